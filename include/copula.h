@@ -1,0 +1,299 @@
+/* copulagen: learn the dependence in data, and generate vectors and time series like it.
+ * SPDX-License-Identifier: MIT OR Apache-2.0
+ *
+ * Rules for every function:
+ * - A call that can fail returns a copula_status. After a failure copula_last_error() has the
+ *   cause, and outputs and streams are as they were.
+ * - Pointers are borrowed for the call alone, unless the function says otherwise.
+ * - Lengths count elements, not bytes. Strings end in NUL and are UTF-8.
+ * - `options` is a string such as "window=2 k=100"; NULL or "" gives the defaults.
+ */
+
+#ifndef COPULA_H
+#define COPULA_H
+
+/* Generated from src/ffi by `make header`. */
+
+#include <stddef.h>
+#include <stdint.h>
+
+/**
+ * A model. It never changes, so any number of threads may share it.
+ */
+typedef struct copula_model copula_model;
+
+/**
+ * Random state and series position. It keeps its model alive. Threads may share one, and then
+ * take turns; for repeatable results give each thread its own.
+ */
+typedef struct copula_stream copula_stream;
+
+/**
+ * COPULA_OK, or the kind of failure.
+ */
+typedef int32_t copula_status;
+
+/**
+ * How a matrix lies in memory. Rows are always observations.
+ */
+typedef int32_t copula_layout;
+
+/**
+ * Success.
+ */
+#define COPULA_OK 0
+
+/**
+ * A required pointer is NULL.
+ */
+#define COPULA_ERROR_NULL_POINTER 1
+
+/**
+ * An argument is out of range or of the wrong size.
+ */
+#define COPULA_ERROR_ARGUMENT 2
+
+/**
+ * An option is unknown, malformed or does not suit the model.
+ */
+#define COPULA_ERROR_OPTION 3
+
+/**
+ * The data cannot be used.
+ */
+#define COPULA_ERROR_DATA 4
+
+/**
+ * An output buffer is too short.
+ */
+#define COPULA_ERROR_BUFFER 5
+
+/**
+ * A size is past a stated limit.
+ */
+#define COPULA_ERROR_LIMIT 6
+
+/**
+ * Memory could not be had.
+ */
+#define COPULA_ERROR_MEMORY 7
+
+/**
+ * The model does not offer this operation or quantity.
+ */
+#define COPULA_ERROR_UNSUPPORTED 8
+
+/**
+ * A file could not be read or written.
+ */
+#define COPULA_ERROR_IO 9
+
+/**
+ * A file or byte string is not in the expected format.
+ */
+#define COPULA_ERROR_FORMAT 10
+
+/**
+ * A fault in the library itself.
+ */
+#define COPULA_ERROR_INTERNAL 99
+
+/**
+ * Row after row, as in C.
+ */
+#define COPULA_ROW_MAJOR 0
+
+/**
+ * Column after column, as in MATLAB and R.
+ */
+#define COPULA_COL_MAJOR 1
+
+#ifdef __cplusplus
+extern "C" {
+#endif // __cplusplus
+
+/**
+ * Learns a model from `rows` observations of `dim` values. The caller owns `*out` and frees it
+ * with copula_model_free. The data is not needed afterwards.
+ */
+copula_status copula_fit(const double *data,
+                         size_t rows,
+                         size_t dim,
+                         copula_layout layout,
+                         const char *options,
+                         struct copula_model **out);
+
+/**
+ * Frees a model. NULL is fine. Its streams go on working.
+ */
+void copula_model_free(struct copula_model *model);
+
+/**
+ * The number of values in a generated row; 0 for NULL.
+ */
+size_t copula_model_dim(const struct copula_model *model);
+
+/**
+ * 1 for vectors; m for a series that remembers m - 1 rows; 0 for NULL.
+ */
+size_t copula_model_window(const struct copula_model *model);
+
+/**
+ * Copies numbers about the model by name, such as "k" or "replay_share"; matrices come
+ * row-major. `*needed`, unless NULL, gets their count, also when `out` is too short. Pass
+ * out = NULL and out_len = 0 to ask for the count alone.
+ */
+copula_status copula_model_get(const struct copula_model *model,
+                               const char *name,
+                               double *out,
+                               size_t out_len,
+                               size_t *needed);
+
+/**
+ * Copies the names that copula_model_get answers, with a space between them. `out` and
+ * `needed` work as there; the count includes the closing NUL.
+ */
+copula_status copula_model_quantities(const struct copula_model *model,
+                                      char *out,
+                                      size_t out_len,
+                                      size_t *needed);
+
+/**
+ * Copies a description of a few lines. `out` and `needed` work as in copula_model_quantities.
+ */
+copula_status copula_model_describe(const struct copula_model *model,
+                                    char *out,
+                                    size_t out_len,
+                                    size_t *needed);
+
+/**
+ * Copies what a user should know before trusting the output, such as a series that replays its
+ * sample, or "". `out` and `needed` work as in copula_model_quantities.
+ */
+copula_status copula_model_warning(const struct copula_model *model,
+                                   char *out,
+                                   size_t out_len,
+                                   size_t *needed);
+
+/**
+ * Turns rows of independent uniforms in [0, 1] into vectors in data units, by inversion. Rows
+ * of `u` and `out` hold dim * window values: for a series, a whole window, oldest row first.
+ * `out` may be `u`.
+ */
+copula_status copula_transform(const struct copula_model *model,
+                               const double *u,
+                               size_t rows,
+                               copula_layout layout,
+                               double *out,
+                               size_t out_len);
+
+/**
+ * The copula's distribution function at `rows` points of dim * window values in [0, 1]. `out`
+ * gets one value for each.
+ */
+copula_status copula_cdf(const struct copula_model *model,
+                         const double *u,
+                         size_t rows,
+                         copula_layout layout,
+                         double *out,
+                         size_t out_len);
+
+/**
+ * The copula's density, at points as for copula_cdf. It is infinite where it exceeds a double.
+ */
+copula_status copula_pdf(const struct copula_model *model,
+                         const double *u,
+                         size_t rows,
+                         copula_layout layout,
+                         double *out,
+                         size_t out_len);
+
+/**
+ * The logarithm of copula_pdf, which does not overflow in high dimensions.
+ */
+copula_status copula_log_pdf(const struct copula_model *model,
+                             const double *u,
+                             size_t rows,
+                             copula_layout layout,
+                             double *out,
+                             size_t out_len);
+
+/**
+ * This thread's last failure, in words; "" before the first. Rows and columns count from 1.
+ * The library owns the text, which lasts until this thread's next failure.
+ */
+const char *copula_last_error(void);
+
+/**
+ * A status as one lower-case word, such as "option"; "unknown" for any other number. Static.
+ */
+const char *copula_status_name(copula_status status);
+
+/**
+ * The library's version, "major.minor.patch". Static.
+ */
+const char *copula_version(void);
+
+/**
+ * Starts a stream. Different ids give independent streams from one seed. The caller owns
+ * `*out` and frees it with copula_stream_free, before or after the model.
+ */
+copula_status copula_stream_new(const struct copula_model *model,
+                                uint64_t seed,
+                                uint64_t stream_id,
+                                const char *options,
+                                struct copula_stream **out);
+
+/**
+ * Frees a stream that no thread is using. NULL is fine.
+ */
+void copula_stream_free(struct copula_stream *stream);
+
+/**
+ * The number of values in a row of this stream; 0 for NULL.
+ */
+size_t copula_stream_dim(const struct copula_stream *stream);
+
+/**
+ * Writes the next `rows` rows to `out`: independent vectors, or consecutive steps of a series.
+ * The same as `rows` calls of copula_ts_step. `out_len` is at least rows * dim.
+ */
+copula_status copula_sample(struct copula_stream *stream,
+                            size_t rows,
+                            copula_layout layout,
+                            double *out,
+                            size_t out_len);
+
+/**
+ * Writes the next row to `out`, whose `out_len` is at least dim. Allocates nothing.
+ */
+copula_status copula_ts_step(struct copula_stream *stream, double *out, size_t out_len);
+
+/**
+ * Starts a series anew after `history`: `rows` rows of dim values, oldest first, of which the
+ * last window - 1 count. With NULL it starts afresh. The random numbers go on, so each restart
+ * gives another path. Vectors have nothing to restart.
+ */
+copula_status copula_ts_reset(struct copula_stream *stream,
+                              const double *history,
+                              size_t rows,
+                              copula_layout layout);
+
+/**
+ * Writes `rows` rows in which each column whose entry in `given` is not NaN has that value,
+ * and the others follow their distribution given those. `given_len` is dim. In a series the
+ * rows are the next steps.
+ */
+copula_status copula_sample_given(struct copula_stream *stream,
+                                  const double *given,
+                                  size_t given_len,
+                                  size_t rows,
+                                  copula_layout layout,
+                                  double *out,
+                                  size_t out_len);
+
+#ifdef __cplusplus
+}  // extern "C"
+#endif  // __cplusplus
+
+#endif  /* COPULA_H */

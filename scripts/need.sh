@@ -1,0 +1,39 @@
+#!/usr/bin/env bash
+# Makes sure that tools are there, installing the missing ones from Debian's packages.
+# Usage: need.sh TOOL...
+set -euo pipefail
+
+# Prints the packages that bring a tool.
+packages() {
+  case $1 in
+    cc) echo build-essential ;;
+    *) echo "$1" ;;
+  esac
+}
+
+present() {
+  command -v "$1" >/dev/null
+}
+
+missing=()
+for tool in "$@"; do
+  if ! present "$tool"; then
+    if [ "$tool" = cargo ]; then
+      echo "cargo is missing: install Rust 1.89 or later with rustup" >&2
+      exit 1
+    fi
+    read -ra more <<<"$(packages "$tool")"
+    missing+=("${more[@]}")
+  fi
+done
+[ ${#missing[@]} -gt 0 ] || exit 0
+
+if ! command -v apt-get >/dev/null; then
+  echo "please install the equivalents of Debian's packages: ${missing[*]}" >&2
+  exit 1
+fi
+as_root=(env DEBIAN_FRONTEND=noninteractive)
+[ "$(id -u)" -eq 0 ] || as_root=(sudo "${as_root[@]}")
+echo "installing ${missing[*]}"
+"${as_root[@]}" apt-get update -qq
+"${as_root[@]}" apt-get install -y -qq --no-install-recommends "${missing[@]}" >/dev/null

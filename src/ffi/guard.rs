@@ -1,0 +1,104 @@
+//! The guard that exported functions run inside: no panic leaves it, and none prints.
+
+use std::cell::Cell;
+use std::panic::{self, AssertUnwindSafe};
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use libc::c_char;
+
+use super::status::{COPULA_OK, copula_status, status_of};
+use crate::support::error::{Error, Result, error};
+use crate::support::parallel::SERVING_HOST;
+
+const MESSAGE_BYTES: usize = 1024;
+
+thread_local! {
+    // Plain bytes: a destructor would keep the library loaded after dlclose.
+    static LAST_ERROR: Cell<[u8; MESSAGE_BYTES]> = const { Cell::new([0; MESSAGE_BYTES]) };
+}
+
+pub fn last_error() -> *const c_char {
+    LAST_ERROR.with(|message| message.as_ptr().cast_const().cast())
+}
+
+/// Runs `body`, and turns its error or panic into a status and this thread's last error.
+pub fn guard(body: impl FnOnce() -> Result<()>) -> copula_status {
+    silence_panics();
+    let outer = SERVING_HOST.replace(true);
+    let outcome = panic::catch_unwind(AssertUnwindSafe(body));
+    SERVING_HOST.set(outer);
+    match outcome {
+        Ok(Ok(())) => COPULA_OK,
+        Ok(Err(error)) => record(&error),
+        Err(panic) => {
+            let text = panic.downcast_ref::<String>().map(String::as_str);
+            let text = text.or(panic.downcast_ref::<&str>().copied()).unwrap_or("a panic");
+            record(&error!(Internal, "internal error, please report it: {text}"))
+        }
+    }
+}
+
+/// As [`guard`], for a function that returns a value: `fallback` after a failure.
+pub fn guard_value<T>(mut fallback: T, body: impl FnOnce() -> Result<T>) -> T {
+    guard(|| body().map(|value| fallback = value));
+    fallback
+}
+
+#[cold]
+fn record(error: &Error) -> copula_status {
+    let text = error.message();
+    let end = (0..MESSAGE_BYTES).rfind(|&end| text.is_char_boundary(end)).unwrap_or(0);
+    let mut bytes = [0; MESSAGE_BYTES];
+    for (byte, original) in bytes.iter_mut().zip(text[..end].bytes()) {
+        *byte = if original == 0 { b' ' } else { original };
+    }
+    LAST_ERROR.set(bytes);
+    status_of(error.kind())
+}
+
+/// Wraps the panic hook so that it stays quiet on threads that serve a C caller. A Rust program
+/// that shares the hook keeps its own messages.
+fn silence_panics() {
+    // Not a `Once`: a child forked while another thread is in here would wait for ever.
+    static DONE: AtomicBool = AtomicBool::new(false);
+    if DONE.load(Ordering::Relaxed)
+        || std::thread::panicking()
+        || DONE.swap(true, Ordering::Relaxed)
+    {
+        return;
+    }
+    // The old hook lives in a static so that the new one owns no memory to leak at dlclose.
+    type Hook = Box<dyn Fn(&panic::PanicHookInfo) + Send + Sync>;
+    static PREVIOUS: std::sync::OnceLock<Hook> = std::sync::OnceLock::new();
+    PREVIOUS.get_or_init(panic::take_hook);
+    panic::set_hook(Box::new(|info| {
+        if let (false, Some(previous)) = (SERVING_HOST.get(), PREVIOUS.get()) {
+            previous(info);
+        }
+    }));
+}
+
+#[cfg(test)]
+mod tests {
+    use std::ffi::CStr;
+
+    use super::super::COPULA_ERROR_INTERNAL;
+    use super::*;
+
+    fn message() -> String {
+        // SAFETY: the buffer always ends in NUL.
+        unsafe { CStr::from_ptr(last_error()) }.to_str().unwrap().into()
+    }
+
+    #[test]
+    fn a_panic_becomes_a_status() {
+        assert_eq!(guard(|| panic!("row {}", 7)), COPULA_ERROR_INTERNAL);
+        assert!(message().ends_with("row 7"));
+    }
+
+    #[test]
+    fn a_long_message_is_cut_between_characters() {
+        guard(|| Err(error!(Data, "{}", "é".repeat(MESSAGE_BYTES))));
+        assert_eq!(message(), "é".repeat(MESSAGE_BYTES / 2 - 1));
+    }
+}

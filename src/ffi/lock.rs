@@ -1,0 +1,56 @@
+//! The lock in a stream handle.
+//!
+//! A mutex costs two atomic operations, which is a third of a step. Here the value is guarded
+//! by a flag that costs one; the mutex only puts to sleep those who wait for a long call.
+
+use std::cell::UnsafeCell;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use parking_lot::Mutex;
+
+pub struct Lock<T> {
+    busy: AtomicBool,
+    queue: Mutex<()>,
+    value: UnsafeCell<T>,
+}
+
+// SAFETY: only the thread that set `busy` reaches the value.
+unsafe impl<T: Send> Sync for Lock<T> {}
+
+/// Clears the flag, also when a panic passes.
+struct Held<'a>(&'a AtomicBool);
+
+impl Drop for Held<'_> {
+    #[inline(always)]
+    fn drop(&mut self) {
+        self.0.store(false, Ordering::Release);
+    }
+}
+
+impl<T> Lock<T> {
+    pub fn new(value: T) -> Self {
+        Self { busy: AtomicBool::new(false), queue: Mutex::new(()), value: UnsafeCell::new(value) }
+    }
+
+    /// Runs `work`, which must be brief, unless the value is in use.
+    #[inline(always)]
+    pub fn try_with<R>(&self, work: impl FnOnce(&mut T) -> R) -> Option<R> {
+        (!self.busy.swap(true, Ordering::Acquire)).then(|| self.holding(work))
+    }
+
+    /// Runs `work` when its turn comes.
+    pub fn with<R>(&self, work: impl FnOnce(&mut T) -> R) -> R {
+        let _turn = self.queue.lock();
+        while self.busy.swap(true, Ordering::Acquire) {
+            std::thread::yield_now();
+        }
+        self.holding(work)
+    }
+
+    #[inline(always)]
+    fn holding<R>(&self, work: impl FnOnce(&mut T) -> R) -> R {
+        let _held = Held(&self.busy);
+        // SAFETY: both callers have just set the flag, and it stays set until `work` ends.
+        work(unsafe { &mut *self.value.get() })
+    }
+}

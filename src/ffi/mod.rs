@@ -1,0 +1,17 @@
+//! The C ABI. `include/copula.h` is generated from this module.
+//!
+//! # Safety
+//! For every function, a pointer that is not null must be valid for what the header says of it.
+
+#![allow(non_camel_case_types, clippy::missing_safety_doc)]
+
+mod guard;
+mod lock;
+mod model;
+mod pointers;
+mod status;
+mod stream;
+
+pub use model::*;
+pub use status::*;
+pub use stream::*;

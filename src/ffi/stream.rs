@@ -1,0 +1,135 @@
+//! Streams and generating.
+
+#![allow(clippy::undocumented_unsafe_blocks, reason = "each block passes its caller's promise on")]
+
+use libc::c_char;
+
+use super::guard::{guard, guard_value};
+use super::lock::Lock;
+use super::model::copula_model;
+use super::pointers as c;
+use super::status::{COPULA_OK, copula_layout, copula_status};
+use crate::{Matrix, Stream};
+
+/// Random state and series position. It keeps its model alive. Threads may share one, and then
+/// take turns; for repeatable results give each thread its own.
+pub struct copula_stream(pub(super) Lock<Stream>);
+
+/// Starts a stream. Different ids give independent streams from one seed. The caller owns
+/// `*out` and frees it with copula_stream_free, before or after the model.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn copula_stream_new(
+    model: *const copula_model,
+    seed: u64,
+    stream_id: u64,
+    options: *const c_char,
+    out: *mut *mut copula_stream,
+) -> copula_status {
+    guard(|| unsafe {
+        c::give(out, || {
+            let model = &c::handle(model, "model")?.0;
+            let stream = Stream::new(model, seed, stream_id, &c::options(options)?)?;
+            Ok(copula_stream(Lock::new(stream)))
+        })
+    })
+}
+
+/// Frees a stream that no thread is using. NULL is fine.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn copula_stream_free(stream: *mut copula_stream) {
+    guard(|| unsafe { c::free(stream) });
+}
+
+/// The number of values in a row of this stream; 0 for NULL.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn copula_stream_dim(stream: *const copula_stream) -> usize {
+    guard_value(0, || unsafe {
+        Ok(c::handle(stream, "stream")?.0.with(|stream| stream.model().dim()))
+    })
+}
+
+/// Writes the next `rows` rows to `out`: independent vectors, or consecutive steps of a series.
+/// The same as `rows` calls of copula_ts_step. `out_len` is at least rows * dim.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn copula_sample(
+    stream: *mut copula_stream,
+    rows: usize,
+    layout: copula_layout,
+    out: *mut f64,
+    out_len: usize,
+) -> copula_status {
+    guard(|| unsafe {
+        let (stream, layout) = (c::handle(stream, "stream")?, c::layout(layout)?);
+        stream.0.with(|stream| stream.sample(rows, layout, c::output(out, out_len)?))
+    })
+}
+
+/// Writes the next row to `out`, whose `out_len` is at least dim. Allocates nothing.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn copula_ts_step(
+    stream: *mut copula_stream,
+    out: *mut f64,
+    out_len: usize,
+) -> copula_status {
+    #[cold]
+    #[inline(never)]
+    unsafe extern "C" fn guarded(
+        stream: *mut copula_stream,
+        out: *mut f64,
+        out_len: usize,
+    ) -> copula_status {
+        guard(|| unsafe {
+            c::handle(stream, "stream")?.0.with(|stream| stream.step(c::output(out, out_len)?))
+        })
+    }
+    // Most steps only copy a waiting row. That cannot panic, so it spares the guard's cost.
+    if let Some((stream, out)) = unsafe { c::step_arguments(stream, out, out_len) }
+        && stream.0.try_with(|stream| stream.step_from_buffer(out)) == Some(true)
+    {
+        return COPULA_OK;
+    }
+    unsafe { guarded(stream, out, out_len) }
+}
+
+/// Starts a series anew after `history`: `rows` rows of dim values, oldest first, of which the
+/// last window - 1 count. With NULL it starts afresh. The random numbers go on, so each restart
+/// gives another path. Vectors have nothing to restart.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn copula_ts_reset(
+    stream: *mut copula_stream,
+    history: *const f64,
+    rows: usize,
+    layout: copula_layout,
+) -> copula_status {
+    guard(|| unsafe {
+        let (stream, layout) = (c::handle(stream, "stream")?, c::layout(layout)?);
+        stream.0.with(|stream| {
+            let dim = stream.model().dim();
+            let read = || Matrix::new(c::values(history, rows, dim, "history")?, dim, layout);
+            stream.reset((!history.is_null()).then(read).transpose()?)
+        })
+    })
+}
+
+/// Writes `rows` rows in which each column whose entry in `given` is not NaN has that value,
+/// and the others follow their distribution given those. `given_len` is dim. In a series the
+/// rows are the next steps.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn copula_sample_given(
+    stream: *mut copula_stream,
+    given: *const f64,
+    given_len: usize,
+    rows: usize,
+    layout: copula_layout,
+    out: *mut f64,
+    out_len: usize,
+) -> copula_status {
+    guard(|| unsafe {
+        let (stream, layout) = (c::handle(stream, "stream")?, c::layout(layout)?);
+        stream.0.with(|stream| {
+            stream.check_given_len(given_len)?;
+            let given = c::apart_from(c::input(given, given_len, "given")?, out, out_len)?;
+            stream.sample_given(&given, rows, layout, c::output(out, out_len)?)
+        })
+    })
+}

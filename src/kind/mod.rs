@@ -1,0 +1,117 @@
+//! What a kind of model must offer. `Model` and `Stream` see every kind through these traits.
+
+mod sink;
+#[cfg(target_arch = "x86_64")]
+mod transpose;
+
+use std::sync::Arc;
+
+pub(crate) use sink::{BLOCK, Column, Sink, Strip, Target};
+
+use crate::marginal::Marginal;
+use crate::numeric::random::{Key, Purpose, Rng};
+use crate::numeric::simd::Simd;
+use crate::support::error::Result;
+use crate::support::matrix::{Matrix, MatrixMut};
+
+/// How the rows of the sample are drawn.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Draws {
+    /// Each vector is independent of the others.
+    #[default]
+    Independent,
+    /// Every row of the sample is used once in each n draws, in random order. For vectors
+    /// from an empirical copula.
+    Balanced,
+}
+
+/// What a stream asks of its generators.
+#[derive(Clone, Copy)]
+pub(crate) struct Setup {
+    pub key: Key,
+    pub draws: Draws,
+    pub simd: Simd,
+}
+
+/// An immutable model of one kind. A *point* has dim × window coordinates, oldest row first.
+pub(crate) trait Kind: Send + Sync {
+    /// The model's word in the option `model`.
+    fn name(&self) -> &'static str;
+
+    /// One for each column.
+    fn marginals(&self) -> &[Marginal];
+
+    fn window(&self) -> usize;
+
+    fn generator(self: Arc<Self>, setup: Setup) -> Result<Box<dyn Generator>>;
+
+    /// Turns each row of independent uniforms in [0, 1] into a point in data units.
+    fn transform(&self, u: Matrix, out: &mut MatrixMut) -> Result<()>;
+
+    /// The copula's distribution function at a point of the closed unit cube.
+    fn cdf(&self, u: &[f64]) -> Result<f64>;
+
+    /// The logarithm of the copula's density at a point of the closed unit cube.
+    fn log_pdf(&self, u: &[f64]) -> Result<f64>;
+
+    fn pdf(&self, u: &[f64]) -> Result<f64> {
+        self.log_pdf(u).map(libm::exp)
+    }
+
+    /// The names that [`Self::quantity`] answers.
+    fn quantities(&self) -> Vec<&'static str>;
+
+    /// Numbers by one of those names. Matrices come row-major.
+    fn quantity(&self, name: &str) -> Result<Vec<f64>>;
+
+    /// Lines of the description that are particular to the kind.
+    fn describe(&self) -> Vec<String>;
+
+    /// Something that the user should know before trusting the output.
+    fn warning(&self) -> Option<String> {
+        None
+    }
+}
+
+/// Makes a model's values for one thread of one stream. It holds scratch space only: what a
+/// series remembers is the `state`, a few numbers that the stream keeps. Without a state,
+/// blocks may be made in any order and on any thread.
+pub(crate) trait Generator: Send {
+    /// The state before the first row. `history` holds window − 1 rows, row-major; `previous`
+    /// is the state so far, and is empty for a new stream.
+    fn start(
+        &mut self,
+        history: Option<&[f64]>,
+        previous: &[f64],
+        rng: &mut Rng,
+    ) -> Result<Vec<f64>>;
+
+    /// Puts block `number` into `sink` and moves `state` past its first `keep` rows. Allocates
+    /// nothing.
+    fn block(&mut self, number: u64, state: &mut [f64], keep: usize, sink: &mut Sink);
+
+    /// Fills `out` with rows that have the `given` values, where those are not NaN. Fails
+    /// before it changes anything.
+    fn given(
+        &mut self,
+        given: &[f64],
+        state: &mut [f64],
+        singles: &mut Singles,
+        out: &mut MatrixMut,
+    ) -> Result<()>;
+}
+
+/// A stream's supply of generators for work outside blocks, one for each row or start.
+#[derive(Clone, Copy)]
+pub(crate) struct Singles {
+    pub key: Key,
+    pub used: u64,
+}
+
+impl Singles {
+    pub fn next(&mut self) -> Rng {
+        self.used = self.used.wrapping_add(1);
+        self.key.rng(Purpose::Single, self.used)
+    }
+}

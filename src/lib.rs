@@ -1,0 +1,34 @@
+//! Learns the dependence in measured data, and generates random vectors and time series like it.
+//!
+//! ```
+//! use copula::{Layout, Matrix, Model, Stream, StreamOptions};
+//!
+//! let values = [3.6, 79.0, 1.8, 54.0, 3.3, 74.0, 2.3, 62.0, 4.5, 85.0, 2.9, 55.0];
+//! let data = Matrix::new(&values, 2, Layout::RowMajor)?;
+//! let model = Model::fit(data, &"k=3".parse()?)?;
+//!
+//! let mut stream = Stream::new(&model, 42, 0, &StreamOptions::default())?;
+//! let mut out = vec![0.0; 1000 * model.dim()];
+//! stream.sample(1000, Layout::RowMajor, &mut out)?;
+//! assert!(out.chunks(2).all(|row| (1.8..=4.5).contains(&row[0])));
+//! # Ok::<(), copula::Error>(())
+//! ```
+
+mod empirical;
+pub mod ffi;
+mod kind;
+mod marginal;
+mod model;
+mod numeric;
+mod options;
+mod stream;
+mod support;
+
+pub use empirical::{Cells, EmpiricalOptions, Within};
+pub use kind::Draws;
+pub use marginal::MarginalSpec;
+pub use model::Model;
+pub use options::{FitKind, FitOptions, Missing, StreamOptions};
+pub use stream::Stream;
+pub use support::error::{Error, ErrorKind, Result};
+pub use support::matrix::{Layout, Matrix};

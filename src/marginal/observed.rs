@@ -1,0 +1,131 @@
+//! Marginals made of a sample's own values: `step`, `linear` and `pwl`.
+//!
+//! They are functions of the *position* u·n in [0, n]. The value of rank r (from 0) owns the
+//! positions in (r, r + 1].
+
+use std::fmt;
+
+use crate::support::error::{Result, ensure};
+use crate::support::memory;
+
+/// How positions between and beyond the observed values are filled.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Rule {
+    Step,
+    Linear(Option<(f64, f64)>),
+    Pwl(Option<f64>),
+}
+
+impl fmt::Display for Rule {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Step => write!(f, "step"),
+            Self::Linear(None) => write!(f, "linear"),
+            Self::Linear(Some((low, high))) => write!(f, "linear({low:?},{high:?})"),
+            Self::Pwl(None) => write!(f, "pwl"),
+            Self::Pwl(Some(low)) => write!(f, "pwl({low:?})"),
+        }
+    }
+}
+
+pub struct Observed {
+    /// The sorted values with one more knot at each end, so that kernels need no special case.
+    knots: Vec<f64>,
+    rule: Rule,
+    /// The values at positions 0 and n.
+    bounds: (f64, f64),
+    tame: bool,
+}
+
+impl Observed {
+    /// `sorted` is not empty, finite and ascending.
+    pub fn new(sorted: &[f64], rule: Rule) -> Result<Self> {
+        let (least, greatest) = (sorted[0], sorted[sorted.len() - 1]);
+        let (low, high) = match rule {
+            Rule::Linear(Some(bounds)) => bounds,
+            Rule::Pwl(Some(low)) => (low, greatest),
+            _ => (least, greatest),
+        };
+        ensure!(
+            low.is_finite() && high.is_finite() && low <= least && greatest <= high,
+            Option,
+            "the bounds of {rule} must enclose the data, which runs from {least:?} to {greatest:?}"
+        );
+        // `linear` reaches its bounds after half a step, so its outer knots lie twice as far.
+        let (first, last) = match rule {
+            Rule::Linear(_) => (low - (least - low), high + (high - greatest)),
+            _ => (low, high),
+        };
+        let mut knots = memory::reserve(sorted.len() + 2)?;
+        knots.push(first);
+        knots.extend_from_slice(sorted);
+        knots.push(last);
+        let half = if matches!(rule, Rule::Linear(_)) { 0.5 } else { 0.0 };
+        let tame = (last - first).is_finite()
+            && first + half * (least - first) >= low
+            && greatest + half * (last - greatest) <= high;
+        Ok(Self { knots, rule, bounds: (low, high), tame })
+    }
+
+    /// The number of values.
+    pub fn len(&self) -> usize {
+        self.knots.len() - 2
+    }
+
+    pub fn rule(&self) -> Rule {
+        self.rule
+    }
+
+    pub fn sorted(&self) -> &[f64] {
+        &self.knots[1..=self.len()]
+    }
+
+    /// n + 2 knots. Knot i stands at position i − ½ under `linear`, and at i under `pwl`.
+    pub fn knots(&self) -> &[f64] {
+        &self.knots
+    }
+
+    /// Whether a + f·(b − a) between neighbouring knots can neither overflow nor be rounded
+    /// past a bound. Otherwise only [`Self::at_position`] may interpolate.
+    pub fn is_tame(&self) -> bool {
+        self.tame
+    }
+
+    /// The value at a position in [0, n].
+    pub fn at_position(&self, position: f64) -> f64 {
+        let n = self.len();
+        let x = match self.rule {
+            Rule::Step => return self.knots[(position.ceil() as usize).clamp(1, n)],
+            Rule::Linear(_) => position + 0.5,
+            Rule::Pwl(_) => position,
+        };
+        let index = (x as usize).min(n);
+        let (fraction, linear) = (x - index as f64, matches!(self.rule, Rule::Linear(_)));
+        match index {
+            0 if linear => between(self.bounds.0, self.knots[1], 2.0 * position),
+            _ if linear && index == n => between(self.knots[n], self.bounds.1, 2.0 * fraction),
+            _ => between(self.knots[index], self.knots[index + 1], fraction),
+        }
+    }
+
+    /// The positions owned by the observed values equal to `x`. For any other `x`, those of the
+    /// observed value whose positions produce it, which under `step` is the nearest.
+    pub fn positions_of(&self, x: f64) -> (f64, f64) {
+        let sorted = self.sorted();
+        let above = sorted.partition_point(|&value| value < x).min(sorted.len() - 1);
+        let (lower, upper) = (sorted[above.saturating_sub(1)], sorted[above]);
+        let nearer_lower = x < upper && x - lower <= upper - x;
+        let owner = if nearer_lower && !matches!(self.rule, Rule::Pwl(_)) { lower } else { upper };
+        let start = sorted.partition_point(|&value| value < owner);
+        (start as f64, sorted.partition_point(|&value| value <= owner) as f64)
+    }
+}
+
+/// The point `fraction` of the way from `a` up to `b`, for any finite a ≤ b.
+fn between(a: f64, b: f64, fraction: f64) -> f64 {
+    let value = match b - a {
+        gap if gap.is_finite() => a + fraction * gap,
+        _ => (1.0 - fraction) * a + fraction * b,
+    };
+    value.min(b)
+}

@@ -1,0 +1,189 @@
+//! A model of any kind.
+
+use std::fmt;
+use std::sync::Arc;
+
+use crate::empirical;
+use crate::kind::Kind;
+use crate::options::{FitKind, FitOptions, Missing};
+use crate::support::error::{Result, ensure, error};
+use crate::support::matrix::{Layout, Matrix, MatrixMut};
+use crate::support::text::listed;
+use crate::support::{limits, memory, parallel};
+
+/// An immutable model. Clones share it, and any number of threads may use it at once.
+///
+/// Its [`Display`](fmt::Display) form is a description of a few lines.
+#[derive(Clone)]
+pub struct Model {
+    pub(crate) kind: Arc<dyn Kind>,
+}
+
+impl Model {
+    /// Learns a model from `data`, whose rows are observations.
+    pub fn fit(data: Matrix, options: &FitOptions) -> Result<Self> {
+        limits::check_shape(data.dim(), 1)?;
+        limits::check_rows(data.rows())?;
+        let threads = parallel::thread_count(options.threads)?;
+        let complete = complete_rows(data, options.missing)?;
+        let data = match &complete {
+            Some(values) => Matrix::new(values, data.dim(), Layout::RowMajor)?,
+            None => data,
+        };
+        Ok(match &options.model {
+            FitKind::Empirical(options) => Self::new(empirical::fit(data, options, threads)?),
+        })
+    }
+
+    pub(crate) fn new(kind: impl Kind + 'static) -> Self {
+        Self { kind: Arc::new(kind) }
+    }
+
+    /// The number of values in a generated row.
+    pub fn dim(&self) -> usize {
+        self.kind.marginals().len()
+    }
+
+    /// 1 for vectors; m for a series that remembers m − 1 rows.
+    pub fn window(&self) -> usize {
+        self.kind.window()
+    }
+
+    /// The width of the points that [`transform`](Self::transform), [`cdf`](Self::cdf) and
+    /// [`pdf`](Self::pdf) take: dim × window, oldest row first.
+    pub fn coordinates(&self) -> usize {
+        self.dim() * self.window()
+    }
+
+    /// The names that [`get`](Self::get) answers for this model.
+    pub fn quantities(&self) -> Vec<&'static str> {
+        [vec!["dim", "window", "coordinates"], self.kind.quantities()].concat()
+    }
+
+    /// Numbers about the model by name, such as `k` or `replay_share`. Matrices come row-major.
+    pub fn get(&self, name: &str) -> Result<Vec<f64>> {
+        let names = self.quantities();
+        match names.iter().find(|known| known.eq_ignore_ascii_case(name.trim())) {
+            Some(&"dim") => Ok(vec![self.dim() as f64]),
+            Some(&"window") => Ok(vec![self.window() as f64]),
+            Some(&"coordinates") => Ok(vec![self.coordinates() as f64]),
+            Some(name) => self.kind.quantity(name),
+            None => Err(error!(
+                Unsupported,
+                "this model has no '{name:.80}'; it has: {}",
+                names.join(", ")
+            )),
+        }
+    }
+
+    /// Something to know before trusting the output, such as a series that replays its sample.
+    pub fn warning(&self) -> Option<String> {
+        self.kind.warning()
+    }
+
+    /// Turns rows of independent uniforms into points in data units, by inverting each
+    /// coordinate's distribution given those before it. `out` gets the layout of `u`.
+    pub fn transform(&self, u: Matrix, out: &mut [f64]) -> Result<()> {
+        let mut out = MatrixMut::new(out, u.rows(), self.coordinates(), u.layout())?;
+        self.check_points(u)?;
+        self.kind.transform(u, &mut out)
+    }
+
+    /// The copula's distribution function at each row of `u`, in copula scale.
+    pub fn cdf(&self, u: Matrix, out: &mut [f64]) -> Result<()> {
+        self.evaluate(u, out, |point| self.kind.cdf(point))
+    }
+
+    /// The copula's density at each row of `u`. It is infinite where it exceeds a double.
+    pub fn pdf(&self, u: Matrix, out: &mut [f64]) -> Result<()> {
+        self.evaluate(u, out, |point| self.kind.pdf(point))
+    }
+
+    /// The logarithm of the density, which does not overflow in high dimensions.
+    pub fn log_pdf(&self, u: Matrix, out: &mut [f64]) -> Result<()> {
+        self.evaluate(u, out, |point| self.kind.log_pdf(point))
+    }
+
+    fn evaluate(
+        &self,
+        u: Matrix,
+        out: &mut [f64],
+        at: impl Fn(&[f64]) -> Result<f64>,
+    ) -> Result<()> {
+        let mut out = MatrixMut::new(out, u.rows(), 1, Layout::RowMajor)?;
+        self.check_points(u)?;
+        let mut point = memory::reserve(u.dim())?;
+        let values = memory::try_collect((0..u.rows()).map(|row| {
+            point.clear();
+            point.extend(u.row(row));
+            at(&point)
+        }))?;
+        out.values().copy_from_slice(&values);
+        Ok(())
+    }
+
+    fn check_points(&self, u: Matrix) -> Result<()> {
+        let (found, wanted) = (u.dim(), self.coordinates());
+        ensure!(
+            found == wanted,
+            Argument,
+            "u has {found} columns, but dim times window is {wanted}"
+        );
+        match u.find(|value| !(0.0..=1.0).contains(&value)) {
+            Some((row, column, value)) => Err(error!(
+                Argument,
+                "u: row {}, column {} is {value:?}, outside [0, 1]",
+                row + 1,
+                column + 1
+            )),
+            None => Ok(()),
+        }
+    }
+}
+
+/// Checks the data. Where it has rows to drop, returns the others, row-major.
+fn complete_rows(data: Matrix, missing: Missing) -> Result<Option<Vec<f64>>> {
+    let Some((row, column, _)) = data.find(|value| !value.is_finite()) else { return Ok(None) };
+    if let Some((row, column, value)) = data.find(f64::is_infinite) {
+        let (row, column) = (row + 1, column + 1);
+        return Err(error!(
+            Data,
+            "row {row}, column {column} is infinite ({value}); data must be finite"
+        ));
+    }
+    ensure!(
+        missing == Missing::Drop,
+        Data,
+        "row {}, column {} is NaN; pass missing=drop to skip such rows",
+        row + 1,
+        column + 1
+    );
+    let mut values = memory::reserve(data.rows() * data.dim())?;
+    let rows = (0..data.rows()).map(|row| data.row(row));
+    values.extend(rows.filter(|row| !row.clone().any(f64::is_nan)).flatten());
+    ensure!(
+        !values.is_empty(),
+        Data,
+        "every row holds a NaN, so missing=drop leaves nothing to fit"
+    );
+    Ok(Some(values))
+}
+
+impl fmt::Display for Model {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (name, dim, window) = (self.kind.name(), self.dim(), self.window());
+        match window {
+            1 => writeln!(f, "{name} model of vectors, dim {dim}")?,
+            _ => writeln!(f, "{name} model of a series, dim {dim}, window {window}")?,
+        }
+        write!(f, "  marginals: {}", listed(self.kind.marginals().iter()))?;
+        let warning = self.warning().map(|warning| format!("warning: {warning}"));
+        self.kind.describe().into_iter().chain(warning).try_for_each(|line| write!(f, "\n  {line}"))
+    }
+}
+
+impl fmt::Debug for Model {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
+}

@@ -1,0 +1,54 @@
+//! The choice of vector instructions, made at run time.
+//!
+//! Every vector kernel does the same IEEE operations as its plain twin, in the same order and
+//! without fused multiply-add, so results never depend on the CPU.
+
+/// Which instructions may be used. Only [`Simd::detect`] can turn any on.
+#[derive(Clone, Copy, Debug)]
+pub struct Simd {
+    avx2: bool,
+}
+
+impl Simd {
+    /// The best that this CPU has, or plain code if not `wanted`.
+    pub fn detect(wanted: bool) -> Self {
+        #[cfg(target_arch = "x86_64")]
+        let avx2 = is_x86_feature_detected!("avx2") && is_x86_feature_detected!("bmi2");
+        #[cfg(not(target_arch = "x86_64"))]
+        let avx2 = false;
+        Self { avx2: wanted && avx2 }
+    }
+
+    /// Whether the CPU has AVX2 and BMI2, and they are wanted.
+    pub fn avx2(self) -> bool {
+        self.avx2
+    }
+
+    /// Runs `work`, compiled for the chosen instructions as far as it is inlined.
+    #[inline(always)]
+    pub fn run<T>(self, work: impl FnOnce() -> T) -> T {
+        #[cfg(target_arch = "x86_64")]
+        if self.avx2() {
+            #[target_feature(enable = "avx2,bmi2")]
+            fn with_avx2<T>(work: impl FnOnce() -> T) -> T {
+                work()
+            }
+            // SAFETY: `detect` found both features.
+            return unsafe { with_avx2(work) };
+        }
+        work()
+    }
+}
+
+/// Asks for the cache line at `address`, which need not be valid.
+#[inline(always)]
+pub fn prefetch<T>(address: *const T) {
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: a prefetch never faults, and SSE is part of x86-64.
+    unsafe {
+        use std::arch::x86_64::{_MM_HINT_T1, _mm_prefetch};
+        _mm_prefetch::<_MM_HINT_T1>(address.cast());
+    }
+    #[cfg(not(target_arch = "x86_64"))]
+    let _ = address;
+}

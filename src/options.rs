@@ -1,0 +1,106 @@
+//! The options of fitting and of streams, typed, and their parsing from strings.
+
+use std::str::FromStr;
+
+use crate::empirical::EmpiricalOptions;
+use crate::kind::Draws;
+use crate::support::error::{Error, Result};
+use crate::support::syntax::{Pairs, Term};
+
+/// The kind of model to fit, with its own options.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum FitKind {
+    /// The empirical copula.
+    Empirical(EmpiricalOptions),
+}
+
+/// What to do with a row that holds a NaN.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Missing {
+    /// Refuse the data.
+    #[default]
+    Error,
+    /// Leave the row out. A series is closed up over the gap.
+    Drop,
+}
+
+/// How to fit a model. Parses from a string such as `"window=2 k=100"`.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct FitOptions {
+    /// The kind of model.
+    pub model: FitKind,
+    /// What to do with a row that holds a NaN.
+    pub missing: Missing,
+    /// Threads to use; 0 for all cores. The model does not depend on it.
+    pub threads: usize,
+}
+
+impl From<FitKind> for FitOptions {
+    fn from(model: FitKind) -> Self {
+        Self { model, missing: Missing::Error, threads: 1 }
+    }
+}
+
+impl Default for FitOptions {
+    fn default() -> Self {
+        FitKind::Empirical(EmpiricalOptions::default()).into()
+    }
+}
+
+impl FromStr for FitOptions {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        let mut pairs = Pairs::parse(text)?;
+        let name = pairs.choice("model", &[("empirical", "empirical")])?;
+        let options = Self {
+            model: FitKind::Empirical(EmpiricalOptions::parse(&mut pairs)?),
+            missing: pairs
+                .choice("missing", &[("error", Missing::Error), ("drop", Missing::Drop)])?,
+            threads: threads(&mut pairs)?,
+        };
+        pairs.finish(&format!("fitting model={name}"))?;
+        Ok(options)
+    }
+}
+
+/// How a stream generates. Parses from a string such as `"draws=balanced threads=2"`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct StreamOptions {
+    /// How the rows of the sample are drawn.
+    pub draws: Draws,
+    /// Threads for large calls on vectors; 0 for all cores. The values do not depend on it.
+    pub threads: usize,
+    /// Whether to use the CPU's vector instructions. The values do not depend on it.
+    pub simd: bool,
+}
+
+impl Default for StreamOptions {
+    fn default() -> Self {
+        Self { draws: Draws::Independent, threads: 1, simd: true }
+    }
+}
+
+impl FromStr for StreamOptions {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        let mut pairs = Pairs::parse(text)?;
+        let draws = [("independent", Draws::Independent), ("balanced", Draws::Balanced)];
+        let options = Self {
+            draws: pairs.choice("draws", &draws)?,
+            threads: threads(&mut pairs)?,
+            simd: pairs.choice("simd", &[("auto", true), ("off", false)])?,
+        };
+        pairs.finish("a stream")?;
+        Ok(options)
+    }
+}
+
+fn threads(pairs: &mut Pairs) -> Result<usize> {
+    Ok(pairs.one("threads", Term::count)?.unwrap_or(1))
+}

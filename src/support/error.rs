@@ -1,0 +1,97 @@
+//! The library's one error type.
+
+use std::fmt;
+
+/// What went wrong. Each kind has a status code in the C ABI.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// A required pointer was null (C ABI only).
+    NullPointer,
+    /// An argument is out of range or of the wrong size.
+    Argument,
+    /// An option is unknown, malformed or does not suit the model.
+    Option,
+    /// The data cannot be used.
+    Data,
+    /// An output buffer is too short.
+    Buffer,
+    /// A size is past a stated limit.
+    Limit,
+    /// Memory could not be had.
+    Memory,
+    /// The model does not offer this operation or quantity.
+    Unsupported,
+    /// A file could not be read or written.
+    Io,
+    /// A file or byte string is not in the expected format.
+    Format,
+    /// A fault in the library itself.
+    Internal,
+}
+
+/// A failure, with a message that names the cause and the place.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Error {
+    kind: ErrorKind,
+    message: String,
+}
+
+/// The result of every fallible call.
+pub type Result<T> = std::result::Result<T, Error>;
+
+impl Error {
+    pub(crate) fn new(kind: ErrorKind, message: String) -> Self {
+        Self { kind, message }
+    }
+
+    /// The kind of failure.
+    pub fn kind(&self) -> ErrorKind {
+        self.kind
+    }
+
+    /// The cause and the place, in words. Rows and columns count from 1.
+    pub fn message(&self) -> &str {
+        &self.message
+    }
+
+    /// Puts `place` in front of the message.
+    pub(crate) fn at(self, place: impl fmt::Display) -> Self {
+        Self::new(self.kind, format!("{place}: {}", self.message))
+    }
+
+    /// Names the column, given by its index from 0, in front of the message.
+    pub(crate) fn in_column(self, column: usize) -> Self {
+        self.at(format_args!("column {}", column + 1))
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.message)
+    }
+}
+
+impl std::error::Error for Error {}
+
+/// Builds an [`Error`]: `error!(Data, "row {row} is empty")`.
+macro_rules! error {
+    ($kind:ident, $($message:tt)+) => {
+        $crate::support::error::Error::new(
+            $crate::support::error::ErrorKind::$kind,
+            format!($($message)+),
+        )
+    };
+}
+
+/// Returns an [`Error`] unless the condition holds. A comparison with NaN does not hold.
+macro_rules! ensure {
+    ($condition:expr, $($error:tt)+) => {{
+        let holds: bool = $condition;
+        if !holds {
+            return Err($crate::support::error::error!($($error)+));
+        }
+    }};
+}
+
+pub(crate) use {ensure, error};

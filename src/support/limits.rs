@@ -1,0 +1,31 @@
+//! The stated limits; docs/c-api.md lists them.
+
+use super::error::{Result, ensure};
+
+/// Most rows in a sample: twice a rank must fit 32 bits.
+pub const MAX_ROWS: usize = 2_000_000_000;
+/// Greatest dim × window.
+pub const MAX_COORDINATES: usize = 100_000;
+/// Longest option string, in bytes.
+pub const MAX_OPTION_BYTES: usize = 1 << 24;
+/// Most threads in one call.
+pub const MAX_THREADS: usize = 1024;
+
+/// Refuses a model without columns, or with too many coordinates.
+pub fn check_shape(dim: usize, window: usize) -> Result<()> {
+    ensure!(dim > 0, Argument, "dim is 0; a model needs a column");
+    ensure!(window > 0, Option, "window is 0; use 1 for vectors, 2 or more for a series");
+    ensure!(
+        dim.saturating_mul(window) <= MAX_COORDINATES,
+        Limit,
+        "dim {dim} times window {window} is above the limit of {MAX_COORDINATES}"
+    );
+    Ok(())
+}
+
+/// Refuses a sample without rows, or with too many.
+pub fn check_rows(rows: usize) -> Result<()> {
+    ensure!(rows > 0, Data, "the data has no rows");
+    ensure!(rows <= MAX_ROWS, Limit, "{rows} rows are above the limit of {MAX_ROWS}");
+    Ok(())
+}

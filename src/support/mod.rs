@@ -1,0 +1,9 @@
+//! What every layer uses: errors, matrices, memory, threads and the syntax of option strings.
+
+pub mod error;
+pub mod limits;
+pub mod matrix;
+pub mod memory;
+pub mod parallel;
+pub mod syntax;
+pub mod text;

@@ -1,0 +1,73 @@
+//! Threads that live for one call. A pool would hang a host that forks, as R's `mclapply` does.
+
+use std::cell::Cell;
+use std::sync::OnceLock;
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::thread;
+
+use super::error::{Result, ensure, error};
+use super::limits::MAX_THREADS;
+use super::memory;
+
+thread_local! {
+    /// Whether this thread works for a C caller, who must see no panic message.
+    pub static SERVING_HOST: Cell<bool> = const { Cell::new(false) };
+}
+
+/// The thread count that the option `threads` stands for: 0 means all cores.
+pub fn thread_count(threads: usize) -> Result<usize> {
+    ensure!(threads <= MAX_THREADS, Limit, "threads={threads} is above the limit of {MAX_THREADS}");
+    Ok(match threads {
+        0 => thread::available_parallelism().map_or(1, |cores| cores.get().min(MAX_THREADS)),
+        count => count,
+    })
+}
+
+/// Calls `task` once for each index below `count`, on one thread for each worker. The first
+/// worker runs on the calling thread, and takes over from threads that cannot be started.
+pub fn for_each<W: Send>(workers: &mut [W], count: usize, task: impl Fn(&mut W, usize) + Sync) {
+    let next = AtomicUsize::new(0);
+    let drain = |worker: &mut W| {
+        loop {
+            match next.fetch_add(1, Ordering::Relaxed) {
+                index if index < count => task(worker, index),
+                _ => break,
+            }
+        }
+    };
+    let (first, others) = workers.split_first_mut().expect("there is a worker");
+    if others.is_empty() || count < 2 {
+        return drain(first);
+    }
+    let serving_host = SERVING_HOST.get();
+    thread::scope(|scope| {
+        let started = others.iter_mut().take(count - 1).map_while(|worker| {
+            let work = || {
+                SERVING_HOST.set(serving_host);
+                drain(worker);
+            };
+            thread::Builder::new().spawn_scoped(scope, work).ok()
+        });
+        let handles: Vec<_> = started.collect();
+        drain(first);
+        // The scope alone does not wait for a thread to exit, and the host may unload us next.
+        for handle in handles {
+            handle.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
+        }
+    });
+}
+
+/// The results of `task` for each index below `count`, in order, or the first of their errors.
+pub fn map<T: Send + Sync>(
+    threads: usize,
+    count: usize,
+    task: impl Fn(usize) -> Result<T> + Sync,
+) -> Result<Vec<T>> {
+    if threads <= 1 {
+        return memory::try_collect((0..count).map(task));
+    }
+    let slots = memory::collect((0..count).map(|_| OnceLock::new()))?;
+    for_each(&mut vec![(); threads], count, |(), index| _ = slots[index].set(task(index)));
+    let missing = || Err(error!(Internal, "a parallel task did not run"));
+    memory::try_collect(slots.into_iter().map(|slot| slot.into_inner().unwrap_or_else(missing)))
+}

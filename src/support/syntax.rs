@@ -1,0 +1,215 @@
+//! The syntax of option strings: `key=value` pairs, where a value is a list of terms and a
+//! term is a word with optional arguments, as in `k=10,edges(1,2)`.
+
+use std::fmt;
+
+use super::error::{Error, Result, ensure, error};
+use super::limits::MAX_OPTION_BYTES;
+use super::memory;
+
+const MAX_DEPTH: usize = 4;
+const MAX_WORD_BYTES: usize = 1024;
+const MAX_KEYS: usize = 64;
+
+/// A word and its arguments, if it has parentheses.
+#[derive(Debug)]
+pub struct Term<'a> {
+    /// As written, without quotes.
+    pub word: &'a str,
+    pub args: Vec<Term<'a>>,
+}
+
+impl Term<'_> {
+    /// Whether the word is `name`, in any letter case.
+    pub fn is(&self, name: &str) -> bool {
+        self.word.eq_ignore_ascii_case(name)
+    }
+
+    /// Whether the term is `name` without arguments.
+    pub fn is_bare(&self, name: &str) -> bool {
+        self.is(name) && self.args.is_empty()
+    }
+
+    /// The error for a term that is none of `valid`.
+    pub fn unknown(&self, valid: &str) -> Error {
+        error!(Option, "'{self}' is not valid; use {valid}")
+    }
+
+    /// The term as a finite number.
+    pub fn number(&self) -> Result<f64> {
+        let number = self.word.parse().ok().filter(|x: &f64| x.is_finite() && self.args.is_empty());
+        number.ok_or_else(|| self.unknown("a finite number, with a decimal point"))
+    }
+
+    /// The term as a whole number; `1e3` and `4.0` count.
+    pub fn count(&self) -> Result<usize> {
+        let whole = self.number().ok().filter(|&x| x >= 0.0 && x.fract() == 0.0);
+        whole.map(|x| x as usize).ok_or_else(|| self.unknown("a whole number, 0 or more"))
+    }
+
+    /// The arguments as finite numbers.
+    pub fn numbers(&self) -> Result<Vec<f64>> {
+        memory::try_collect(self.args.iter().map(Term::number))
+    }
+
+    /// The value that the word stands for in `choices`.
+    pub fn choice<T: Copy>(&self, choices: &[(&str, T)]) -> Result<T> {
+        let found = choices.iter().find(|(name, _)| self.is_bare(name));
+        found.map(|&(_, value)| value).ok_or_else(|| {
+            let names: Vec<_> = choices.iter().map(|&(name, _)| name).collect();
+            self.unknown(&format!("one of: {}", names.join(", ")))
+        })
+    }
+}
+
+impl fmt::Display for Term<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        const SHOWN: usize = 6;
+        f.write_str(self.word)?;
+        for (index, arg) in self.args.iter().take(SHOWN).enumerate() {
+            write!(f, "{}{arg}", if index == 0 { '(' } else { ',' })?;
+        }
+        f.write_str(match self.args.len() {
+            0 => "",
+            1..=SHOWN => ")",
+            _ => ",...)",
+        })
+    }
+}
+
+/// The pairs of an option string. It remembers the keys asked for, which are the valid ones.
+pub struct Pairs<'a> {
+    given: Vec<(&'a str, Vec<Term<'a>>)>,
+    asked: Vec<&'static str>,
+}
+
+impl<'a> Pairs<'a> {
+    pub fn parse(text: &'a str) -> Result<Self> {
+        ensure!(
+            text.len() <= MAX_OPTION_BYTES,
+            Limit,
+            "the option string is longer than the limit of {MAX_OPTION_BYTES} bytes"
+        );
+        let mut scanner = Scanner { text, rest: text.trim_start() };
+        let mut given: Vec<(&str, _)> = Vec::new();
+        while !scanner.rest.is_empty() {
+            let key = scanner.word("a key")?;
+            if !scanner.eat('=') {
+                return Err(scanner.expected(&format!("'=' after '{key}'")));
+            }
+            let repeated = given.iter().any(|(other, _)| other.eq_ignore_ascii_case(key));
+            ensure!(!repeated, Option, "option {key} is given twice");
+            ensure!(given.len() < MAX_KEYS, Limit, "there are more than {MAX_KEYS} options");
+            given.push((key, scanner.list(0).map_err(|e| e.at(format_args!("option {key}")))?));
+        }
+        Ok(Self { given, asked: Vec::new() })
+    }
+
+    /// Takes the list under `key`, which is empty when the key is absent.
+    pub fn list<T>(
+        &mut self,
+        key: &'static str,
+        read: impl Fn(&Term<'a>) -> Result<T>,
+    ) -> Result<Vec<T>> {
+        self.asked.push(key);
+        let place = self.given.iter().position(|(name, _)| name.eq_ignore_ascii_case(key));
+        let terms = place.map(|place| self.given.remove(place).1).unwrap_or_default();
+        memory::try_collect(terms.iter().map(read)).map_err(|e| e.at(format_args!("option {key}")))
+    }
+
+    /// Takes the single value under `key`.
+    pub fn one<T>(
+        &mut self,
+        key: &'static str,
+        read: impl Fn(&Term<'a>) -> Result<T>,
+    ) -> Result<Option<T>> {
+        let mut values = self.list(key, read)?;
+        let count = values.len();
+        ensure!(count <= 1, Option, "option {key} takes one value, not a list of {count}");
+        Ok(values.pop())
+    }
+
+    /// Takes one of `choices` under `key`; the first is the default.
+    pub fn choice<T: Copy>(&mut self, key: &'static str, choices: &[(&str, T)]) -> Result<T> {
+        Ok(self.one(key, |term| term.choice(choices))?.unwrap_or(choices[0].1))
+    }
+
+    /// Fails if a key is left that nobody asked for. `user` names who reads the options.
+    pub fn finish(self, user: &str) -> Result<()> {
+        let Some((key, _)) = self.given.first() else { return Ok(()) };
+        let valid = if self.asked.is_empty() { "none".into() } else { self.asked.join(", ") };
+        Err(error!(Option, "'{key}' is not an option of {user}; valid keys: {valid}"))
+    }
+}
+
+/// A column's entry in a list that has none (the default), one for all, or one for each.
+pub fn per_column<'a, T>(
+    key: &str,
+    list: &'a [T],
+    default: &'a T,
+    dim: usize,
+) -> Result<Vec<&'a T>> {
+    let count = list.len();
+    ensure!(
+        count <= 1 || count == dim,
+        Option,
+        "option {key} has {count} entries for {dim} columns; give one for all, or one for each"
+    );
+    memory::collect((0..dim).map(|column| list.get(column).or(list.first()).unwrap_or(default)))
+}
+
+/// Reads tokens off `rest`, which never starts with white space.
+struct Scanner<'a> {
+    text: &'a str,
+    rest: &'a str,
+}
+
+impl<'a> Scanner<'a> {
+    fn expected(&self, what: &str) -> Error {
+        let place = self.text[..self.text.len() - self.rest.len()].chars().count() + 1;
+        let found = self.rest.chars().next().map_or("the end".into(), |c| format!("'{c}'"));
+        error!(Option, "expected {what} at character {place} of the options, found {found}")
+    }
+
+    fn eat(&mut self, mark: char) -> bool {
+        self.rest.strip_prefix(mark).map(|rest| self.rest = rest.trim_start()).is_some()
+    }
+
+    /// A run of ordinary characters, or any text between double quotes.
+    fn word(&mut self, what: &str) -> Result<&'a str> {
+        let (word, rest) = if let Some(quoted) = self.rest.strip_prefix('"') {
+            quoted.split_once('"').ok_or_else(|| self.expected("a quote that is closed"))?
+        } else {
+            let ends = |c: char| c.is_whitespace() || "=,()\"".contains(c);
+            match self.rest.find(ends).unwrap_or(self.rest.len()) {
+                0 => return Err(self.expected(what)),
+                end => self.rest.split_at(end),
+            }
+        };
+        if word.len() > MAX_WORD_BYTES {
+            return Err(self.expected(&format!("a word of at most {MAX_WORD_BYTES} bytes")));
+        }
+        self.rest = rest.trim_start();
+        Ok(word)
+    }
+
+    fn list(&mut self, depth: usize) -> Result<Vec<Term<'a>>> {
+        ensure!(depth <= MAX_DEPTH, Option, "parentheses nest deeper than {MAX_DEPTH}");
+        let mut terms = Vec::new();
+        loop {
+            let word = self.word("a value")?;
+            ensure!(!self.rest.starts_with('='), Option, "a value is missing before '{word}='");
+            let mut args = Vec::new();
+            if self.eat('(') {
+                args = self.list(depth + 1)?;
+                if !self.eat(')') {
+                    return Err(self.expected("',' or ')'"));
+                }
+            }
+            memory::push(&mut terms, Term { word, args })?;
+            if !self.eat(',') {
+                return Ok(terms);
+            }
+        }
+    }
+}
