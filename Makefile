@@ -22,8 +22,17 @@ build/%: %.c include/copula.h | all
 	@mkdir -p $(@D)
 	$(CC) -std=c99 $(WARNINGS) $(CFLAGS) -Iinclude $< -o $@ $(LINK)
 
-demo: build/examples/faithful
-	build/examples/faithful data/faithful.csv
+# make demo DATA=my.csv OPTIONS="window=2" READ="columns=2,3" imitates a file of your own.
+DATA ?= data/faithful.csv
+OUT ?= build/generated.csv
+ROWS ?= 100000
+export DATA OUT OPTIONS READ
+demo: build/examples/imitate build/examples/faithful
+	build/examples/imitate "$$DATA" "$$OUT" "$$OPTIONS" "$$READ" $(ROWS)
+ifeq ($(DATA) $(OPTIONS),data/faithful.csv )
+	@printf '\nThe same data as vectors and as a series:\n\n'
+	@build/examples/faithful data/faithful.csv
+endif
 
 test: lint test-rust test-c demo
 
@@ -34,10 +43,12 @@ lint:
 	shellcheck .ci/run scripts/*.sh
 
 test-rust:
+	@$(NEED) cargo cc Rscript
 	$(CARGO) test --locked
 
-test-c: build/tests/c/core
+test-c: build/tests/c/core build/tests/c/files
 	build/tests/c/core
+	rm -rf build/scratch && mkdir build/scratch && build/tests/c/files build/scratch
 
 bench: build/benches/step
 	$(CARGO) bench --locked --bench '*'

@@ -23,10 +23,20 @@
 typedef struct copula_model copula_model;
 
 /**
+ * A comparison of two samples. Any number of threads may share it.
+ */
+typedef struct copula_report copula_report;
+
+/**
  * Random state and series position. It keeps its model alive. Threads may share one, and then
  * take turns; for repeatable results give each thread its own.
  */
 typedef struct copula_stream copula_stream;
+
+/**
+ * Numbers read from a file. It never changes, so any number of threads may share it.
+ */
+typedef struct copula_table copula_table;
 
 /**
  * COPULA_OK, or the kind of failure.
@@ -111,6 +121,63 @@ typedef int32_t copula_layout;
 #ifdef __cplusplus
 extern "C" {
 #endif // __cplusplus
+
+/**
+ * Writes a model file. A failure leaves any old file whole.
+ */
+copula_status copula_model_save(const struct copula_model *model, const char *path);
+
+/**
+ * Reads a model file. The caller owns `*out`, which generates the values that the saved model did.
+ */
+copula_status copula_model_load(const char *path, struct copula_model **out);
+
+/**
+ * Copies the bytes of a model file. `out` and `needed` work as in copula_model_get.
+ */
+copula_status copula_model_to_bytes(const struct copula_model *model,
+                                    void *out,
+                                    size_t out_len,
+                                    size_t *needed);
+
+/**
+ * Reads the bytes of a model file. The caller owns `*out`.
+ */
+copula_status copula_model_from_bytes(const void *bytes, size_t len, struct copula_model **out);
+
+/**
+ * Copies a checkpoint: the stream's seed, id, options and position, without its model. `out`
+ * and `needed` work as in copula_model_get.
+ */
+copula_status copula_stream_to_bytes(const struct copula_stream *stream,
+                                     void *out,
+                                     size_t out_len,
+                                     size_t *needed);
+
+/**
+ * Makes a stream that goes on from a checkpoint with identical values. A checkpoint of another
+ * model is refused. The caller owns `*out`.
+ */
+copula_status copula_stream_from_bytes(const struct copula_model *model,
+                                       const void *bytes,
+                                       size_t len,
+                                       struct copula_stream **out);
+
+/**
+ * Opens the .cop and .emp files that pwlCopula saved. They do not hold the transforms, so
+ * `options` may give `marginals`. The caller owns `*out`.
+ */
+copula_status copula_pwl_import(const char *cop_path,
+                                const char *emp_path,
+                                const char *options,
+                                struct copula_model **out);
+
+/**
+ * Writes a .cop and an .emp file. A model that they cannot hold is refused with the reason.
+ */
+copula_status copula_pwl_export(const struct copula_model *model,
+                                const char *cop_path,
+                                const char *emp_path);
 
 /**
  * Learns a model from `rows` observations of `dim` values. The caller owns `*out` and frees it
@@ -219,6 +286,50 @@ copula_status copula_log_pdf(const struct copula_model *model,
                              size_t out_len);
 
 /**
+ * Compares a sample with a generated one. Both are copied, and a statistic is computed when it
+ * is asked for. The caller owns `*out` and frees it with copula_report_free.
+ */
+copula_status copula_compare(const double *sample,
+                             size_t sample_rows,
+                             const double *generated,
+                             size_t generated_rows,
+                             size_t dim,
+                             copula_layout layout,
+                             const char *options,
+                             struct copula_report **out);
+
+/**
+ * Frees a report. NULL is fine.
+ */
+void copula_report_free(struct copula_report *report);
+
+/**
+ * Copies a statistic by name, such as "max_deviation" or "kendall_sample". `out` and `needed`
+ * work as in copula_model_get.
+ */
+copula_status copula_report_get(const struct copula_report *report,
+                                const char *name,
+                                double *out,
+                                size_t out_len,
+                                size_t *needed);
+
+/**
+ * Copies the names that copula_report_get answers, as copula_model_quantities does.
+ */
+copula_status copula_report_quantities(const struct copula_report *report,
+                                       char *out,
+                                       size_t out_len,
+                                       size_t *needed);
+
+/**
+ * Copies the report as a table to read. `out` and `needed` work as in copula_model_quantities.
+ */
+copula_status copula_report_describe(const struct copula_report *report,
+                                     char *out,
+                                     size_t out_len,
+                                     size_t *needed);
+
+/**
  * This thread's last failure, in words; "" before the first. Rows and columns count from 1.
  * The library owns the text, which lasts until this thread's next failure.
  */
@@ -291,6 +402,50 @@ copula_status copula_sample_given(struct copula_stream *stream,
                                   copula_layout layout,
                                   double *out,
                                   size_t out_len);
+
+/**
+ * Reads CSV, TSV, white-space columns or a pwlCopula sample. A missing value becomes NaN. The
+ * caller owns `*out` and frees it with copula_table_free.
+ */
+copula_status copula_table_read(const char *path, const char *options, struct copula_table **out);
+
+/**
+ * Frees a table. NULL is fine.
+ */
+void copula_table_free(struct copula_table *table);
+
+/**
+ * The number of rows; 0 for NULL.
+ */
+size_t copula_table_rows(const struct copula_table *table);
+
+/**
+ * The number of columns; 0 for NULL.
+ */
+size_t copula_table_dim(const struct copula_table *table);
+
+/**
+ * The numbers, row-major; NULL for NULL. The table owns them.
+ */
+const double *copula_table_data(const struct copula_table *table);
+
+/**
+ * The name of a column, counted from 0: "" if it has none, NULL if there is no such column.
+ * The table owns it.
+ */
+const char *copula_table_name(const struct copula_table *table, size_t column);
+
+/**
+ * Writes a table so that every double is read back exactly. `names` is NULL or has `dim`
+ * entries. A failure leaves any old file whole.
+ */
+copula_status copula_table_write(const char *path,
+                                 const double *data,
+                                 size_t rows,
+                                 size_t dim,
+                                 copula_layout layout,
+                                 const char *const *names,
+                                 const char *options);
 
 #ifdef __cplusplus
 }  // extern "C"

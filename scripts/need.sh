@@ -7,6 +7,7 @@ set -euo pipefail
 packages() {
   case $1 in
     cc) echo build-essential ;;
+    Rscript) echo r-base-dev ;;
     *) echo "$1" ;;
   esac
 }

@@ -16,19 +16,23 @@
 
 mod empirical;
 pub mod ffi;
+mod files;
 mod kind;
 mod marginal;
 mod model;
 mod numeric;
 mod options;
+mod report;
 mod stream;
 mod support;
 
-pub use empirical::{Cells, EmpiricalOptions, Within};
-pub use kind::Draws;
+pub use empirical::{Cells, Compat, EmpiricalOptions, Within};
+pub use files::table::{Column, Decimal, Format, ReadOptions, Table, WriteOptions};
+pub use kind::{Draws, Engine};
 pub use marginal::MarginalSpec;
 pub use model::Model;
-pub use options::{FitKind, FitOptions, Missing, StreamOptions};
+pub use options::{FitKind, FitOptions, ImportOptions, Missing, StreamOptions};
+pub use report::{CompareOptions, Report};
 pub use stream::Stream;
 pub use support::error::{Error, ErrorKind, Result};
 pub use support::matrix::{Layout, Matrix};

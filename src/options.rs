@@ -1,11 +1,13 @@
 //! The options of fitting and of streams, typed, and their parsing from strings.
 
+use std::fmt;
 use std::str::FromStr;
 
 use crate::empirical::EmpiricalOptions;
-use crate::kind::Draws;
+use crate::kind::{Draws, Engine};
+use crate::marginal::MarginalSpec;
 use crate::support::error::{Error, Result};
-use crate::support::syntax::{Pairs, Term};
+use crate::support::syntax::{Pairs, Term, word_for};
 
 /// The kind of model to fit, with its own options.
 #[derive(Clone, Debug, PartialEq)]
@@ -73,6 +75,8 @@ impl FromStr for FitOptions {
 pub struct StreamOptions {
     /// How the rows of the sample are drawn.
     pub draws: Draws,
+    /// Where the random numbers come from.
+    pub engine: Engine,
     /// Threads for large calls on vectors; 0 for all cores. The values do not depend on it.
     pub threads: usize,
     /// Whether to use the CPU's vector instructions. The values do not depend on it.
@@ -81,7 +85,25 @@ pub struct StreamOptions {
 
 impl Default for StreamOptions {
     fn default() -> Self {
-        Self { draws: Draws::Independent, threads: 1, simd: true }
+        Self { draws: Draws::Independent, engine: Engine::Pcg, threads: 1, simd: true }
+    }
+}
+
+const DRAWS: [(&str, Draws); 2] =
+    [("independent", Draws::Independent), ("balanced", Draws::Balanced)];
+const ENGINES: [(&str, Engine); 2] = [("pcg", Engine::Pcg), ("pwlcopula", Engine::PwlCopula)];
+const SIMD: [(&str, bool); 2] = [("auto", true), ("off", false)];
+
+/// The option string that parses to these options.
+impl fmt::Display for StreamOptions {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (draws, engine) = (word_for(&DRAWS, self.draws), word_for(&ENGINES, self.engine));
+        write!(
+            f,
+            "draws={draws} engine={engine} threads={} simd={}",
+            self.threads,
+            word_for(&SIMD, self.simd)
+        )
     }
 }
 
@@ -90,14 +112,34 @@ impl FromStr for StreamOptions {
 
     fn from_str(text: &str) -> Result<Self> {
         let mut pairs = Pairs::parse(text)?;
-        let draws = [("independent", Draws::Independent), ("balanced", Draws::Balanced)];
         let options = Self {
-            draws: pairs.choice("draws", &draws)?,
+            draws: pairs.choice("draws", &DRAWS)?,
+            engine: pairs.choice("engine", &ENGINES)?,
             threads: threads(&mut pairs)?,
-            simd: pairs.choice("simd", &[("auto", true), ("off", false)])?,
+            simd: pairs.choice("simd", &SIMD)?,
         };
         pairs.finish("a stream")?;
         Ok(options)
+    }
+}
+
+/// How to open pwlCopula's files. Parses from a string such as `"marginals=linear,step"`.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct ImportOptions {
+    /// The transform of each column, which the files do not hold. `Linear` means `Pwl` here.
+    pub marginals: Vec<MarginalSpec>,
+}
+
+impl FromStr for ImportOptions {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        let mut pairs = Pairs::parse(text)?;
+        let marginals = pairs.list("marginals", MarginalSpec::parse)?;
+        // It always holds, and may be said.
+        pairs.choice("compat", &[("pwlcopula", ())])?;
+        pairs.finish("an import").map(|()| Self { marginals })
     }
 }
 

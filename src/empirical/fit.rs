@@ -2,10 +2,12 @@
 
 use hashbrown::HashMap;
 
-use super::{Cells, Chain, Empirical, EmpiricalOptions, Grid, REPLAY_LIMIT, Within};
+use super::compat::truncation;
+use super::{Cells, Chain, Compat, Empirical, EmpiricalOptions, Grid, REPLAY_LIMIT, Within};
 use crate::marginal::MarginalSpec;
 use crate::numeric::random::mix;
 use crate::numeric::sort::{Ranked, lexicographic, rank};
+use crate::numeric::statistics::twice_positions;
 use crate::support::error::{Result, ensure};
 use crate::support::matrix::Matrix;
 use crate::support::syntax::per_column;
@@ -13,19 +15,27 @@ use crate::support::{limits, memory, parallel};
 
 /// Fits finite data with at least one row.
 pub fn fit(data: Matrix, options: &EmpiricalOptions, threads: usize) -> Result<Empirical> {
-    let (rows, dim, window) = (data.rows(), data.dim(), options.window);
+    let (dim, window) = (data.dim(), options.window);
     limits::check_shape(dim, window)?;
-    ensure!(window <= rows, Data, "window={window} is longer than the data's {rows} rows");
     let cells = per_column("k", &options.k, &Cells::Auto, dim)?;
     let specs = per_column("marginals", &options.marginals, &MarginalSpec::Auto, dim)?;
+    let (even, rows) = match options.compat {
+        Compat::PwlCopula => truncation(options, data.rows()).map(|(k, rows)| (Some(k), rows))?,
+        Compat::None => (None, data.rows()),
+    };
+    ensure!(even.is_some() || options.n_by_k.is_none(), Option, "n_by_k needs compat=pwlcopula");
+    ensure!(window <= rows, Data, "window={window} is longer than the data's {rows} rows");
 
-    let columns = parallel::map(threads, dim, |column| rank(data.column(column)))?;
+    let columns = parallel::map(threads, dim, |column| rank(data.column(column).take(rows)))?;
     let auto = auto_count(&columns, &cells, window)?;
-    let grids = parallel::map(threads, dim, |column| {
-        grid(&columns[column], cells[column], auto).map_err(|e| e.in_column(column))
+    let grids = parallel::map(threads, dim, |column| match even {
+        Some(k) => Grid::even(rows, k),
+        None => grid(&columns[column], cells[column], auto).map_err(|e| e.in_column(column)),
     })?;
     let marginals = parallel::map(threads, dim, |column| {
-        specs[column].fit(&columns[column].sorted).map_err(|e| e.in_column(column))
+        let (spec, sorted) = (specs[column], &columns[column].sorted);
+        let spec = if even.is_some() { spec.as_in_pwlcopula(sorted) } else { Ok(spec) };
+        spec.and_then(|spec| spec.fit(sorted)).map_err(|e| e.in_column(column))
     })?;
     let observed = match options.within {
         Within::Uniform => None,
@@ -88,23 +98,14 @@ fn by_row(
     Ok(table)
 }
 
-/// By rank, the sum of both ends of the run of equal values.
-fn twice_positions(sorted: &[f64]) -> Result<Vec<u32>> {
-    let mut sums = memory::reserve(sorted.len())?;
-    for run in sorted.chunk_by(|a, b| a == b) {
-        let (start, end) = (sums.len(), sums.len() + run.len());
-        sums.resize(end, (start + end) as u32);
-    }
-    Ok(sums)
-}
-
 /// The K that all columns with `k=auto` share.
 fn auto_count(columns: &[Ranked], cells: &[&Cells], window: usize) -> Result<usize> {
     let most = columns[0].ranks.len().div_ceil(4);
     if window == 1 || !cells.contains(&&Cells::Auto) {
         return Ok(most);
     }
-    let replays = |count| Ok(replay_share(columns, cells, count, window)? > REPLAY_LIMIT);
+    let replays =
+        |count| replay_share(columns, cells, count, window).map(|share| share > REPLAY_LIMIT);
     if most <= 2 || !replays(most)? {
         return Ok(most.max(2));
     }

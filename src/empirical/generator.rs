@@ -63,6 +63,16 @@ pub fn store(slots: Slots, state: &mut [f64]) {
     state[..2].copy_from_slice(&[slots.start.into(), slots.count.into()]);
 }
 
+impl Empirical {
+    /// Whether `state` is a range of slots and, if `one_context`, whether they share theirs.
+    pub(super) fn has_slots(&self, state: &[f64], one_context: bool) -> bool {
+        let slots = slots_of(state).range();
+        let shared = |c| self.code_at(slots.start, c) == self.code_at(slots.end - 1, c);
+        let context = if one_context { self.dim() * (self.window - 1) } else { 0 };
+        !slots.is_empty() && slots.end <= self.rows && (0..context).all(shared)
+    }
+}
+
 /// The windows that may come first: all of them, or those that follow `history`.
 pub fn first_slots(model: &Empirical, history: Option<&[f64]>, rng: &mut Rng) -> Result<Slots> {
     let all = Slots { start: 0, count: model.rows as u32 };
@@ -97,6 +107,10 @@ impl Generator for Picker {
         } else {
             vec![slots.start.into(), slots.count.into()]
         })
+    }
+
+    fn accepts(&self, state: &[f64]) -> bool {
+        state.is_empty() || self.model.has_slots(state, false)
     }
 
     fn block(&mut self, number: u64, state: &mut [f64], keep: usize, sink: &mut Sink) {

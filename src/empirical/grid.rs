@@ -1,5 +1,6 @@
 //! One column's cells: intervals of ranks.
 
+use crate::support::codec::{Reader, Writer};
 use crate::support::error::{Result, ensure};
 use crate::support::memory;
 
@@ -66,6 +67,50 @@ impl Grid {
         edges.push(sorted.len() as u32);
         edges.dedup();
         Ok(Self::new(edges, thresholds.len() + 1, thresholds))
+    }
+
+    /// `count` cells of equal width, whatever the ties; `count` divides `rows`.
+    pub fn even(rows: usize, count: usize) -> Result<Self> {
+        let edges = memory::collect((0..count + 1).map(|cell| (cell * (rows / count)) as u32))?;
+        Ok(Self::new(edges, count, Vec::new()))
+    }
+
+    /// The cells that hold a column, from the first rank of each value's cell.
+    pub fn from_starts(starts: impl ExactSizeIterator<Item = u32>) -> Result<Self> {
+        let rows = starts.len();
+        let mut widths = memory::filled(rows + 1, 0)?;
+        starts.for_each(|start| widths[rows.min(start as usize)] += 1);
+        let (mut edges, mut edge) = (vec![0], 0);
+        while edge < rows {
+            ensure!(
+                widths[edge] > 0,
+                Format,
+                "its cells are not as wide as their shares of the rows"
+            );
+            edge += widths[edge] as usize;
+            memory::push(&mut edges, edge as u32)?;
+        }
+        let count = edges.len() - 1;
+        Ok(Self::new(edges, count, Vec::new()))
+    }
+
+    /// Writes what the cells do not tell: how they were asked for.
+    pub fn write_origin(&self, out: &mut Writer) -> Result<()> {
+        out.count(self.nominal)?;
+        out.f64s(&memory::collect(self.thresholds.iter().map(|&(edge, _)| edge))?)?;
+        out.u32s(self.thresholds.iter().map(|&(_, below)| below))
+    }
+
+    pub fn read_origin(&mut self, input: &mut Reader) -> Result<()> {
+        let (nominal, edges, counts) = (input.count()?, input.f64s()?, input.u32s()?);
+        let valid = edges.len() == counts.len()
+            && edges.is_sorted_by(|a, b| a < b)
+            && counts.is_sorted()
+            && counts.iter().all(|count| self.edges.binary_search(count).is_ok());
+        ensure!(valid, Format, "the edges of a column do not match its cells");
+        (self.nominal, self.thresholds) =
+            (nominal, memory::collect(edges.into_iter().zip(counts))?);
+        Ok(())
     }
 
     pub fn nominal(&self) -> usize {

@@ -4,24 +4,29 @@
 //! for each window of the sample; docs/empirical.md has the method.
 
 mod chain;
+mod compat;
 mod evaluate;
 mod fit;
 mod generator;
 mod grid;
 mod kernel;
+mod lehmer;
 mod nearest;
 mod options;
+mod store;
 
 use std::sync::Arc;
 
 use chain::Chain;
+pub(crate) use compat::EvenView;
 pub(crate) use fit::fit;
 use grid::Grid;
-pub use options::{Cells, EmpiricalOptions, Within};
+pub use options::{Cells, Compat, EmpiricalOptions, Within};
 
-use crate::kind::{Generator, Kind, Setup};
+use crate::kind::{Engine, Generator, Kind, Setup};
 use crate::marginal::Marginal;
 use crate::numeric::open_unit;
+use crate::support::codec::Writer;
 use crate::support::error::Result;
 use crate::support::matrix::{Matrix, MatrixMut};
 use crate::support::memory;
@@ -45,6 +50,9 @@ pub(crate) struct Empirical {
 }
 
 impl Empirical {
+    /// The kind's word in model files.
+    pub const TAG: &str = "empirical";
+
     fn dim(&self) -> usize {
         self.grids.len()
     }
@@ -118,7 +126,10 @@ impl Kind for Empirical {
     }
 
     fn generator(self: Arc<Self>, setup: Setup) -> Result<Box<dyn Generator>> {
-        Ok(Box::new(generator::Picker::new(self, setup)?))
+        Ok(match setup.engine {
+            Engine::Pcg => Box::new(generator::Picker::new(self, setup)?),
+            Engine::PwlCopula => Box::new(lehmer::Inverter::new(self, setup)?),
+        })
     }
 
     fn transform(&self, u: Matrix, out: &mut MatrixMut) -> Result<()> {
@@ -164,6 +175,10 @@ impl Kind for Empirical {
             lines.push(format!("replay_share: {:.3}", self.replay_share()));
         }
         lines
+    }
+
+    fn write(&self, out: &mut Writer) -> Result<()> {
+        out.word(Self::TAG).and_then(|()| self.write_body(out))
     }
 
     fn warning(&self) -> Option<String> {

@@ -29,6 +29,17 @@ pub enum Within {
     Observed,
 }
 
+/// Whose rules a fit follows.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Compat {
+    /// Ours: every row is used, and equal values share a cell.
+    #[default]
+    None,
+    /// pwlCopula's: only the first K · `n_by_k` rows, ties in row order, and `pwl` for `linear`.
+    PwlCopula,
+}
+
 /// How to fit an empirical copula. A list has no entry (the default), one for all columns, or
 /// one for each.
 #[derive(Clone, Debug, PartialEq)]
@@ -42,11 +53,22 @@ pub struct EmpiricalOptions {
     pub marginals: Vec<MarginalSpec>,
     /// What is emitted from a chosen cell.
     pub within: Within,
+    /// Whose rules to follow.
+    pub compat: Compat,
+    /// With [`Compat::PwlCopula`], the most rows in a cell; without a number, ⌊rows/K⌋.
+    pub n_by_k: Option<usize>,
 }
 
 impl Default for EmpiricalOptions {
     fn default() -> Self {
-        Self { window: 1, k: Vec::new(), marginals: Vec::new(), within: Within::Uniform }
+        Self {
+            window: 1,
+            k: Vec::new(),
+            marginals: Vec::new(),
+            within: Within::Uniform,
+            compat: Compat::None,
+            n_by_k: None,
+        }
     }
 }
 
@@ -58,6 +80,9 @@ impl EmpiricalOptions {
             k: pairs.list("k", Cells::parse)?,
             marginals: pairs.list("marginals", MarginalSpec::parse)?,
             within: pairs.choice("within", &withins)?,
+            compat: pairs
+                .choice("compat", &[("none", Compat::None), ("pwlcopula", Compat::PwlCopula)])?,
+            n_by_k: pairs.one("n_by_k", Term::count)?,
         })
     }
 }

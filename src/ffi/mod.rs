@@ -5,13 +5,19 @@
 
 #![allow(non_camel_case_types, clippy::missing_safety_doc)]
 
+mod files;
 mod guard;
 mod lock;
 mod model;
 mod pointers;
+mod report;
 mod status;
 mod stream;
+mod table;
 
+pub use files::*;
 pub use model::*;
+pub use report::*;
 pub use status::*;
 pub use stream::*;
+pub use table::*;

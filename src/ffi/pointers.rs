@@ -6,6 +6,7 @@
 
 use std::borrow::Cow;
 use std::ffi::CStr;
+use std::path::Path;
 use std::str::FromStr;
 
 use libc::c_char;
@@ -90,6 +91,21 @@ pub unsafe fn text<'a>(pointer: *const c_char, name: &str) -> Result<&'a str> {
     // SAFETY: not null; the caller vouches for the NUL.
     let text = unsafe { CStr::from_ptr(pointer) }.to_str();
     text.map_err(|e| error!(Argument, "{name} is not UTF-8 at byte {}", e.valid_up_to() + 1))
+}
+
+/// A path. On Unix it is any bytes; elsewhere it is UTF-8.
+pub unsafe fn path<'a>(pointer: *const c_char, name: &str) -> Result<&'a Path> {
+    check(pointer, name)?;
+    #[cfg(unix)]
+    // SAFETY: not null; the caller vouches for the NUL.
+    let path = <std::ffi::OsStr as std::os::unix::ffi::OsStrExt>::from_bytes(
+        unsafe { CStr::from_ptr(pointer) }.to_bytes(),
+    );
+    #[cfg(not(unix))]
+    // SAFETY: passed on from the caller.
+    let path = unsafe { text(pointer, name) }?;
+    ensure!(!path.is_empty(), Argument, "{name} is empty");
+    Ok(Path::new(path))
 }
 
 /// Typed options from a string that may be null.

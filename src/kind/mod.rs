@@ -4,6 +4,7 @@ mod sink;
 #[cfg(target_arch = "x86_64")]
 mod transpose;
 
+use std::any::Any;
 use std::sync::Arc;
 
 pub(crate) use sink::{BLOCK, Column, Sink, Strip, Target};
@@ -11,6 +12,7 @@ pub(crate) use sink::{BLOCK, Column, Sink, Strip, Target};
 use crate::marginal::Marginal;
 use crate::numeric::random::{Key, Purpose, Rng};
 use crate::numeric::simd::Simd;
+use crate::support::codec::Writer;
 use crate::support::error::Result;
 use crate::support::matrix::{Matrix, MatrixMut};
 
@@ -26,16 +28,29 @@ pub enum Draws {
     Balanced,
 }
 
+/// Where a stream's random numbers come from.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Engine {
+    /// PCG64 DXSM.
+    #[default]
+    Pcg,
+    /// pwlCopula's generator and its way of drawing, for an empirical copula. The seed is its
+    /// stream number, from 1 to 128, and the stream id is 0.
+    PwlCopula,
+}
+
 /// What a stream asks of its generators.
 #[derive(Clone, Copy)]
 pub(crate) struct Setup {
     pub key: Key,
     pub draws: Draws,
+    pub engine: Engine,
     pub simd: Simd,
 }
 
 /// An immutable model of one kind. A *point* has dim × window coordinates, oldest row first.
-pub(crate) trait Kind: Send + Sync {
+pub(crate) trait Kind: Any + Send + Sync {
     /// The model's word in the option `model`.
     fn name(&self) -> &'static str;
 
@@ -68,6 +83,9 @@ pub(crate) trait Kind: Send + Sync {
     /// Lines of the description that are particular to the kind.
     fn describe(&self) -> Vec<String>;
 
+    /// Writes a word that tells the reader of model files which kind this is, then the model.
+    fn write(&self, out: &mut Writer) -> Result<()>;
+
     /// Something that the user should know before trusting the output.
     fn warning(&self) -> Option<String> {
         None
@@ -86,6 +104,9 @@ pub(crate) trait Generator: Send {
         previous: &[f64],
         rng: &mut Rng,
     ) -> Result<Vec<f64>>;
+
+    /// Whether a state from a checkpoint, finite and of the right length, is safe to go on from.
+    fn accepts(&self, state: &[f64]) -> bool;
 
     /// Puts block `number` into `sink` and moves `state` past its first `keep` rows. Allocates
     /// nothing.

@@ -79,6 +79,16 @@ impl Sink<'_> {
         }
     }
 
+    /// Puts a whole block that is row-major.
+    pub fn put_rows(&mut self, rows: &[f64]) {
+        let dim = self.target.shape.dim;
+        for column in 0..dim {
+            self.put(column, |out| {
+                out.iter_mut().zip(rows.chunks_exact(dim)).for_each(|(x, row)| *x = row[column]);
+            });
+        }
+    }
+
     /// Writes the strip's first `width` columns into row-major output, from column `first` on.
     fn write_strip(&mut self, first: usize, width: usize) {
         let dim = self.target.shape.dim;

@@ -2,6 +2,7 @@
 
 mod observed;
 mod spec;
+mod store;
 
 use std::fmt;
 

@@ -1,7 +1,7 @@
 //! The option `marginals`: what a user may ask for, and the marginal that results.
 
 use super::{Marginal, Observed, Rule};
-use crate::support::error::Result;
+use crate::support::error::{Result, error};
 use crate::support::syntax::Term;
 
 /// How a column's distribution is modelled.
@@ -48,6 +48,18 @@ impl MarginalSpec {
             Self::Auto if values.iter().all(|value| value.fract() == 0.0) => &Self::Step,
             Self::Auto => &Self::Linear(None),
             other => other,
+        }
+    }
+
+    /// The choice as pwlCopula means it: its "linear" is `pwl`.
+    pub(crate) fn as_in_pwlcopula(&self, values: &[f64]) -> Result<&Self> {
+        match self.resolve(values) {
+            Self::Linear(None) => Ok(&Self::Pwl(None)),
+            Self::Linear(_) => Err(error!(
+                Option,
+                "in a pwlCopula model linear means pwl, which has no upper bound; use pwl(lo)"
+            )),
+            other => Ok(other),
         }
     }
 

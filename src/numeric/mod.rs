@@ -3,6 +3,7 @@
 pub mod random;
 pub mod simd;
 pub mod sort;
+pub mod statistics;
 
 /// The greatest double below 1.
 pub const BELOW_ONE: f64 = 1.0 - f64::EPSILON / 2.0;

@@ -8,6 +8,8 @@ pub const MAX_ROWS: usize = 2_000_000_000;
 pub const MAX_COORDINATES: usize = 100_000;
 /// Longest option string, in bytes.
 pub const MAX_OPTION_BYTES: usize = 1 << 24;
+/// Largest table file, in bytes.
+pub const MAX_TABLE_BYTES: u64 = 1 << 35;
 /// Most threads in one call.
 pub const MAX_THREADS: usize = 1024;
 

@@ -142,6 +142,11 @@ impl<'a> Pairs<'a> {
     }
 }
 
+/// The word that stands for `value` in a complete list of choices.
+pub fn word_for<T: PartialEq>(choices: &[(&'static str, T)], value: T) -> &'static str {
+    choices.iter().find(|(_, choice)| *choice == value).map_or("?", |&(word, _)| word)
+}
+
 /// A column's entry in a list that has none (the default), one for all, or one for each.
 pub fn per_column<'a, T>(
     key: &str,

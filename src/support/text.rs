@@ -12,3 +12,16 @@ pub fn listed<T: Display>(items: impl ExactSizeIterator<Item = T>) -> String {
     }
     words.join(", ")
 }
+
+/// A number with five significant digits, or five decimals if it is small but not tiny.
+pub fn rounded(value: f64) -> String {
+    match value.abs() {
+        0.0 => "0".into(),
+        size if (1e-3..1e7).contains(&size) => {
+            let whole_digits =
+                [1.0, 10.0, 100.0, 1e3, 1e4].iter().filter(|&&power| size >= power).count();
+            format!("{value:.0$}", 5 - whole_digits)
+        }
+        _ => format!("{value:.2e}"),
+    }
+}

@@ -1,7 +1,9 @@
 //! A model of any kind.
 
+mod storage;
+
 use std::fmt;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use crate::empirical;
 use crate::kind::Kind;
@@ -17,6 +19,7 @@ use crate::support::{limits, memory, parallel};
 #[derive(Clone)]
 pub struct Model {
     pub(crate) kind: Arc<dyn Kind>,
+    fingerprint: Arc<OnceLock<u64>>,
 }
 
 impl Model {
@@ -35,8 +38,8 @@ impl Model {
         })
     }
 
-    pub(crate) fn new(kind: impl Kind + 'static) -> Self {
-        Self { kind: Arc::new(kind) }
+    pub(crate) fn new(kind: impl Kind) -> Self {
+        Self { kind: Arc::new(kind), fingerprint: Arc::default() }
     }
 
     /// The number of values in a generated row.

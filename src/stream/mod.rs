@@ -3,6 +3,8 @@
 //! Output is cut into blocks of [`BLOCK`] rows, each made from a generator of its own. Whole
 //! blocks go straight to the caller; a block that a call needs only part of waits in a buffer.
 
+mod checkpoint;
+
 use std::fmt;
 
 use crate::kind::{BLOCK, Generator, Setup, Singles, Strip, Target};
@@ -19,11 +21,12 @@ const SHARE: usize = 1 << 16;
 
 /// Random state and series position. It keeps its model alive.
 ///
-/// Its values depend on the model, the seed, the stream id and `draws` alone: not on how calls
+/// Its values depend on the model, the seed, the stream id, `draws` and `engine` alone: not on how calls
 /// are chunked, the layout, the thread count or the CPU.
 pub struct Stream {
     model: Model,
     dim: usize,
+    options: StreamOptions,
     setup: Setup,
     threads: usize,
     /// The first always exists; the others are made when a call first needs them.
@@ -69,13 +72,19 @@ impl Stream {
     /// Starts a stream. Different ids give independent streams from one seed.
     pub fn new(model: &Model, seed: u64, id: u64, options: &StreamOptions) -> Result<Self> {
         let key = Key { seed, id };
-        let setup = Setup { key, draws: options.draws, simd: Simd::detect(options.simd) };
+        let setup = Setup {
+            key,
+            draws: options.draws,
+            engine: options.engine,
+            simd: Simd::detect(options.simd),
+        };
         let mut worker = Worker::new(model, setup)?;
         let mut singles = Singles { key, used: 0 };
         let state = worker.generator.start(None, &[], &mut singles.next())?;
         Ok(Self {
             model: model.clone(),
             dim: model.dim(),
+            options: options.clone(),
             setup,
             threads: parallel::thread_count(options.threads)?,
             workers: vec![worker],

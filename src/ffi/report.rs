@@ -1,0 +1,108 @@
+//! Comparing two samples.
+
+#![allow(clippy::undocumented_unsafe_blocks, reason = "each block passes its caller's promise on")]
+
+use std::sync::OnceLock;
+
+use libc::c_char;
+
+use super::guard::guard;
+use super::pointers as c;
+use super::status::{copula_layout, copula_status};
+use crate::support::limits;
+use crate::{Matrix, Report};
+
+/// A comparison of two samples. Any number of threads may share it.
+pub struct copula_report {
+    report: Report,
+    /// Kept because C callers ask twice: for the length, then for the text.
+    text: OnceLock<String>,
+}
+
+/// Compares a sample with a generated one. Both are copied, and a statistic is computed when it
+/// is asked for. The caller owns `*out` and frees it with copula_report_free.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn copula_compare(
+    sample: *const f64,
+    sample_rows: usize,
+    generated: *const f64,
+    generated_rows: usize,
+    dim: usize,
+    layout: copula_layout,
+    options: *const c_char,
+    out: *mut *mut copula_report,
+) -> copula_status {
+    guard(|| unsafe {
+        c::give(out, || {
+            let read = |values, rows, name| {
+                limits::check_shape(dim, 1).and(limits::check_rows(rows))?;
+                Matrix::new(c::values(values, rows, dim, name)?, dim, c::layout(layout)?)
+            };
+            let (sample, generated) = (
+                read(sample, sample_rows, "sample")?,
+                read(generated, generated_rows, "generated")?,
+            );
+            Ok(copula_report {
+                report: Report::new(sample, generated, &c::options(options)?)?,
+                text: OnceLock::new(),
+            })
+        })
+    })
+}
+
+/// Frees a report. NULL is fine.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn copula_report_free(report: *mut copula_report) {
+    guard(|| unsafe { c::free(report) });
+}
+
+/// Copies a statistic by name, such as "max_deviation" or "kendall_sample". `out` and `needed`
+/// work as in copula_model_get.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn copula_report_get(
+    report: *const copula_report,
+    name: *const c_char,
+    out: *mut f64,
+    out_len: usize,
+    needed: *mut usize,
+) -> copula_status {
+    guard(|| unsafe {
+        let values = c::handle(report, "report")?.report.get(c::text(name, "name")?)?;
+        c::answer(&values, out, out_len, needed)
+    })
+}
+
+/// Copies the names that copula_report_get answers, as copula_model_quantities does.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn copula_report_quantities(
+    report: *const copula_report,
+    out: *mut c_char,
+    out_len: usize,
+    needed: *mut usize,
+) -> copula_status {
+    guard(|| unsafe {
+        c::answer_text(
+            &c::handle(report, "report")?.report.quantities().join(" "),
+            out,
+            out_len,
+            needed,
+        )
+    })
+}
+
+/// Copies the report as a table to read. `out` and `needed` work as in copula_model_quantities.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn copula_report_describe(
+    report: *const copula_report,
+    out: *mut c_char,
+    out_len: usize,
+    needed: *mut usize,
+) -> copula_status {
+    guard(|| unsafe {
+        let copula_report { report, text } = c::handle(report, "report")?;
+        if text.get().is_none() {
+            _ = text.set(report.describe()?);
+        }
+        c::answer_text(text.get().map_or("", String::as_str), out, out_len, needed)
+    })
+}

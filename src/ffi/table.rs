@@ -1,0 +1,98 @@
+//! Tables of numbers in text files.
+
+#![allow(clippy::undocumented_unsafe_blocks, reason = "each block passes its caller's promise on")]
+
+use std::ffi::CString;
+use std::ptr::null;
+
+use libc::c_char;
+
+use super::guard::{guard, guard_value};
+use super::pointers as c;
+use super::status::{copula_layout, copula_status};
+use crate::support::error::error;
+use crate::support::memory;
+use crate::{Matrix, Table};
+
+/// Numbers read from a file. It never changes, so any number of threads may share it.
+pub struct copula_table {
+    table: Table,
+    names: Vec<CString>,
+}
+
+/// Reads CSV, TSV, white-space columns or a pwlCopula sample. A missing value becomes NaN. The
+/// caller owns `*out` and frees it with copula_table_free.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn copula_table_read(
+    path: *const c_char,
+    options: *const c_char,
+    out: *mut *mut copula_table,
+) -> copula_status {
+    guard(|| unsafe {
+        c::give(out, || {
+            let table = Table::read(c::path(path, "path")?, &c::options(options)?)?;
+            let names =
+                table.names().iter().map(|name| CString::new(name.as_str()).unwrap_or_default());
+            Ok(copula_table { names: memory::collect(names)?, table })
+        })
+    })
+}
+
+/// Frees a table. NULL is fine.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn copula_table_free(table: *mut copula_table) {
+    guard(|| unsafe { c::free(table) });
+}
+
+/// The number of rows; 0 for NULL.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn copula_table_rows(table: *const copula_table) -> usize {
+    guard_value(0, || unsafe { Ok(c::handle(table, "table")?.table.matrix().rows()) })
+}
+
+/// The number of columns; 0 for NULL.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn copula_table_dim(table: *const copula_table) -> usize {
+    guard_value(0, || unsafe { Ok(c::handle(table, "table")?.names.len()) })
+}
+
+/// The numbers, row-major; NULL for NULL. The table owns them.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn copula_table_data(table: *const copula_table) -> *const f64 {
+    guard_value(null(), || unsafe { Ok(c::handle(table, "table")?.table.values().as_ptr()) })
+}
+
+/// The name of a column, counted from 0: "" if it has none, NULL if there is no such column.
+/// The table owns it.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn copula_table_name(
+    table: *const copula_table,
+    column: usize,
+) -> *const c_char {
+    guard_value(null(), || unsafe {
+        let name = c::handle(table, "table")?.names.get(column);
+        Ok(name
+            .ok_or_else(|| error!(Argument, "the table has no column at index {column}"))?
+            .as_ptr())
+    })
+}
+
+/// Writes a table so that every double is read back exactly. `names` is NULL or has `dim`
+/// entries. A failure leaves any old file whole.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn copula_table_write(
+    path: *const c_char,
+    data: *const f64,
+    rows: usize,
+    dim: usize,
+    layout: copula_layout,
+    names: *const *const c_char,
+    options: *const c_char,
+) -> copula_status {
+    guard(|| unsafe {
+        let data = Matrix::new(c::values(data, rows, dim, "data")?, dim, c::layout(layout)?)?;
+        let names = c::input(names, if names.is_null() { 0 } else { dim }, "names")?;
+        let names = memory::try_collect(names.iter().map(|&name| c::text(name, "a name")))?;
+        Table::write(c::path(path, "path")?, data, &names, &c::options(options)?)
+    })
+}

@@ -1,0 +1,66 @@
+//! pwlCopula's sample and `.gen` files: the column count, the row count, then the values.
+
+use super::records::Records;
+use super::{Format, Table};
+use crate::support::error::{Result, ensure, error};
+use crate::support::memory;
+
+/// The table in such a file, or `None` if `format` is `Auto` and it is some other file.
+pub fn read(start: &Records, format: Format) -> Result<Option<Table>> {
+    let mut lines = start.clone();
+    while lines.rest().trim_start().starts_with(['#', '%']) {
+        lines.take_line();
+    }
+    let text = lines.rest().trim();
+    let mut words = text.split_ascii_whitespace();
+    let mut count = || {
+        words
+            .next()?
+            .parse()
+            .ok()
+            .filter(|n: &f64| *n >= 1.0 && n.fract() == 0.0)
+            .map(|n| n as usize)
+    };
+    let (Some(dim), Some(rows)) = (count(), count()) else {
+        ensure!(
+            format == Format::Auto,
+            Format,
+            "a pwlCopula sample starts with its column and row counts, and this file does not"
+        );
+        return Ok(None);
+    };
+    let (announced, found) = (dim.saturating_mul(rows), words.clone().count());
+    let mut widths = text
+        .split(['\r', '\n'])
+        .map(|line| line.split_ascii_whitespace().count())
+        .filter(|&width| width > 0);
+    let first_width = widths.next().unwrap_or(0);
+    let one_line = first_width == found + 2;
+    if format == Format::Auto && !one_line {
+        if announced != found || words.clone().any(|word| word.parse::<f64>().is_err()) {
+            return Ok(None);
+        }
+        ensure!(
+            widths.any(|width| width != first_width),
+            Format,
+            "line 1: {dim} and {rows} may be data, or the column and row counts of a pwlCopula sample; pass format=space or format=pwlcopula"
+        );
+    }
+    ensure!(
+        announced == found,
+        Format,
+        "line 1: as a pwlCopula sample it announces {rows} rows of {dim} values, but {found} values follow; if it is a plain row, pass format=space"
+    );
+    let mut values = memory::reserve(found)?;
+    for (index, word) in words.enumerate() {
+        let (row, column) = (index / dim + 1, index % dim + 1);
+        let value = if word == "NA" { Ok(f64::NAN) } else { word.parse() };
+        values.push(value.map_err(|_| {
+            error!(
+                Format,
+                "row {row}, column {column} of the pwlCopula sample: '{word:.40}' is not a number"
+            )
+        })?);
+    }
+    Ok(Some(Table { values, names: memory::filled(dim, String::new())? }))
+}

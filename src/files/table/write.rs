@@ -1,0 +1,97 @@
+//! Writes a table, each number in the fewest digits that give it back exactly.
+
+use std::fmt::Write as _;
+use std::io::Write;
+use std::path::Path;
+
+use super::cell::needs_apostrophe;
+use super::{Decimal, Format, WriteOptions};
+use crate::files::disk::Draft;
+use crate::support::error::{Result, ensure};
+use crate::support::matrix::Matrix;
+
+pub fn table(path: &Path, data: Matrix, names: &[&str], options: &WriteOptions) -> Result<()> {
+    let (dim, count) = (data.dim(), names.len());
+    ensure!(count == 0 || count == dim, Argument, "there are {count} names for {dim} columns");
+    let extension = path.extension().unwrap_or_default().to_ascii_lowercase();
+    let format = match (options.format, extension.to_str()) {
+        (Format::Auto, Some("gen")) => Format::PwlCopula,
+        (Format::Auto, Some("tsv" | "tab")) => Format::Tsv,
+        (Format::Auto, Some("txt" | "dat")) => Format::Space,
+        (Format::Auto, _) if options.decimal == Decimal::Comma => Format::Semicolon,
+        (Format::Auto, _) => Format::Csv,
+        (format, _) => format,
+    };
+    let comma = options.decimal == Decimal::Comma
+        || (options.decimal, format) == (Decimal::Auto, Format::Semicolon);
+    ensure!(
+        !(comma && matches!(format, Format::Csv | Format::PwlCopula)),
+        Option,
+        "decimal=comma needs format=semicolon, tsv or space"
+    );
+    let delimiter = format.delimiter().map_or(',', char::from);
+    let draft = Draft::write(path, |out| {
+        if format == Format::PwlCopula {
+            write!(out, "{dim} {}", data.rows())?;
+        } else if options.header {
+            header(out, names, dim, delimiter)?;
+        }
+        let mut text = String::new();
+        for row in 0..data.rows() {
+            for (column, value) in data.row(row).enumerate() {
+                text.clear();
+                text.extend((column > 0 || format == Format::PwlCopula).then_some(delimiter));
+                // Alone on its line, 3,6 could be two numbers.
+                let quote = (comma && dim == 1).then_some('"');
+                text.extend(quote);
+                number(&mut text, value, comma);
+                text.extend(quote);
+                out.write_all(text.as_bytes())?;
+            }
+            if format != Format::PwlCopula || row + 1 == data.rows() {
+                writeln!(out)?;
+            }
+        }
+        Ok(())
+    });
+    draft?.commit()
+}
+
+fn header(out: &mut impl Write, names: &[&str], dim: usize, delimiter: char) -> Result<()> {
+    if !names.iter().all(|name| name.is_ascii()) {
+        // Without the mark, Excel takes UTF-8 for the local code page.
+        write!(out, "\u{feff}")?;
+    }
+    for column in 0..dim {
+        match names.get(column).filter(|name| !name.trim().is_empty()) {
+            Some(name) => {
+                let guard = if needs_apostrophe(name) { "'" } else { "" };
+                write!(out, "\"{guard}{}\"", name.replace('"', "\"\""))?;
+            }
+            None => write!(out, "\"V{}\"", column + 1)?,
+        }
+        write!(out, "{}", if column + 1 < dim { delimiter } else { '\n' })?;
+    }
+    Ok(())
+}
+
+fn number(text: &mut String, value: f64, comma: bool) {
+    _ = match value {
+        f64::INFINITY => write!(text, "Inf"),
+        f64::NEG_INFINITY => write!(text, "-Inf"),
+        _ => write!(text, "{value:?}"),
+    };
+    if text.ends_with(".0") {
+        text.truncate(text.len() - 2);
+    }
+    if let Some(point) = text.find('.') {
+        // Exactly three decimals could be read as thousands where the mark is not the usual one.
+        let unusual = comma || text.starts_with(';');
+        if unusual && text.len() - point == 4 && !text.contains('e') {
+            text.push('0');
+        }
+        if comma {
+            text.replace_range(point..=point, ",");
+        }
+    }
+}

@@ -1,0 +1,56 @@
+//! Marginals in model files: a word, parameters, and any values.
+
+use super::{Marginal, Observed, Rule};
+use crate::support::codec::{Reader, Writer};
+use crate::support::error::{Result, ensure, error};
+use crate::support::{limits, memory};
+
+impl Marginal {
+    /// Writes the marginals of all columns.
+    pub fn write_all(marginals: &[Self], out: &mut Writer) -> Result<()> {
+        out.count(marginals.len())?;
+        marginals.iter().try_for_each(|marginal| marginal.write(out))
+    }
+
+    /// Reads the marginals of all columns; there is at least one.
+    pub fn read_all(input: &mut Reader) -> Result<Vec<Self>> {
+        let dim = input.count()?;
+        limits::check_shape(dim, 1)?;
+        memory::try_collect(
+            (0..dim).map(|column| Self::read(input).map_err(|e| e.in_column(column))),
+        )
+    }
+
+    fn write(&self, out: &mut Writer) -> Result<()> {
+        let Self::Observed(observed) = self else { return out.word("none") };
+        let (word, bounds) = match observed.rule() {
+            Rule::Step => ("step", vec![]),
+            Rule::Linear(bounds) => {
+                ("linear", bounds.map_or(vec![], |(low, high)| vec![low, high]))
+            }
+            Rule::Pwl(low) => ("pwl", Vec::from_iter(low)),
+        };
+        out.word(word)?;
+        out.f64s(&bounds)?;
+        out.f64s(observed.sorted())
+    }
+
+    fn read(input: &mut Reader) -> Result<Self> {
+        let word = input.word()?;
+        if word == "none" {
+            return Ok(Self::Uniform);
+        }
+        let rule = match (word, input.f64s()?.as_slice()) {
+            ("step", []) => Rule::Step,
+            ("linear", []) => Rule::Linear(None),
+            ("linear", &[low, high]) => Rule::Linear(Some((low, high))),
+            ("pwl", []) => Rule::Pwl(None),
+            ("pwl", &[low]) => Rule::Pwl(Some(low)),
+            _ => return Err(error!(Format, "the marginal '{word}' is unknown to this version")),
+        };
+        let sorted = input.f64s()?;
+        limits::check_rows(sorted.len())?;
+        ensure!(sorted.is_sorted(), Format, "its values are not in ascending order");
+        Observed::new(&sorted, rule).map(Self::Observed)
+    }
+}

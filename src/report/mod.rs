@@ -1,0 +1,136 @@
+//! Compares two samples; docs/compare.md defines each statistic.
+
+mod deviation;
+mod distance;
+mod side;
+mod text;
+
+use std::str::FromStr;
+
+use side::Side;
+
+use crate::support::error::{Error, Result, ensure, error};
+use crate::support::matrix::Matrix;
+use crate::support::syntax::{Pairs, Term};
+use crate::support::{limits, memory};
+
+/// How to compare. Parses from a string such as `"lags=20 replications=6"`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct CompareOptions {
+    /// The greatest lag of the auto- and cross-correlations, as far as the samples reach.
+    pub lags: usize,
+    /// How many replications of equal length the generated sample holds, one after another.
+    pub replications: usize,
+}
+
+impl Default for CompareOptions {
+    fn default() -> Self {
+        Self { lags: 3, replications: 1 }
+    }
+}
+
+impl FromStr for CompareOptions {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        let (mut pairs, default) = (Pairs::parse(text)?, Self::default());
+        let lags = pairs.one("lags", Term::count)?.unwrap_or(default.lags);
+        let replications = pairs.one("replications", Term::count)?.unwrap_or(default.replications);
+        pairs.finish("a comparison").map(|()| Self { lags, replications })
+    }
+}
+
+/// A comparison of a sample with a generated one. It keeps both, and computes a statistic when
+/// it is asked for.
+pub struct Report {
+    sample: Side,
+    generated: Side,
+    lags: usize,
+}
+
+/// Statistics that each side has, under `NAME_sample` and `NAME_generated`.
+const OF_A_SIDE: [&str; 8] =
+    ["mean", "sd", "cv", "pearson", "spearman", "kendall", "autocorrelation", "cross_correlation"];
+const OF_BOTH: [&str; 11] = [
+    "dim",
+    "lags",
+    "ks_statistic",
+    "ks_p_value",
+    "mar",
+    "msr",
+    "max_deviation",
+    "max_autocorrelation_deviation",
+    "deviation_interval",
+    "autocorrelation_deviation_interval",
+    "confidence",
+];
+
+impl Report {
+    /// Compares two finite samples with the same columns and at least two rows each.
+    pub fn new(sample: Matrix, generated: Matrix, options: &CompareOptions) -> Result<Self> {
+        let (dim, other, parts) = (sample.dim(), generated.dim(), options.replications);
+        limits::check_shape(dim, 1)?;
+        ensure!(dim == other, Argument, "the sample has {dim} columns, the generated one {other}");
+        ensure!(
+            parts > 0 && generated.rows().is_multiple_of(parts),
+            Option,
+            "{} generated rows do not make {parts} replications of equal length",
+            generated.rows()
+        );
+        Ok(Self {
+            lags: options.lags.min(sample.rows().min(generated.rows() / parts).saturating_sub(1)),
+            sample: Side::new(sample, 1).map_err(|e| e.at("sample"))?,
+            generated: Side::new(generated, parts).map_err(|e| e.at("generated"))?,
+        })
+    }
+
+    /// The names that [`get`](Self::get) answers.
+    pub fn quantities(&self) -> Vec<String> {
+        let sided = OF_A_SIDE
+            .iter()
+            .flat_map(|name| ["sample", "generated"].map(|side| format!("{name}_{side}")));
+        sided.chain(OF_BOTH.map(String::from)).collect()
+    }
+
+    /// A statistic by name. Matrices come row-major.
+    pub fn get(&self, name: &str) -> Result<Vec<f64>> {
+        let names = self.quantities();
+        let Some(name) = names.iter().find(|known| known.eq_ignore_ascii_case(name.trim())) else {
+            return Err(error!(
+                Unsupported,
+                "a report has no '{name:.80}'; it has: {}",
+                names.join(", ")
+            ));
+        };
+        let (sample, generated, dim) = (&self.sample, &self.generated, self.sample.dim());
+        let by_column = |statistic: fn(&[f64], &[f64]) -> f64| {
+            memory::try_collect(
+                (0..dim).map(|c| Ok(statistic(&sample.sorted(c)?, &generated.sorted(c)?))),
+            )
+        };
+        let range = |all: Vec<f64>| {
+            [f64::min, f64::max].map(|pick| all.iter().copied().fold(f64::NAN, pick)).into()
+        };
+        let by_replication = |deviation| deviation::by_replication(sample, generated, deviation);
+        match name.as_str() {
+            "dim" => Ok(vec![dim as f64]),
+            "lags" => Ok(vec![self.lags as f64]),
+            "ks_statistic" => by_column(distance::kolmogorov_smirnov),
+            "ks_p_value" => by_column(distance::p_value),
+            "mar" => by_column(|a, b| distance::mean_residual(a, b, f64::abs)),
+            "msr" => by_column(|a, b| distance::mean_residual(a, b, |gap| gap * gap)),
+            "max_deviation" => by_replication(deviation::of_moments),
+            "max_autocorrelation_deviation" => by_replication(deviation::of_autocorrelations),
+            "deviation_interval" => self.get("max_deviation").map(range),
+            "autocorrelation_deviation_interval" => {
+                self.get("max_autocorrelation_deviation").map(range)
+            }
+            "confidence" => Ok(vec![1.0 - libm::exp2(1.0 - generated.replications() as f64)]),
+            _ => {
+                let (statistic, side) = name.rsplit_once('_').unwrap_or_default();
+                if side == "sample" { sample } else { generated }.get(statistic, dim, self.lags)
+            }
+        }
+    }
+}

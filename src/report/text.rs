@@ -1,0 +1,92 @@
+//! A report as a table to read.
+
+use super::Report;
+use crate::support::error::Result;
+use crate::support::text::rounded;
+
+/// The table shows this many columns and lags; the getters have all.
+const SHOWN_COLUMNS: usize = 6;
+const SHOWN_LAGS: usize = 20;
+
+fn line(label: &str, cells: &[String]) -> String {
+    cells.iter().fold(format!("{label:<28}"), |line, cell| format!("{line} {cell:>11}"))
+}
+
+impl Report {
+    /// The report as a table. Columns are numbered from 1.
+    pub fn describe(&self) -> Result<String> {
+        let (dim, lags) = (self.sample.dim().min(SHOWN_COLUMNS), self.lags.min(SHOWN_LAGS));
+        let replications = self.generated.replications();
+        let times = if replications > 1 { format!("{replications} x ") } else { String::new() };
+        let rows =
+            [self.sample.length().to_string(), format!("{times}{}", self.generated.length())];
+        let mut lines = vec![
+            line("", &["sample", "generated", "difference"].map(String::from)),
+            line("rows", &rows),
+        ];
+
+        // `label` names an entry of the statistic, if the table is to show it.
+        let mut section = |statistic: &str,
+                           lags,
+                           label: &dyn Fn(usize, usize) -> Option<String>|
+         -> Result<()> {
+            let (sample, generated) =
+                (self.sample.get(statistic, dim, lags)?, self.generated.get(statistic, dim, lags)?);
+            for (index, (&s, &g)) in sample.iter().zip(&generated).enumerate() {
+                let label = label(index / dim + 1, index % dim + 1);
+                lines.extend(label.map(|label| line(&label, &[s, g, g - s].map(rounded))));
+            }
+            Ok(())
+        };
+        for name in ["mean", "sd", "cv"] {
+            section(name, 0, &|_, column| Some(format!("{name} {column}")))?;
+        }
+        for name in ["pearson", "spearman", "kendall"] {
+            section(name, 0, &|i, j| (i < j).then(|| format!("{name} {i},{j}")))?;
+        }
+        section("autocorrelation", lags, &|lag, column| {
+            Some(format!("autocorrelation {column}, lag {lag}"))
+        })?;
+        section("cross_correlation", lags.min(1), &|i, j| {
+            (i != j).then(|| format!("{i} with {j} a row earlier"))
+        })?;
+
+        lines.extend([
+            String::new(),
+            line("", &["KS", "KS p-value", "MAR", "MSR"].map(String::from)),
+        ]);
+        let distances = [
+            self.get("ks_statistic")?,
+            self.get("ks_p_value")?,
+            self.get("mar")?,
+            self.get("msr")?,
+        ];
+        lines.extend((0..dim).map(|c| {
+            line(&format!("column {}", c + 1), &distances.each_ref().map(|d| rounded(d[c])))
+        }));
+        if dim < self.sample.dim() {
+            lines.push(format!(
+                "(the first {dim} of {} columns; the deviations cover all)",
+                self.sample.dim()
+            ));
+        }
+
+        lines.push(String::new());
+        for (label, name) in [
+            ("statistical", "deviation_interval"),
+            ("autocorrelation", "autocorrelation_deviation_interval"),
+        ] {
+            let range = self.get(name)?;
+            let mut text = format!("maximum {label} deviation: {}", rounded(range[0]));
+            if replications > 1 {
+                text += &format!(
+                    " to {}, with confidence {}",
+                    rounded(range[1]),
+                    rounded(self.get("confidence")?[0])
+                );
+            }
+            lines.push(text);
+        }
+        Ok(lines.join("\n"))
+    }
+}

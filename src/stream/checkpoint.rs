@@ -1,0 +1,50 @@
+//! A stream's position to and from bytes.
+
+use super::Stream;
+use crate::files::container::{self, Content};
+use crate::kind::BLOCK;
+use crate::model::Model;
+use crate::support::error::{Result, ensure};
+use crate::support::matrix::Layout;
+
+impl Stream {
+    /// A checkpoint: the stream's seed, id, options and position, without its model.
+    pub fn to_bytes(&self) -> Result<Vec<u8>> {
+        // Inside a block, the position is that block's start and the rows handed out.
+        let (block, used, state) = match self.used {
+            BLOCK => (self.next_block, 0, &self.state),
+            used => (self.next_block.wrapping_sub(1), used, &self.buffer_state),
+        };
+        container::seal(Content::Checkpoint, |out| {
+            out.u64(self.model.fingerprint()?)?;
+            out.word(&self.options.to_string())?;
+            let key = self.setup.key;
+            [key.seed, key.id, block, used as u64, self.singles.used]
+                .into_iter()
+                .try_for_each(|n| out.u64(n))?;
+            out.f64s(state)
+        })
+    }
+
+    /// A stream that goes on from a checkpoint with identical values. A checkpoint of another
+    /// model is refused.
+    pub fn from_bytes(model: &Model, bytes: &[u8]) -> Result<Self> {
+        container::open(bytes, Content::Checkpoint, |input| {
+            ensure!(input.u64()? == model.fingerprint()?, Format, "it was made for another model");
+            let options = input.word()?.parse()?;
+            let mut stream = Self::new(model, input.u64()?, input.u64()?, &options)?;
+            let (block, used, singles, state) =
+                (input.u64()?, input.count()?, input.u64()?, input.f64s()?);
+            let valid = used < BLOCK
+                && state.len() == stream.state.len()
+                && stream.workers[0].generator.accepts(&state);
+            ensure!(valid, Format, "its position is not one that this model has");
+            (stream.next_block, stream.singles.used, stream.state) = (block, singles, state);
+            if used > 0 {
+                stream.refill(Layout::RowMajor)?;
+                stream.used = used;
+            }
+            Ok(stream)
+        })
+    }
+}

@@ -1,0 +1,142 @@
+//! The comparison of two samples.
+
+use copula::{ErrorKind, Report, Result};
+
+use crate::common::*;
+use crate::oracle::{assert_all_close, r};
+
+fn compare(sample: &[f64], generated: &[f64], dim: usize, options: &str) -> Result<Report> {
+    Report::new(matrix(sample, dim), matrix(generated, dim), &options.parse()?)
+}
+
+#[test]
+fn statistics_agree_with_r() {
+    let data = faithful();
+    let generated = sample(&fit(&data, 2, "window=2 k=4"), 500);
+    // The short pair takes the exact p-value, with ties; the equal pair has the thesis's MAR.
+    for (x, y) in [
+        (&data[..], &generated[..]),
+        (&data[..60], &generated[..90]),
+        (&data[..], &generated[..544]),
+    ] {
+        let both =
+            |call: &str| format!("sapply(1:2, function(j) {{ a <- X[, j]; b <- Y[, j]; {call} }})");
+        let quantiles = "sort(rep(a, length(b))) - sort(rep(b, length(a)))";
+        let lagged = |m| {
+            format!(
+                "acf({m}, lag.max = min(200, (min(nrow(X), nrow(Y)) - 1) %/% 2), plot = FALSE)$acf"
+            )
+        };
+        let cases = [
+            ("mean_sample", "X <- matrix(x, ncol = 2, byrow = TRUE); Y <- matrix(y, ncol = 2, byrow = TRUE); colMeans(X)".into()),
+            ("sd_generated", "apply(Y, 2, sd)".into()),
+            ("cv_sample", "apply(X, 2, sd) / colMeans(X)".into()),
+            ("pearson_generated", "cor(Y)".into()),
+            ("spearman_sample", "cor(X, method = 'spearman')".into()),
+            ("kendall_sample", "cor(X, method = 'kendall')".into()),
+            ("kendall_generated", "cor(Y, method = 'kendall')".into()),
+            ("autocorrelation_sample", both("acf(a, 5, plot = FALSE)$acf[-1]")),
+            ("cross_correlation_generated", "c(aperm(acf(Y, 5, plot = FALSE)$acf[-1, , ], 3:1))".into()),
+            ("ks_statistic", both("ks.test(a, b)$statistic")),
+            ("ks_p_value", both("ks.test(a, b)$p.value")),
+            ("mar", both(&format!("mean(abs({quantiles}))"))),
+            ("msr", both(&format!("mean(({quantiles})^2)"))),
+            ("max_deviation", format!("max(abs(c(cor(X) - cor(Y), {})))", both("c(mean(b) / mean(a) - 1, sd(a) / mean(a) - sd(b) / mean(b))"))),
+            ("max_autocorrelation_deviation", format!("max({})", both(&format!("max(abs({} - {}))", lagged("a"), lagged("b"))))),
+        ];
+        let report = compare(x, y, 2, "lags=5").unwrap();
+        for ((name, _), expected) in
+            cases.iter().zip(r(&[("x", x), ("y", y)], &cases.clone().map(|case| case.1)))
+        {
+            println!("{name}");
+            // R sums Kolmogorov's series only to about 1e-5.
+            let tolerance = if *name == "ks_p_value" && x.len() > 60 { 5e-5 } else { 1e-11 };
+            assert_all_close(&report.get(name).unwrap(), &expected, tolerance);
+        }
+    }
+}
+
+#[test]
+fn p_values_agree_with_r_from_near_to_far() {
+    for (m, n) in [(1500, 900), (40, 70)] {
+        let (x, y, shifts) = (noise(1, m), noise(2, n), [0.0, 0.03, 0.08, 0.3]);
+        let expected = r(
+            &[("x", &x), ("y", &y)],
+            &shifts.map(|shift| format!("ks.test(x, y + {shift})$p.value")),
+        );
+        for (shift, expected) in shifts.iter().zip(expected) {
+            let moved: Vec<_> = y.iter().map(|y| y + shift).collect();
+            assert_all_close(
+                &compare(&x, &moved, 1, "").unwrap().get("ks_p_value").unwrap(),
+                &expected,
+                5e-5,
+            );
+        }
+    }
+}
+
+#[test]
+fn the_deviation_follows_the_originals_thresholds() {
+    let deviation = |x: &[f64], y: &[f64], dim| {
+        compare(x, y, dim, "").unwrap().get("max_deviation").unwrap()[0]
+    };
+    assert_close(deviation(&[9.0, 10.0, 11.0], &[18.0, 20.0, 22.0], 1), 1.0, 1e-14);
+    // Means below 1e-5, negative ones too, are compared absolutely, and then so are the sds.
+    assert_close(deviation(&[-11.0, -10.0, -9.0], &[-14.0, -13.0, -12.0], 1), 3.0, 1e-14);
+    assert_close(deviation(&[-1.0, 0.0, 1.0], &[-5.0, 0.0, 5.0], 1), 4.0, 1e-14);
+    // With a constant column, covariances take the place of correlations: here 0 against 50.
+    let (x, y) = ([0.0, -100.0, 0.0, 0.0, 0.0, 100.0], [-0.5, -100.0, 0.0, 0.0, 0.5, 100.0]);
+    assert_close(deviation(&x, &y, 2), 50.0, 1e-12);
+    assert!(compare(&x, &y, 2, "").unwrap().get("pearson_sample").unwrap()[1].is_nan());
+}
+
+#[test]
+fn replications_give_an_interval() {
+    let data = faithful();
+    let generated = sample(&fit(&data, 2, ""), 6000);
+    let report = compare(&data, &generated, 2, "replications=6").unwrap();
+    let alone = |part| compare(&data, part, 2, "").unwrap().get("max_deviation").unwrap()[0];
+    let each: Vec<_> = generated.chunks(2000).map(alone).collect();
+    assert_eq!(report.get("max_deviation").unwrap(), each);
+    assert_eq!(report.get("deviation_interval").unwrap(), [sorted(&each)[0], sorted(&each)[5]]);
+    assert_eq!(report.get("confidence").unwrap(), [31.0 / 32.0]);
+    let text = report.describe().unwrap();
+    assert!(text.contains("with confidence 0.96875") && text.contains("6 x 1000"), "{text}");
+    assert!(
+        text.lines().any(|line| line.starts_with("pearson 1,2") && line.contains("0.90081")),
+        "{text}"
+    );
+    assert!(report.quantities().iter().all(|name| !report.get(name).unwrap().is_empty()));
+}
+
+#[test]
+fn extreme_scales_keep_their_correlations() {
+    let data = faithful();
+    let expected = compare(&data, &data, 2, "").unwrap().get("pearson_sample").unwrap();
+    for scale in [1e306, 1e-300] {
+        let scaled: Vec<_> = data.iter().map(|x| x * scale).collect();
+        assert_all_close(
+            &compare(&scaled, &data, 2, "").unwrap().get("pearson_sample").unwrap(),
+            &expected,
+            1e-14,
+        );
+    }
+}
+
+#[test]
+fn bad_input_is_named() {
+    let good = [1.0, 2.0, 3.0];
+    assert_error(
+        compare(&good, &[1.0, f64::NAN], 1, ""),
+        ErrorKind::Data,
+        "generated: row 2, column 1 is NaN",
+    );
+    assert_error(compare(&[1.0], &good, 1, ""), ErrorKind::Data, "at least 2 rows");
+    assert_error(compare(&good, &good, 1, "replications=2"), ErrorKind::Option, "3 generated rows");
+    assert_error(
+        compare(&good, &good, 1, "").unwrap().get("mean"),
+        ErrorKind::Unsupported,
+        "mean_sample",
+    );
+    assert_eq!(compare(&good, &good, 1, "lags=1e9").unwrap().get("lags").unwrap(), [2.0]);
+}
