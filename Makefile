@@ -36,6 +36,9 @@ endif
 
 test: lint test-rust test-c demo
 
+# Each language adds its own targets, and makes them prerequisites of lint, test and bench.
+include $(wildcard bindings/*/rules.mk packaging/rules.mk)
+
 lint:
 	@$(NEED) cargo cc shellcheck
 	$(CARGO) fmt --check

@@ -191,6 +191,17 @@ copula_status copula_fit(const double *data,
                          struct copula_model **out);
 
 /**
+ * Makes a model of `dim` columns from parameters, without data. `options` names the model and
+ * its scalar parameters. `values` holds what it needs beyond them, such as a correlation matrix,
+ * row-major; it may be NULL if `values_len` is 0. The caller owns `*out`.
+ */
+copula_status copula_create(size_t dim,
+                            const char *options,
+                            const double *values,
+                            size_t values_len,
+                            struct copula_model **out);
+
+/**
  * Frees a model. NULL is fine. Its streams go on working.
  */
 void copula_model_free(struct copula_model *model);

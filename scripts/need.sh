@@ -6,14 +6,20 @@ set -euo pipefail
 # Prints the packages that bring a tool.
 packages() {
   case $1 in
-    cc) echo build-essential ;;
+    cc | c++) echo build-essential ;;
     Rscript) echo r-base-dev ;;
+    mkoctfile) echo octave-dev ;;
+    mpicc) echo mpich libmpich-dev ;;
+    gnuplot) echo gnuplot-nox fonts-freefont-otf ghostscript ;;
     *) echo "$1" ;;
   esac
 }
 
 present() {
-  command -v "$1" >/dev/null
+  case $1 in
+    r-cran-*) Rscript -e "library(${1#r-cran-})" >/dev/null 2>&1 ;;
+    *) command -v "$1" >/dev/null ;;
+  esac
 }
 
 missing=()

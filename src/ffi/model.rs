@@ -34,6 +34,25 @@ pub unsafe extern "C" fn copula_fit(
     })
 }
 
+/// Makes a model of `dim` columns from parameters, without data. `options` names the model and
+/// its scalar parameters. `values` holds what it needs beyond them, such as a correlation matrix,
+/// row-major; it may be NULL if `values_len` is 0. The caller owns `*out`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn copula_create(
+    dim: usize,
+    options: *const c_char,
+    values: *const f64,
+    values_len: usize,
+    out: *mut *mut copula_model,
+) -> copula_status {
+    guard(|| unsafe {
+        c::give(out, || {
+            let values = c::values(values, values_len, 1, "values")?;
+            Model::create(dim, &c::options(options)?, values).map(copula_model)
+        })
+    })
+}
+
 /// Frees a model. NULL is fine. Its streams go on working.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn copula_model_free(model: *mut copula_model) {

@@ -38,6 +38,12 @@ impl Model {
         })
     }
 
+    /// Makes a model from parameters.
+    pub fn create(dim: usize, _: &FitOptions, _: &[f64]) -> Result<Self> {
+        limits::check_shape(dim, 1)?;
+        Err(error!(Option, "model=empirical is fitted to data, not created"))
+    }
+
     pub(crate) fn new(kind: impl Kind) -> Self {
         Self { kind: Arc::new(kind), fingerprint: Arc::default() }
     }
