@@ -268,7 +268,24 @@ void threads(const Table &data) {
 }
 
 void created() {
-  THROWS(Model::create(2, "model=nothing"), OPTION, "");
+  THROWS(Model::create(2, "model=nothing"), OPTION, "nothing");
+  const Model clayton = Model::create(2, Options("model=clayton").set("theta", 2));
+  CHECK(near(clayton.cdf(Matrix{{0.5, 0.5}}), {1 / std::sqrt(7.0)}, 1e-9));
+
+  const Matrix rho{{1, 0.5, 0.2}, {0.5, 1, -0.1}, {0.2, -0.1, 1}};
+  const char *gaussian = "model=gaussian marginals=normal(0,1),gamma(2,1),poisson(4)";
+  copula_model *c_model;
+  OK(copula_create(3, gaussian, rho.data(), rho.size(), &c_model));
+  const Model model = Model::create(3, gaussian, rho);
+  CHECK(near(model.get("rho"), rho.values()) && model.to_bytes() == Model(c_model).to_bytes());
+
+  const char *ngar = "model=ngar window=3 noise=normal(0,1)";
+  CHECK(near(Model::create(1, ngar, {0.4, 0.2}).get("coefficients"), {0.4, 0.2}));
+  CHECK(near(Model::create(1, ngar, Numbers{0.4, 0.2}).get("coefficients"), {0.4, 0.2}));
+  // A matrix that is not symmetric shows the order in which it reaches C.
+  const Matrix by_column(Matrix{{0.5, 0.1}, {-0.2, 0.3}}, Layout::col_major);
+  const Model pair = Model::create(2, "model=ngar window=2 noise=normal(0,1)", by_column);
+  CHECK(near(pair.get("coefficients"), {0.5, 0.1, -0.2, 0.3}));
 }
 
 }  // namespace
