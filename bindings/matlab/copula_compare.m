@@ -1,0 +1,44 @@
+function [report, text] = copula_compare(X, Y, varargin)
+%COPULA_COMPARE Compare a sample with a generated one.
+%   COPULA_COMPARE(X, Y) prints a table of both samples' statistics.
+%
+%   [REPORT, TEXT] = COPULA_COMPARE(X, Y) gives a struct of the statistics that
+%   docs/compare.md defines, such as max_deviation and kendall_sample, and the
+%   table as text.
+%
+%   COPULA_COMPARE(X, Y, NAME, VALUE, ...) takes:
+%     'lags'          the greatest lag of the correlations; 3 by default
+%     'replications'  Y is this many runs of equal length, one after another
+%     'statistics'    the names of those to compute; all by default
+%
+%   Example:
+%     X = rand(100, 2);
+%     copula_compare(X, copula_sample(copula_fit(X), 1000))
+%
+%   See also COPULA_PLOT.
+need(nargin, 2, 'copula_compare(X, Y, ...)');
+[options, own] = parse_options(varargin, struct('statistics', {{}}));
+if nargout ~= 1
+  text = copula_mex('report_describe', X, Y, options);
+end
+if nargout == 0
+  fprintf('%s\n', deblank(text));
+  return
+end
+wanted = lower(as_texts(own.statistics, 'statistics'));
+if ~isempty(wanted)
+  wanted = [{'dim', 'lags'}, wanted];
+end
+report = copula_mex('report_get', X, Y, options, strjoin(wanted, ' '));
+for field = fieldnames(report)'
+  name = field{1};
+  switch regexprep(name, '_(sample|generated)$', '')
+    case {'pearson', 'spearman', 'kendall'}
+      report.(name) = from_row_major(report.(name), [report.dim, report.dim]);
+    case 'autocorrelation'
+      report.(name) = from_row_major(report.(name), [report.lags, report.dim]);
+    case 'cross_correlation'
+      report.(name) = from_row_major(report.(name), [report.lags, report.dim, report.dim]);
+  end
+end
+end

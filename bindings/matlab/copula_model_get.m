@@ -1,0 +1,26 @@
+function value = copula_model_get(model, name)
+%COPULA_MODEL_GET Numbers about a model.
+%   VALUE = COPULA_MODEL_GET(MODEL, NAME) gives a quantity such as 'k' or
+%   'replay_share'. 'rho', 'attained' and 'transitions' are square matrices,
+%   'coefficients' has a row for each column, and the others are rows.
+%
+%   VALUES = COPULA_MODEL_GET(MODEL) gives a struct of them all.
+%
+%   See also COPULA_MODEL_QUANTITIES, COPULA_MODEL_DESCRIBE.
+need(nargin, 1, 'copula_model_get(model, name)');
+if nargin < 2
+  value = struct();
+  for each = copula_model_quantities(model)
+    value.(each{1}) = copula_model_get(model, each{1});
+  end
+  return
+end
+name = as_text(name, 'name');
+value = copula_mex('model_get', bytes_of(model), name);
+switch lower(strtrim(name))
+  case {'rho', 'attained', 'transitions'}
+    value = from_row_major(value, sqrt(numel(value)) * [1 1]);
+  case 'coefficients'
+    value = from_row_major(value, [model.dim, numel(value) / model.dim]);
+end
+end

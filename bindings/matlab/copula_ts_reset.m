@@ -1,0 +1,16 @@
+function copula_ts_reset(stream, history)
+%COPULA_TS_RESET Start a series anew.
+%   COPULA_TS_RESET(STREAM) starts afresh. The random numbers go on, so each
+%   restart gives another path.
+%
+%   COPULA_TS_RESET(STREAM, HISTORY) goes on after the rows of HISTORY, oldest
+%   first, of which the last window - 1 count.
+%
+%   See also COPULA_TS_STEP, COPULA_SAMPLE.
+need(nargin, 1, 'copula_ts_reset(stream, history)');
+if nargin < 2
+  copula_mex('ts_reset', handle_of(stream));
+else
+  copula_mex('ts_reset_after', handle_of(stream), history);
+end
+end
