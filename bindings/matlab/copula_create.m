@@ -7,6 +7,9 @@ function model = copula_create(dim, varargin)
 %
 %   MODEL = COPULA_CREATE(DIM, VALUES, NAME, VALUE, ...) does the same.
 %
+%   Example:
+%     model = copula_create(2, 'model', 'clayton', 'theta', 2);
+%
 %   See also COPULA_FIT, COPULA_SAMPLE.
 need(nargin, 1, 'copula_create(dim, ...)');
 if nargin > 1 && (isnumeric(varargin{1}) || islogical(varargin{1}))
