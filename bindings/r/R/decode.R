@@ -1,0 +1,89 @@
+# Generated numbers to the form of the data. encode.R describes forms.
+
+is_categorical <- function(prototype) is.logical(prototype) || !is.null(levels(prototype))
+
+is_number <- function(prototype) is.numeric(prototype) && !is.object(prototype)
+
+check_codes <- function(values, prototype, place) {
+  bounds <- if (is.logical(prototype)) 0:1 else c(1, length(levels(prototype)))
+  known <- length(values) == 0 || (min(values) >= bounds[1] && max(values) <= bounds[2])
+  if (!known || !(is.integer(values) || all(values == trunc(values)))) {
+    fail(
+      "data", place, " holds categories, but the model generates other values for it; ",
+      "give it the marginal \"step\", or make it numeric"
+    )
+  }
+}
+
+decode_column <- function(values, prototype, place) {
+  if (is_categorical(prototype)) check_codes(values, prototype, place)
+  if (is.logical(prototype)) {
+    return(as.logical(values))
+  }
+  if (is.character(prototype)) {
+    return(levels(prototype)[values])
+  }
+  attributes(values) <- attributes(prototype)
+  values
+}
+
+new_frame <- function(columns, names) {
+  rows <- if (length(columns) > 0) length(columns[[1]]) else 0L
+  attributes(columns) <- list(names = names, class = "data.frame", row.names = .set_row_names(rows))
+  columns
+}
+
+# `generate` is a function of `whole` and `as_list`, as the C routines take them. It is called
+# here so that its result has one owner, and gets its attributes without being copied.
+decode <- function(generate, form) {
+  values <- generate(form$whole, form$frame)
+  if (form$frame) {
+    for (j in which(!vapply(form$prototypes, is_number, NA))) {
+      values[[j]] <- decode_column(values[[j]], form$prototypes[[j]], column_label(form$names, j))
+    }
+    return(new_frame(values, form$names))
+  }
+  prototype <- form$prototypes[[1]]
+  if (!is_number(prototype)) values <- decode_column(values, prototype, "the data")
+  if (!form$vector) {
+    dim(values) <- c(length(values) / length(form$prototypes), length(form$prototypes))
+    if (!is.null(form$names)) dimnames(values) <- list(NULL, form$names)
+  }
+  if (!is.null(form$frequency) && length(values) > 0) {
+    attr(values, "tsp") <- c(1, 1 + (NROW(values) - 1) / form$frequency, form$frequency)
+    oldClass(values) <- oldClass(stats::ts(matrix(0, 1, NCOL(values))))
+  }
+  values
+}
+
+# The form of what a fitted model generates, judged by a trial run. A column in copula scale
+# is plain numbers; one of categories that gets anything else but categories is refused.
+settle_form <- function(form, handle, data) {
+  special <- which(!vapply(form$prototypes, is_number, NA))
+  if (length(special) == 0) {
+    return(form)
+  }
+  trial <- generate_plain(.Call(C_stream_new, handle, "1", "0", ""), 1024L)
+  inside <- function(values) all(values > 0 & values < 1, na.rm = TRUE)
+  for (j in special) {
+    if (inside(trial[, j]) && !inside(data[, j])) {
+      form$prototypes[[j]] <- double()
+    } else if (is_categorical(form$prototypes[[j]])) {
+      check_codes(trial[, j], form$prototypes[[j]], column_label(form$names, j))
+    }
+  }
+  new_form(form$prototypes, form$names, form$frame, form$vector, form$frequency)
+}
+
+# Rows from a stream's handle as a matrix of doubles, with categories as their codes.
+generate_plain <- function(handle, n) {
+  matrix(.Call(C_sample, handle, n, NULL, FALSE, FALSE), n, .Call(C_stream_dim, handle))
+}
+
+# Column names, made up where there are none.
+names_or_default <- function(names, dim) {
+  default <- paste0("V", seq_len(dim))
+  if (is.null(names)) default else ifelse(is.na(names) | !nzchar(names), default, names)
+}
+
+form_names <- function(form) names_or_default(form$names, length(form$prototypes))

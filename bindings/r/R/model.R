@@ -1,0 +1,62 @@
+# Making models, and asking them things.
+
+new_model <- function(handle, form = plain_form(.Call(C_model_dim, handle)), data = NULL) {
+  structure(list(handle = handle, form = form, data = data), class = "copula_model")
+}
+
+with_warning <- function(model) {
+  text <- copula_model_warning(model)
+  if (nzchar(text)) warn(text)
+  model
+}
+
+copula_fit <- function(x, ..., keep_data = TRUE) {
+  keep_data <- as_flag(keep_data, "keep_data")
+  form <- form_of(x, "x")
+  data <- encode(x, form, "x")
+  handle <- .Call(C_fit, data, option_string(list(...), form$names))
+  with_warning(new_model(handle, settle_form(form, handle, data), if (keep_data) data))
+}
+
+copula_create <- function(dim, ..., values = NULL) {
+  dim <- as_count(dim, "dim")
+  if (is.data.frame(values)) values <- as.matrix(values)
+  if (!is.null(values) && (!is.numeric(values) || length(base::dim(values)) > 2)) {
+    fail("argument", "values must be a numeric vector or matrix")
+  }
+  # A correlation matrix names the columns.
+  named <- is.matrix(values) && ncol(values) == dim && identical(rownames(values), colnames(values))
+  names <- if (named) colnames(values)
+  row_major <- matrix(as.double(if (is.matrix(values)) t(values) else values))
+  handle <- .Call(C_create, dim, option_string(list(...), names), row_major)
+  with_warning(new_model(handle, plain_form(.Call(C_model_dim, handle), names)))
+}
+
+copula_model_dim <- function(model) .Call(C_model_dim, handle_of(model, "model"))
+
+copula_model_window <- function(model) .Call(C_model_window, handle_of(model, "model"))
+
+copula_model_describe <- function(model) .Call(C_model_describe, handle_of(model, "model"))
+
+copula_model_warning <- function(model) .Call(C_model_warning, handle_of(model, "model"))
+
+copula_model_quantities <- function(model) {
+  strsplit(.Call(C_model_quantities, handle_of(model, "model")), " ", fixed = TRUE)[[1]]
+}
+
+copula_model_get <- function(model, name) {
+  values <- .Call(C_model_get, handle_of(model, "model"), as_string(name, "name"))
+  name <- tolower(trimws(name))
+  side <- sqrt(length(values))
+  if (name == "coefficients") {
+    values <- matrix(values, copula_model_dim(model), byrow = TRUE)
+    rownames(values) <- model$form$names
+  } else if (name %in% c("rho", "attained", "transitions") && side == trunc(side)) {
+    values <- matrix(values, side, byrow = TRUE)
+    names <- window_form(model)$names
+    if (name != "transitions" && length(names) == side) dimnames(values) <- list(names, names)
+  }
+  values
+}
+
+copula_version <- function() .Call(C_version)

@@ -1,0 +1,70 @@
+# Streams and generating.
+
+new_stream <- function(handle, model, seed = NULL, stream_id = NULL) {
+  fields <- list(handle = handle, form = model$form, seed = seed, stream_id = stream_id)
+  structure(fields, class = "copula_stream")
+}
+
+# 52 bits from R's generator, so that set.seed() governs.
+draw_seed <- function() sum((sample.int(2^26, 2, replace = TRUE) - 1) * c(2^26, 1))
+
+copula_stream <- function(model, seed = NULL, stream_id = 0, ...) {
+  handle <- handle_of(model, "model")
+  seed <- as_digits(if (is.null(seed)) draw_seed() else seed, "seed")
+  stream_id <- as_digits(stream_id, "stream_id")
+  stream <- .Call(C_stream_new, handle, seed, stream_id, option_string(list(...)))
+  new_stream(stream, model, seed, stream_id)
+}
+
+# `x` itself, or a new stream if it is a model.
+as_stream <- function(x, ...) {
+  if (inherits(x, "copula_model")) {
+    return(copula_stream(x, ...))
+  }
+  if (!inherits(x, "copula_stream")) {
+    fail("argument", "x must be a copula_model or a copula_stream, not ", class(x)[1])
+  }
+  if (...length() > 0) {
+    fail("argument", "x is a stream, which has its seed and options; give them to copula_stream()")
+  }
+  x
+}
+
+draw_rows <- function(stream, n, given = NULL, form = stream$form) {
+  handle <- handle_of(stream, "stream")
+  n <- as_count(n, "n")
+  decode(function(whole, as_list) .Call(C_sample, handle, n, given, whole, as_list), form)
+}
+
+copula_sample <- function(x, n, ...) draw_rows(as_stream(x, ...), n)
+
+copula_sample_given <- function(x, given, n, ...) {
+  stream <- as_stream(x, ...)
+  draw_rows(stream, n, encode_given(given, stream$form))
+}
+
+copula_ts_step <- function(stream) {
+  handle <- handle_of(stream, "stream")
+  form <- stream$form
+  form$vector <- TRUE
+  form["frequency"] <- list(NULL)
+  row <- decode(function(whole, as_list) .Call(C_ts_step, handle, whole, as_list), form)
+  if (!form$frame) names(row) <- form$names
+  row
+}
+
+copula_ts_reset <- function(stream, history = NULL) {
+  handle <- handle_of(stream, "stream")
+  .Call(C_ts_reset, handle, if (!is.null(history)) encode(history, stream$form, "history"))
+  invisible(stream)
+}
+
+copula_stream_dim <- function(stream) .Call(C_stream_dim, handle_of(stream, "stream"))
+
+simulate.copula_model <- function(object, nsim = 1, seed = NULL, ...) {
+  stream <- copula_stream(object, seed, ...)
+  form <- new_form(object$form$prototypes, form_names(object$form), frame = TRUE)
+  rows <- draw_rows(stream, as_count(nsim, "nsim"), form = form)
+  attr(rows, "seed") <- if (is.null(seed)) as.double(stream$seed) else seed
+  rows
+}

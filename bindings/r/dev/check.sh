@@ -1,0 +1,28 @@
+#!/usr/bin/env bash
+# Runs R CMD check on the source package: an offline build, the examples and the tests.
+# Usage: check.sh TARBALL SCRATCH_FOLDER
+set -euo pipefail
+
+tarball=$(realpath "$1")
+rm -rf "$2"
+mkdir -p "$2/cargo-home" "$2/repository/src/contrib"
+cd "$2"
+
+# Cargo gets no crates but the packed ones, and R an empty repository in place of CRAN.
+touch repository/src/contrib/PACKAGES
+echo "options(repos = c(CRAN = 'file://$PWD/repository'))" >profile.R
+unset COPULAGEN_LIB
+CARGO_HOME=$PWD/cargo-home CARGO_NET_OFFLINE=true R_PROFILE_USER=$PWD/profile.R \
+  _R_CHECK_TESTS_NLINES_=0 _R_CHECK_TESTS_ELAPSED_TIMEOUT_=15m R CMD check --no-manual "$tarball"
+
+expect() {
+  grep -q -- "$1" "copulagen.Rcheck/$2" || {
+    echo "$2 lacks '$1'" >&2
+    exit 1
+  }
+}
+expect '^Status: \(OK\|[0-9]* NOTEs\?\)$' 00check.log
+expect '^using rustc [0-9]' 00install.out
+expect '^cargo rustc --jobs 2 .*--offline' 00install.out
+grep '^\[ FAIL' copulagen.Rcheck/tests/testthat.Rout
+expect 'FAIL 0 | WARN 0 | SKIP 0' tests/testthat.Rout

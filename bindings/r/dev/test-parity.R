@@ -1,0 +1,74 @@
+# Tests that need the checkout: against a C program, pwlCopula's files and the header.
+library(copulagen)
+local_edition(3)
+
+top <- function(...) file.path("../../..", ...)
+
+expect_as_in_c <- function(path, fitting, seed, id, streaming, rows) {
+  file <- tempfile()
+  arguments <- shQuote(c(path, fitting, seed, id, streaming, rows, file))
+  expect_identical(system2(top("build/bindings/r/dev/reference"), arguments), 0L)
+  expected <- readBin(file, "double", file.size(file) / 8)
+
+  table <- copula_table_read(path)
+  for (data in list(table, as.matrix(table))) {
+    model <- copula_fit(data, fitting)
+    stream <- copula_stream(model, seed, id, streaming)
+    width <- ncol(data) * copula_model_window(model)
+    u <- matrix((((seq_len(rows * width) - 1) * 37) %% 101 + 0.5) / 101, rows, byrow = TRUE)
+    found <- list(
+      copula_sample(stream, rows),
+      copula_sample(copula_ts_reset(stream, data), rows),
+      copula_sample_given(stream, c(table[1, 1], rep(NA, ncol(data) - 1)), rows),
+      copula_transform(model, u),
+      copula_cdf(model, u), copula_pdf(model, u), copula_log_pdf(model, u)
+    )
+    expect_true(identical(unlist(lapply(found, function(x) as.vector(t(x)))), expected))
+  }
+}
+
+test_that("the numbers are those of C", {
+  faithful <- top("data/faithful.csv")
+  expect_as_in_c(faithful, "", "1", "0", "", 40001L)
+  expect_as_in_c(faithful, "window=2", "18446744073709551615", "9007199254740993", "", 3000L)
+  expect_as_in_c(faithful, "k=9 marginals=none,step", "7", "3", "draws=balanced threads=2", 700L)
+})
+
+test_that("the numbers are those that pwlCopula wrote", {
+  cases <- read.csv(top("tests/data/pwlcopula/cases.csv"))
+  expect_gt(nrow(cases), 0)
+  for (case in split(cases, cases$name)) {
+    path <- function(extension) top("tests/data/pwlcopula", paste0(case$name, extension))
+    marginals <- strsplit(case$transforms, " ")[[1]]
+    fitted <- copula_fit(
+      copula_table_read(path(".txt")),
+      compat = "pwlcopula", k = case$k, window = case$window, marginals = marginals
+    ) |> suppressWarnings(classes = "copula_warning")
+    imported <- copula_pwl_import(path(".cop"), path(".emp"), marginals = marginals)
+    expected <- scan(path(".gen"), quiet = TRUE)
+    for (model in list(fitted, imported)) {
+      rows <- copula_sample(model, expected[2], seed = case$stream, engine = "pwlcopula")
+      expect_equal(as.vector(t(rows)), expected[-(1:2)], tolerance = 1e-6)
+    }
+  }
+})
+
+test_that("every function of the header is called", {
+  calls <- function(paths) {
+    text <- unlist(lapply(paths, readLines))
+    unique(unlist(regmatches(text, gregexpr("copula_[a-z_]+(?=[(,)])", text, perl = TRUE))))
+  }
+  declared <- calls(top("include/copula.h"))
+  expect_gt(length(declared), 40)
+  expect_identical(setdiff(declared, calls(Sys.glob("../src/*.c"))), character())
+})
+
+test_that("every export has a help page whose example calls it", {
+  pages <- lapply(Sys.glob("../man/*.Rd"), readLines)
+  for (name in getNamespaceExports("copulagen")) {
+    page <- Find(function(page) paste0("\\alias{", name, "}") %in% page, pages)
+    example <- page[cumsum(startsWith(page, "\\examples{")) > 0]
+    expect_match(example, paste0(name, "("), fixed = TRUE, all = FALSE)
+    expect_false(any(grepl("\\\\dont(run|test)", example)))
+  }
+})

@@ -1,0 +1,24 @@
+\name{copula_create}
+\alias{copula_create}
+\title{Make a Model from Parameters}
+\description{
+Makes a model without data.
+}
+\usage{
+copula_create(dim, ..., values = NULL)
+}
+\arguments{
+  \item{dim}{the number of columns.}
+  \item{...}{\link[=copulagen]{options}: \code{model}, its parameters such as \code{theta} or \code{rho}, and \code{marginals}.}
+  \item{values}{a vector or matrix with what the model needs beyond those, such as a correlation matrix,
+    whose names then name the columns.}
+}
+\value{
+A \code{copula_model}.
+}
+\seealso{
+\code{\link{copula_fit}}, \code{\link{copula_sample}}
+}
+\examples{
+tryCatch(copula_create(2, model = "unheard_of"), copula_error = conditionMessage)
+}

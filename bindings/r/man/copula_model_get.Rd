@@ -1,0 +1,41 @@
+\name{copula_model_get}
+\alias{copula_model_get}
+\alias{copula_model_quantities}
+\alias{copula_model_dim}
+\alias{copula_model_window}
+\alias{copula_model_describe}
+\alias{copula_model_warning}
+\title{Ask About a Model}
+\description{
+Numbers about a model by name, their names, its sizes, its description and its warning.
+}
+\usage{
+copula_model_get(model, name)
+
+copula_model_quantities(model)
+
+copula_model_dim(model)
+
+copula_model_window(model)
+
+copula_model_describe(model)
+
+copula_model_warning(model)
+}
+\arguments{
+  \item{model}{a \code{copula_model}.}
+  \item{name}{one of \code{copula_model_quantities(model)}.}
+}
+\value{
+\code{copula_model_get} gives a numeric vector, or a matrix for \code{rho}, \code{attained}, \code{transitions} and
+\code{coefficients}. The dimension and the window are integers. The others are character vectors; the
+warning is \code{""} if there is none.
+}
+\examples{
+model <- copula_fit(faithful, window = 2)
+copula_model_quantities(model)
+copula_model_get(model, "replay_share")
+c(copula_model_dim(model), copula_model_window(model))
+writeLines(copula_model_describe(model))
+copula_model_warning(model)
+}

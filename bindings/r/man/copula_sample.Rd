@@ -1,0 +1,35 @@
+\name{copula_sample}
+\alias{copula_sample}
+\alias{copula_sample_given}
+\alias{simulate.copula_model}
+\title{Generate Rows}
+\description{
+Generates independent vectors, or consecutive steps of a series. \code{copula_sample_given} fixes some
+columns, and the others follow their distribution given those.
+}
+\usage{
+copula_sample(x, n, ...)
+
+copula_sample_given(x, given, n, ...)
+
+\method{simulate}{copula_model}(object, nsim = 1, seed = NULL, ...)
+}
+\arguments{
+  \item{x}{a \code{copula_stream}, which moves on, or a \code{copula_model}, for which a new stream is started.}
+  \item{n, nsim}{the number of rows.}
+  \item{given}{a vector or list: named by the fixed columns, or with an entry for each column and \code{NA}
+    for the free ones. A factor is given by its label.}
+  \item{object}{a \code{copula_model}.}
+  \item{seed}{as for \code{\link{copula_stream}}. A seed leaves R's own generator untouched.}
+  \item{...}{for a model, arguments of \code{\link{copula_stream}}: \code{seed}, \code{stream_id} and options.}
+}
+\value{
+Rows in the form of the fitted data; a matrix for a model that was created or loaded. \code{simulate}
+always gives a data frame, whose attribute \code{"seed"} gives the same rows again.
+}
+\examples{
+model <- copula_fit(iris)
+copula_sample(model, 3, seed = 1)
+copula_sample_given(model, list(Species = "setosa"), 3)
+simulate(model, 3)
+}

@@ -1,0 +1,53 @@
+# make r-library  install the R package into build/r-library; use it with R_LIBS=build/r-library
+# make dist-r     build/copulagen_VERSION.tar.gz, which installs offline
+# make test-r     all three of test-r-parity, test-r-check and test-r-clone
+# make bench-r    bulk sampling from R against C
+
+R_DEV = bindings/r/dev
+R_LIBRARY = build/r-library
+R_TARBALL = build/copulagen_$(shell sed -n 's/^Version: //p' bindings/r/DESCRIPTION).tar.gz
+R_RUN = R_LIBS="$(abspath $(R_LIBRARY))" Rscript
+R_SOURCES = $(wildcard $(addprefix bindings/r/, \
+  DESCRIPTION NAMESPACE configure R R/*.R man/*.Rd src/*.[ch] src/Makevars.in)) include/copula.h
+
+.PHONY: r-library dist-r lint-r test-r test-r-parity test-r-check test-r-clone bench-r
+lint: lint-r
+test: test-r
+bench: bench-r
+
+# This links the library that `make` built. The tests below build it as users do.
+r-library: all
+	@$(NEED) Rscript
+	@$(MAKE) --no-print-directory $(R_LIBRARY)/copulagen/DESCRIPTION
+
+$(R_LIBRARY)/copulagen/DESCRIPTION: $(R_SOURCES) $(RELEASE)/libcopula.a
+	rm -rf build/r-source && mkdir -p $(R_LIBRARY) && cp -RL bindings/r build/r-source
+	COPULAGEN_LIB="$(RELEASE)/libcopula.a" R CMD INSTALL --preclean -l $(R_LIBRARY) build/r-source
+
+dist-r:
+	@$(NEED) cargo Rscript
+	CARGO="$(CARGO)" $(R_DEV)/dist.sh build
+
+# lintr looks up the package's functions in the installed package.
+lint-r: r-library
+	@$(NEED) r-cran-lintr r-cran-testthat shellcheck
+	$(R_RUN) $(R_DEV)/lint.R
+	$(CC) -std=gnu11 $(WARNINGS) -fsyntax-only -Iinclude $$(R CMD config --cppflags) bindings/r/src/*.c
+	shellcheck bindings/r/configure bindings/r/cleanup $(R_DEV)/*.sh
+
+test-r: test-r-parity test-r-check test-r-clone
+
+test-r-parity: r-library build/$(R_DEV)/reference
+	@$(NEED) r-cran-testthat
+	$(R_RUN) -e 'testthat::test_file("$(R_DEV)/test-parity.R", stop_on_failure = TRUE)'
+
+test-r-check: dist-r
+	@$(NEED) r-cran-testthat
+	$(R_DEV)/check.sh $(R_TARBALL) build/r-check
+
+test-r-clone:
+	@$(NEED) cargo Rscript git
+	$(R_DEV)/clone.sh build/r-clone
+
+bench-r: r-library build/$(R_DEV)/fill
+	$(R_RUN) $(R_DEV)/bench.R build/$(R_DEV)/fill

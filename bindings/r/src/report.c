@@ -1,0 +1,64 @@
+/* Comparisons. A statistic is computed when it is asked for, which can take long. */
+#include <stdlib.h>
+#include <string.h>
+
+#include "bridge.h"
+
+SEXP r_compare(SEXP sample, SEXP generated, SEXP options) {
+  SEXP recipe = PROTECT(Rf_allocVector(VECSXP, 3));
+  SET_VECTOR_ELT(recipe, 0, sample);
+  SET_VECTOR_ELT(recipe, 1, generated);
+  SET_VECTOR_ELT(recipe, 2, options);
+  SEXP handle = PROTECT(new_handle(REPORT, recipe));
+  report_of(handle);
+  UNPROTECT(2);
+  return handle;
+}
+
+/* Copies the statistic named in the task, or without a name the description. Asking for the
+ * length would compute it twice, so the first try has room for most answers. */
+static copula_status answer(task *work) {
+  const char *name = work->text[0];
+  copula_status status = COPULA_ERROR_BUFFER;
+  work->count = 1 << 20;
+  for (int attempt = 0; attempt < 2 && status == COPULA_ERROR_BUFFER; attempt++) {
+    size_t room = work->count;
+    free(work->result);
+    work->result = malloc(room * (name ? sizeof(double) : 1));
+    if (!work->result) {
+      work->cause = "out of memory";
+      return COPULA_ERROR_MEMORY;
+    }
+    status = name ? copula_report_get(work->object, name, work->result, room, &work->count)
+                  : copula_report_describe(work->object, work->result, room, &work->count);
+  }
+  return status;
+}
+
+static SEXP copy_answer(void *argument) {
+  const task *work = argument;
+  if (!work->text[0]) return utf8_string(work->result);
+  SEXP values = Rf_allocVector(REALSXP, (R_xlen_t)work->count);
+  if (work->count > 0) memcpy(REAL(values), work->result, work->count * sizeof(double));
+  return values;
+}
+
+static SEXP ask(SEXP report, SEXP name) {
+  SEXP inputs = PROTECT(Rf_list2(report, name));
+  task work = {answer, free, .object = report_of(report),
+               .text = {name == R_NilValue ? NULL : text_of(name)}};
+  work = run_task(work, inputs);
+  UNPROTECT(1);
+  return R_ExecWithCleanup(copy_answer, &work, free, work.result);
+}
+
+SEXP r_report_get(SEXP report, SEXP name) { return ask(report, name); }
+SEXP r_report_describe(SEXP report) { return ask(report, R_NilValue); }
+
+SEXP r_report_quantities(SEXP report) {
+  size_t size;
+  check(copula_report_quantities(report_of(report), NULL, 0, &size));
+  char *text = R_alloc(size, 1);
+  check(copula_report_quantities(report_of(report), text, size, NULL));
+  return utf8_string(text);
+}

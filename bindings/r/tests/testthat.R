@@ -1,0 +1,4 @@
+library(testthat)
+library(copulagen)
+
+test_check("copulagen")

@@ -1,0 +1,44 @@
+# Whether `code` was cut short by the SIGINT that a shell sends once `trigger` has run.
+is_interrupted <- function(code, trigger = "sleep 0.5") {
+  tryCatch({
+    system(sprintf("(%s; kill -INT %d)", trigger, Sys.getpid()), wait = FALSE)
+    force(code)
+    FALSE
+  }, interrupt = function(condition) TRUE)
+}
+
+tasks <- sprintf("/proc/%d/task", Sys.getpid())
+
+# No row follows a row like it, so a step with a given value searches half of the sample.
+slow <- copula_fit(rep(0:1, 200000), window = 2)
+
+test_that("generating is interrupted, and the stream stays where it was", {
+  stream <- copula_stream(slow, 1)
+  first <- copula_sample(stream, 5)
+  checkpoint <- copula_stream_to_bytes(stream)
+  expect_true(is_interrupted(copula_sample_given(stream, 1, 1e7)))
+  expect_identical(copula_stream_to_bytes(stream), checkpoint)
+  expect_identical(c(first, copula_sample(stream, 5)), copula_sample(slow, 10, seed = 1))
+})
+
+test_that("evaluating is interrupted", {
+  model <- copula_fit(matrix(sin(1:400000), ncol = 2))
+  u <- matrix(0.9, 2e6, 2)
+  expect_true(is_interrupted(copula_cdf(model, u)))
+})
+
+test_that("a fit is interrupted while it is still at work, and leaves R sound", {
+  skip_if_not(dir.exists(tasks), "threads are counted in /proc")
+  data <- matrix(sin(1:4e6), ncol = 2)
+  threads <- length(dir(tasks))
+  started <- sprintf("until [ $(ls %s | wc -l) -gt %d ]; do sleep 0.01; done", tasks, threads)
+  expect_true(is_interrupted(copula_fit(data, window = 3), started))
+  expect_gt(length(dir(tasks)), threads)
+
+  rm(data)
+  gc()
+  rows <- function(id) copula_model_get(copula_fit(faithful), "rows")
+  expect_identical(parallel::mclapply(1:2, rows, mc.cores = 2), list(272, 272))
+  while (length(dir(tasks)) > threads) Sys.sleep(0.05)
+  expect_identical(rows(), 272)
+})

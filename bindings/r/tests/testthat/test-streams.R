@@ -1,0 +1,80 @@
+series <- copula_fit(geyser, window = 2)
+
+test_that("steps, small calls and one large call agree", {
+  whole <- copula_sample(series, 100000, seed = 5, stream_id = 2)
+  stream <- copula_stream(series, 5, 2)
+  steps <- t(replicate(300, copula_ts_step(stream)))
+  expect_identical(rbind(steps, copula_sample(stream, 1), copula_sample(stream, 99699)), whole)
+  expect_identical(copula_stream_dim(stream), 2L)
+})
+
+test_that("set.seed governs without a seed, and is left alone with one", {
+  draw <- function() list(copula_sample(series, 9), copula_sample(series, 9), simulate(series, 9))
+  set.seed(1)
+  first <- draw()
+  expect_false(identical(first[[1]], first[[2]]))
+  set.seed(1)
+  copula_sample(copula_fit(iris), 9, seed = 3)
+  summary(series)
+  expect_identical(draw(), first)
+  expect_identical(simulate(series, 9, seed = attr(first[[3]], "seed")), first[[3]])
+})
+
+test_that("seeds have 64 bits", {
+  draw <- function(seed, ...) copula_sample(series, 5, seed = seed, ...)
+  expect_identical(draw(2^53 - 1), draw("9007199254740991"))
+  expect_false(identical(draw("18446744073709551615"), draw("18446744073709551614")))
+  for (seed in list(-1, 0.5, NA, 2^53, 1:2, "-1", "1e3", TRUE, "18446744073709551616")) {
+    expect_refused(draw(seed), "argument", "seed must be")
+    expect_refused(draw(1, stream_id = seed), "argument", "stream_id must be")
+  }
+})
+
+test_that("given values go by name or by place", {
+  model <- copula_fit(iris)
+  rows <- copula_sample_given(model, list(Species = "setosa"), 500, seed = 1)
+  expect_true(all(rows$Species == "setosa"))
+  expect_equal(colMeans(rows[1:4]), colMeans(iris[1:50, 1:4]), tolerance = 0.02)
+  expect_identical(copula_sample_given(model, c(NA, NA, NA, NA, "setosa"), 500, seed = 1), rows)
+  expect_identical(
+    copula_sample_given(series, c(waiting = 80), 9, seed = 1),
+    copula_sample_given(series, c(NA, 80), 9, seed = 1)
+  )
+  expect_refused(copula_sample_given(model, list(Species = "rose"), 1), "data", "'rose'")
+  expect_refused(copula_sample_given(model, c(Colour = 1), 1), "argument", "Sepal.Length")
+  expect_refused(copula_sample_given(model, 1, 1), "argument", "1 values for 5 columns")
+  expect_refused(copula_sample_given(series, list(waiting = 1:2), 1), "argument", "one value")
+})
+
+test_that("a series goes on from its history", {
+  days <- factor(rep(c("mon", "tue", "wed"), 20))
+  stream <- copula_stream(copula_fit(days, window = 2), 1)
+  for (i in 1:3) expect_identical(copula_sample(copula_ts_reset(stream, days[i]), 4), days[i + 1:4])
+  after <- function(history) copula_sample(copula_ts_reset(copula_stream(series, 1), history), 5)
+  expect_identical(after(faithful[2:1]), after(geyser[272, ]))
+  expect_false(identical(after(geyser[2, ]), after(NULL)))
+  expect_refused(after(geyser[0, ]), "argument", "0 rows")
+  expect_refused(after(1:3), "argument", "3 columns, but needs 2")
+  expect_refused(after(faithful[1]), "argument", "eruptions, waiting")
+})
+
+test_that("a failed call leaves the stream where it was", {
+  stream <- copula_stream(series, 1)
+  first <- copula_sample(stream, 3)
+  expect_refused(copula_sample_given(stream, c(Inf, NA), 5), "argument", "infinite")
+  for (n in list(-1, 1.5, NA, 1:2, "1", 2^31)) {
+    expect_refused(copula_sample(stream, n), "argument", "n must be")
+  }
+  expect_refused(copula_sample(stream, 1, seed = 2), "argument", "copula_stream")
+  expect_identical(rbind(first, copula_sample(stream, 3)), copula_sample(series, 6, seed = 1))
+})
+
+test_that("wrong and damaged objects are refused", {
+  expect_refused(copula_ts_step(series), "argument", "must be a copula_stream")
+  expect_refused(copula_sample(geyser, 1), "argument", "must be a copula_model")
+  damaged <- series
+  for (handle in list(1, NULL, copula_stream(series)$handle, C_fit$address)) {
+    damaged$handle <- handle
+    expect_refused(copula_sample(damaged, 1), "argument", "damaged")
+  }
+})
