@@ -104,6 +104,16 @@ typedef int32_t copula_layout;
 #define COPULA_ERROR_FORMAT 10
 
 /**
+ * A series has left the range of doubles. copula_ts_reset starts it anew.
+ */
+#define COPULA_ERROR_DIVERGED 11
+
+/**
+ * No model has the correlations asked for.
+ */
+#define COPULA_ERROR_INFEASIBLE 12
+
+/**
  * A fault in the library itself.
  */
 #define COPULA_ERROR_INTERNAL 99

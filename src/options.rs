@@ -1,11 +1,14 @@
-//! The options of fitting and of streams, typed, and their parsing from strings.
+//! The options of fitting, creating and streams, typed, and their parsing from strings.
 
 use std::fmt;
 use std::str::FromStr;
 
+use crate::autoregressive::NgarOptions;
 use crate::empirical::EmpiricalOptions;
+use crate::families::{BrownianOptions, Family, FamilyFitOptions, FamilyOptions};
 use crate::kind::{Draws, Engine};
-use crate::marginal::MarginalSpec;
+use crate::marginal::{Estimate, MarginalSpec};
+use crate::matching::MatchOptions;
 use crate::support::error::{Error, Result};
 use crate::support::syntax::{Pairs, Term, word_for};
 
@@ -15,6 +18,12 @@ use crate::support::syntax::{Pairs, Term, word_for};
 pub enum FitKind {
     /// The empirical copula.
     Empirical(EmpiricalOptions),
+    /// A family of copulas, or the best of them.
+    Family(FamilyFitOptions),
+    /// The Gaussian copula that gives the data's Pearson correlations.
+    Norta(MatchOptions),
+    /// A non-Gaussian autoregression.
+    Ngar(NgarOptions),
 }
 
 /// What to do with a row that holds a NaN.
@@ -36,13 +45,18 @@ pub struct FitOptions {
     pub model: FitKind,
     /// What to do with a row that holds a NaN.
     pub missing: Missing,
+    /// How standard distributions are fitted. Without it, marginals go by likelihood, and noise by
+    /// distance, since an error in a coefficient moves residuals past the end of their law.
+    pub estimate: Option<Estimate>,
+    /// For genetic searches.
+    pub seed: u64,
     /// Threads to use; 0 for all cores. The model does not depend on it.
     pub threads: usize,
 }
 
 impl From<FitKind> for FitOptions {
     fn from(model: FitKind) -> Self {
-        Self { model, missing: Missing::Error, threads: 1 }
+        Self { model, missing: Missing::Error, estimate: None, seed: 1, threads: 1 }
     }
 }
 
@@ -57,16 +71,69 @@ impl FromStr for FitOptions {
 
     fn from_str(text: &str) -> Result<Self> {
         let mut pairs = Pairs::parse(text)?;
-        let name = pairs.choice("model", &[("empirical", "empirical")])?;
+        let name = model_word(&mut pairs, "empirical", &["best", "norta", "ngar"])?;
+        let model = match name {
+            "empirical" => FitKind::Empirical(EmpiricalOptions::parse(&mut pairs)?),
+            "norta" => FitKind::Norta(MatchOptions::parse(&mut pairs, true)?),
+            "ngar" => FitKind::Ngar(NgarOptions::parse(&mut pairs, true)?),
+            _ => FitKind::Family(FamilyFitOptions::parse(Family::named(name).ok(), &mut pairs)?),
+        };
+        let estimates = [("likelihood", Estimate::Likelihood), ("distance", Estimate::Distance)];
         let options = Self {
-            model: FitKind::Empirical(EmpiricalOptions::parse(&mut pairs)?),
+            model,
             missing: pairs
                 .choice("missing", &[("error", Missing::Error), ("drop", Missing::Drop)])?,
+            estimate: pairs.one("estimate", |term| term.choice(&estimates))?,
+            seed: pairs.one("seed", Term::count)?.unwrap_or(1) as u64,
             threads: threads(&mut pairs)?,
         };
         pairs.finish(&format!("fitting model={name}"))?;
         Ok(options)
     }
+}
+
+/// How to make a model from parameters. Parses from a string such as `"model=clayton theta=2"`.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum CreateOptions {
+    /// A member of a family.
+    Family(FamilyOptions),
+    /// The Gaussian copula that gives target Pearson correlations.
+    Norta(MatchOptions),
+    /// Erhardt and Czado's approximation of it, by a C-vine.
+    Cvine(MatchOptions),
+    /// The copula of Brownian motion.
+    Brownian(BrownianOptions),
+    /// A non-Gaussian autoregression.
+    Ngar(NgarOptions),
+}
+
+impl FromStr for CreateOptions {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        let mut pairs = Pairs::parse(text)?;
+        let name = model_word(&mut pairs, "independent", &["norta", "cvine", "brownian", "ngar"])?;
+        let options = match name {
+            "norta" => Self::Norta(MatchOptions::parse(&mut pairs, false)?),
+            "cvine" => Self::Cvine(MatchOptions::parse(&mut pairs, false)?),
+            "brownian" => Self::Brownian(BrownianOptions::parse(&mut pairs)?),
+            "ngar" => Self::Ngar(NgarOptions::parse(&mut pairs, false)?),
+            _ => Self::Family(FamilyOptions::parse(Family::named(name)?, &mut pairs)?),
+        };
+        pairs.finish(&format!("creating model={name}")).map(|()| options)
+    }
+}
+
+/// The option `model`: the default, a family, or one of the others.
+fn model_word(
+    pairs: &mut Pairs,
+    default: &'static str,
+    others: &[&'static str],
+) -> Result<&'static str> {
+    let families = Family::all().iter().map(|family| family.name()).filter(|&name| name != default);
+    let words = [default].into_iter().chain(families).chain(others.iter().copied());
+    pairs.choice("model", &words.map(|word| (word, word)).collect::<Vec<_>>())
 }
 
 /// How a stream generates. Parses from a string such as `"draws=balanced threads=2"`.

@@ -4,7 +4,7 @@ use hashbrown::HashMap;
 
 use super::compat::truncation;
 use super::{Cells, Chain, Compat, Empirical, EmpiricalOptions, Grid, REPLAY_LIMIT, Within};
-use crate::marginal::MarginalSpec;
+use crate::marginal::{Fitting, MarginalSpec};
 use crate::numeric::random::mix;
 use crate::numeric::sort::{Ranked, lexicographic, rank};
 use crate::numeric::statistics::twice_positions;
@@ -14,8 +14,8 @@ use crate::support::syntax::per_column;
 use crate::support::{limits, memory, parallel};
 
 /// Fits finite data with at least one row.
-pub fn fit(data: Matrix, options: &EmpiricalOptions, threads: usize) -> Result<Empirical> {
-    let (dim, window) = (data.dim(), options.window);
+pub fn fit(data: Matrix, options: &EmpiricalOptions, fitting: Fitting) -> Result<Empirical> {
+    let (dim, window, threads) = (data.dim(), options.window, fitting.threads);
     limits::check_shape(dim, window)?;
     let cells = per_column("k", &options.k, &Cells::Auto, dim)?;
     let specs = per_column("marginals", &options.marginals, &MarginalSpec::Auto, dim)?;
@@ -32,11 +32,14 @@ pub fn fit(data: Matrix, options: &EmpiricalOptions, threads: usize) -> Result<E
         Some(k) => Grid::even(rows, k),
         None => grid(&columns[column], cells[column], auto).map_err(|e| e.in_column(column)),
     })?;
-    let marginals = parallel::map(threads, dim, |column| {
-        let (spec, sorted) = (specs[column], &columns[column].sorted);
-        let spec = if even.is_some() { spec.as_in_pwlcopula(sorted) } else { Ok(spec) };
-        spec.and_then(|spec| spec.fit(sorted)).map_err(|e| e.in_column(column))
-    })?;
+    let sorted = |column: usize| columns[column].sorted.as_slice();
+    let specs = match even {
+        None => memory::copy(&options.marginals)?,
+        Some(_) => memory::try_collect(specs.iter().enumerate().map(|(column, spec)| {
+            spec.as_in_pwlcopula(sorted(column)).cloned().map_err(|e| e.in_column(column))
+        }))?,
+    };
+    let marginals = MarginalSpec::fit_all("marginals", &specs, dim, fitting, sorted)?;
     let observed = match options.within {
         Within::Uniform => None,
         Within::Observed => {

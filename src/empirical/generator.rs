@@ -6,7 +6,8 @@ use super::Empirical;
 use super::chain::{Chain, Slots};
 use super::kernel::{Kernel, Picks};
 use super::nearest::Candidates;
-use crate::kind::{BLOCK, Draws, Generator, Setup, Singles, Sink};
+use crate::kind::{Draws, Generator, History, Setup, Singles, Sink};
+use crate::numeric::BLOCK;
 use crate::numeric::random::{Purpose, Rng, fill_bits, pick, uniform};
 use crate::support::error::{Result, ensure};
 use crate::support::matrix::MatrixMut;
@@ -74,11 +75,11 @@ impl Empirical {
 }
 
 /// The windows that may come first: all of them, or those that follow `history`.
-pub fn first_slots(model: &Empirical, history: Option<&[f64]>, rng: &mut Rng) -> Result<Slots> {
+pub fn first_slots(model: &Empirical, history: Option<History>, rng: &mut Rng) -> Result<Slots> {
     let all = Slots { start: 0, count: model.rows as u32 };
     let (Some(history), Some(chain)) = (history, &model.chain) else { return Ok(all) };
     let mut endings = Candidates::with_room(0)?;
-    endings.select(model, 0..all.count, &model.conditions(history)?)?;
+    endings.select(model, 0..all.count, &model.conditions(history.recent)?)?;
     Ok(endings.draw(all.range(), rng).map_or(all, |slot| chain.successors[slot]))
 }
 
@@ -100,7 +101,7 @@ fn walk(chain: &Chain, first: Slots, keep: usize, rng: &mut Rng, picks: &mut Pic
 }
 
 impl Generator for Picker {
-    fn start(&mut self, history: Option<&[f64]>, _: &[f64], rng: &mut Rng) -> Result<Vec<f64>> {
+    fn start(&mut self, history: Option<History>, _: &[f64], rng: &mut Rng) -> Result<Vec<f64>> {
         let slots = first_slots(&self.model, history, rng)?;
         Ok(if self.model.window == 1 {
             vec![]
@@ -113,7 +114,7 @@ impl Generator for Picker {
         state.is_empty() || self.model.has_slots(state, false)
     }
 
-    fn block(&mut self, number: u64, state: &mut [f64], keep: usize, sink: &mut Sink) {
+    fn block(&mut self, number: u64, state: &mut [f64], keep: usize, sink: &mut Sink) -> usize {
         let mut rng = self.setup.key.rng(Purpose::Block, number);
         let mut picks = Picks { rows: [0; BLOCK], bits: [0; BLOCK] };
         if self.setup.draws == Draws::Balanced {
@@ -135,6 +136,7 @@ impl Generator for Picker {
             );
         }
         self.kernel.emit(&self.model, &mut picks, rng, sink);
+        BLOCK
     }
 
     fn given(

@@ -148,6 +148,20 @@ impl Grid {
         self.edges.partition_point(|&edge| edge <= rank) - 1
     }
 
+    /// The number of cells; for `k=edges(…)`, of the classes asked for, empty ones too.
+    pub fn classes(&self) -> usize {
+        if self.thresholds.is_empty() { self.cells() } else { self.thresholds.len() + 1 }
+    }
+
+    /// The number of the one that holds `rank`.
+    pub fn class_at(&self, rank: u32) -> usize {
+        if self.thresholds.is_empty() {
+            self.cell_of(rank)
+        } else {
+            self.thresholds.partition_point(|&(_, below)| below <= rank)
+        }
+    }
+
     /// The code of every rank.
     pub fn codes_by_rank(&self) -> Result<Vec<u32>> {
         let mut codes = memory::reserve(self.edges[self.cells()] as usize)?;

@@ -4,7 +4,8 @@ use std::sync::Arc;
 
 use super::Empirical;
 use super::generator::{first_slots, slots_of, store};
-use crate::kind::{BLOCK, Draws, Generator, Setup, Singles, Sink};
+use crate::kind::{Draws, Generator, History, Setup, Singles, Sink};
+use crate::numeric::BLOCK;
 use crate::numeric::random::Rng;
 use crate::support::error::{Result, ensure, error};
 use crate::support::matrix::MatrixMut;
@@ -56,7 +57,7 @@ impl Inverter {
 impl Generator for Inverter {
     fn start(
         &mut self,
-        history: Option<&[f64]>,
+        history: Option<History>,
         previous: &[f64],
         rng: &mut Rng,
     ) -> Result<Vec<f64>> {
@@ -74,7 +75,7 @@ impl Generator for Inverter {
             && (1.0..MODULUS as f64).contains(&last)
     }
 
-    fn block(&mut self, _: u64, state: &mut [f64], keep: usize, sink: &mut Sink) {
+    fn block(&mut self, _: u64, state: &mut [f64], keep: usize, sink: &mut Sink) -> usize {
         let (model, context) = (&*self.model, self.window.len() - self.model.dim());
         let (mut slots, mut fresh, mut last) =
             (slots_of(state), state[FRESH] != 0.0, state[LAST] as u64);
@@ -93,6 +94,7 @@ impl Generator for Inverter {
             }
         }
         sink.put_rows(&self.rows);
+        BLOCK
     }
 
     fn given(

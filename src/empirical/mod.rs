@@ -14,6 +14,7 @@ mod lehmer;
 mod nearest;
 mod options;
 mod store;
+mod transitions;
 
 use std::sync::Arc;
 
@@ -149,7 +150,10 @@ impl Kind for Empirical {
     }
 
     fn quantities(&self) -> Vec<&'static str> {
-        vec!["rows", "k", "cells", "replay_share", "bytes"]
+        ["rows", "k", "cells", "replay_share", "bytes"]
+            .into_iter()
+            .chain(self.states().map(|_| "transitions"))
+            .collect()
     }
 
     fn quantity(&self, name: &str) -> Result<Vec<f64>> {
@@ -158,6 +162,9 @@ impl Kind for Empirical {
             "rows" => Ok(vec![self.rows as f64]),
             "k" => memory::collect(grids.map(|grid| grid.nominal() as f64)),
             "cells" => memory::collect(grids.map(|grid| grid.cells() as f64)),
+            "transitions" => {
+                self.states().map_or(Ok(Vec::new()), |states| self.transitions(states))
+            }
             "replay_share" => Ok(vec![self.replay_share()]),
             _ => Ok(vec![self.bytes() as f64]),
         }

@@ -47,7 +47,8 @@ impl Empirical {
                 None => observed.positions_of(value),
             }),
             other => {
-                let (low, high) = other.locate(value)?;
+                let (low, high) =
+                    other.locate(value).map(|(low, high)| (low.below(), high.below()))?;
                 let end = (high * n).ceil().max(1.0);
                 Ok(if low * n < high * n { (low * n, high * n) } else { (end - 1.0, end) })
             }

@@ -29,6 +29,10 @@ pub const COPULA_ERROR_UNSUPPORTED: copula_status = 8;
 pub const COPULA_ERROR_IO: copula_status = 9;
 /// A file or byte string is not in the expected format.
 pub const COPULA_ERROR_FORMAT: copula_status = 10;
+/// A series has left the range of doubles. copula_ts_reset starts it anew.
+pub const COPULA_ERROR_DIVERGED: copula_status = 11;
+/// No model has the correlations asked for.
+pub const COPULA_ERROR_INFEASIBLE: copula_status = 12;
 /// A fault in the library itself.
 pub const COPULA_ERROR_INTERNAL: copula_status = 99;
 
@@ -52,6 +56,8 @@ pub(super) fn status_of(kind: ErrorKind) -> copula_status {
         ErrorKind::Unsupported => COPULA_ERROR_UNSUPPORTED,
         ErrorKind::Io => COPULA_ERROR_IO,
         ErrorKind::Format => COPULA_ERROR_FORMAT,
+        ErrorKind::Diverged => COPULA_ERROR_DIVERGED,
+        ErrorKind::Infeasible => COPULA_ERROR_INFEASIBLE,
         ErrorKind::Internal => COPULA_ERROR_INTERNAL,
     }
 }
@@ -78,6 +84,8 @@ pub extern "C" fn copula_status_name(status: copula_status) -> *const c_char {
         COPULA_ERROR_UNSUPPORTED => c"unsupported",
         COPULA_ERROR_IO => c"io",
         COPULA_ERROR_FORMAT => c"format",
+        COPULA_ERROR_DIVERGED => c"diverged",
+        COPULA_ERROR_INFEASIBLE => c"infeasible",
         COPULA_ERROR_INTERNAL => c"internal",
         _ => c"unknown",
     };

@@ -7,13 +7,13 @@ mod transpose;
 use std::any::Any;
 use std::sync::Arc;
 
-pub(crate) use sink::{BLOCK, Column, Sink, Strip, Target};
+pub(crate) use sink::{Sink, Strip, Target};
 
 use crate::marginal::Marginal;
 use crate::numeric::random::{Key, Purpose, Rng};
 use crate::numeric::simd::Simd;
 use crate::support::codec::Writer;
-use crate::support::error::Result;
+use crate::support::error::{Error, Result, ensure, error};
 use crate::support::matrix::{Matrix, MatrixMut};
 
 /// How the rows of the sample are drawn.
@@ -49,6 +49,27 @@ pub(crate) struct Setup {
     pub simd: Simd,
 }
 
+impl Setup {
+    /// Refuses what only an empirical copula offers.
+    pub fn check_plain(&self) -> Result<()> {
+        ensure!(self.draws == Draws::Independent, Option, "draws=balanced is for model=empirical");
+        ensure!(self.engine == Engine::Pcg, Option, "engine=pwlcopula is for model=empirical");
+        Ok(())
+    }
+}
+
+/// The path that a series is to go on from.
+#[derive(Clone, Copy)]
+pub(crate) struct History<'a> {
+    /// Its last window − 1 rows, row-major and finite.
+    pub recent: &'a [f64],
+    pub rows: usize,
+}
+
+fn no_copula<T>(name: &str) -> Result<T> {
+    Err(error!(Unsupported, "model={name} has no fixed copula to evaluate or to transform by"))
+}
+
 /// An immutable model of one kind. A *point* has dim × window coordinates, oldest row first.
 pub(crate) trait Kind: Any + Send + Sync {
     /// The model's word in the option `model`.
@@ -57,18 +78,29 @@ pub(crate) trait Kind: Any + Send + Sync {
     /// One for each column.
     fn marginals(&self) -> &[Marginal];
 
+    /// The option that chose them.
+    fn marginals_key(&self) -> &'static str {
+        "marginals"
+    }
+
     fn window(&self) -> usize;
 
     fn generator(self: Arc<Self>, setup: Setup) -> Result<Box<dyn Generator>>;
 
     /// Turns each row of independent uniforms in [0, 1] into a point in data units.
-    fn transform(&self, u: Matrix, out: &mut MatrixMut) -> Result<()>;
+    fn transform(&self, _u: Matrix, _out: &mut MatrixMut) -> Result<()> {
+        no_copula(self.name())
+    }
 
     /// The copula's distribution function at a point of the closed unit cube.
-    fn cdf(&self, u: &[f64]) -> Result<f64>;
+    fn cdf(&self, _u: &[f64]) -> Result<f64> {
+        no_copula(self.name())
+    }
 
     /// The logarithm of the copula's density at a point of the closed unit cube.
-    fn log_pdf(&self, u: &[f64]) -> Result<f64>;
+    fn log_pdf(&self, _u: &[f64]) -> Result<f64> {
+        no_copula(self.name())
+    }
 
     fn pdf(&self, u: &[f64]) -> Result<f64> {
         self.log_pdf(u).map(libm::exp)
@@ -96,11 +128,11 @@ pub(crate) trait Kind: Any + Send + Sync {
 /// series remembers is the `state`, a few numbers that the stream keeps. Without a state,
 /// blocks may be made in any order and on any thread.
 pub(crate) trait Generator: Send {
-    /// The state before the first row. `history` holds window − 1 rows, row-major; `previous`
-    /// is the state so far, and is empty for a new stream.
+    /// The state before the first row. `previous` is the state so far, and is empty for a new
+    /// stream.
     fn start(
         &mut self,
-        history: Option<&[f64]>,
+        history: Option<History>,
         previous: &[f64],
         rng: &mut Rng,
     ) -> Result<Vec<f64>>;
@@ -108,12 +140,17 @@ pub(crate) trait Generator: Send {
     /// Whether a state from a checkpoint, finite and of the right length, is safe to go on from.
     fn accepts(&self, state: &[f64]) -> bool;
 
-    /// Puts block `number` into `sink` and moves `state` past its first `keep` rows. Allocates
-    /// nothing.
-    fn block(&mut self, number: u64, state: &mut [f64], keep: usize, sink: &mut Sink);
+    /// Why the series ends, if it is one that can.
+    fn failure(&self) -> Option<Error> {
+        None
+    }
 
-    /// Fills `out` with rows that have the `given` values, where those are not NaN. Fails
-    /// before it changes anything.
+    /// Puts block `number` into `sink` and moves `state` past its first `keep` rows. Allocates
+    /// nothing. Returns how many rows are good: all of them, unless the series ends.
+    fn block(&mut self, number: u64, state: &mut [f64], keep: usize, sink: &mut Sink) -> usize;
+
+    /// Fills `out` with rows that have the `given` values, where those are not NaN. Unless the
+    /// series can end, it fails before it changes `out`.
     fn given(
         &mut self,
         given: &[f64],

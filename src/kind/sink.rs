@@ -3,17 +3,13 @@
 use std::marker::PhantomData;
 
 use crate::numeric::simd::Simd;
+use crate::numeric::{BLOCK, Column};
 use crate::support::error::Result;
 use crate::support::matrix::{Layout, MatrixMut, Shape};
 use crate::support::memory;
 
-/// Rows in a block. Changing it changes the values that every seed gives.
-pub const BLOCK: usize = 256;
 /// Columns gathered before they are written as rows: a cache line's worth.
 const STRIP: usize = 8;
-
-/// One column of a block.
-pub type Column = [f64; BLOCK];
 
 #[derive(Clone)]
 #[repr(align(64))]

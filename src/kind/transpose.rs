@@ -2,7 +2,8 @@
 
 use std::arch::x86_64::*;
 
-use super::sink::{Aligned, BLOCK};
+use super::sink::Aligned;
+use crate::numeric::BLOCK;
 
 /// Sets `rows[r * stride + c]` to `columns[c][r]`, for 1 to 8 columns.
 #[target_feature(enable = "avx2")]

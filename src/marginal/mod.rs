@@ -1,16 +1,27 @@
 //! Marginal distributions: what turns copula scale into a column's values.
 
+mod laws;
 mod observed;
+mod sample;
 mod spec;
+mod standard;
 mod store;
 
 use std::fmt;
+use std::sync::Arc;
 
 pub(crate) use observed::{Observed, Rule};
+pub(crate) use spec::Fitting;
 pub use spec::MarginalSpec;
+pub use standard::{Distribution, Estimate};
+use standard::{Standard, Table};
 
-use crate::numeric::open_unit;
+use crate::numeric::curve::CdfCurve;
+use crate::numeric::level::Level;
+use crate::numeric::simd::Simd;
+use crate::numeric::{Column, lanes, open_unit};
 use crate::support::error::{Result, ensure};
+use crate::support::ranking::Ranking;
 
 /// The distribution of one column.
 pub(crate) enum Marginal {
@@ -18,26 +29,84 @@ pub(crate) enum Marginal {
     Uniform,
     /// Made of the sample's own values.
     Observed(Observed),
+    /// Columns with the same one share its tables.
+    Standard(Arc<Standard>),
 }
 
 impl Marginal {
+    /// A standard distribution, for samplers that need its tables.
+    pub fn law(name: &str, parameters: &[f64]) -> Result<Self> {
+        let parameters: Vec<_> = parameters.iter().copied().map(Some).collect();
+        MarginalSpec::Standard(Distribution::new(name, &parameters)?).create()
+    }
+
     /// The value at probability `u` in [0, 1].
     pub fn quantile(&self, u: f64) -> f64 {
         match self {
             Self::Uniform => open_unit(u),
             Self::Observed(observed) => observed.at_position(u * observed.len() as f64),
+            Self::Standard(standard) => standard.at(Level::new(u)),
+        }
+    }
+
+    /// The value at a level. It is finite.
+    #[inline]
+    pub fn at(&self, level: Level) -> f64 {
+        match self {
+            Self::Standard(standard) => standard.at(level),
+            _ => self.quantile(level.below()),
         }
     }
 
     /// Replaces each probability in (0, 1) by its value.
-    pub fn apply(&self, values: &mut [f64]) {
-        if !matches!(self, Self::Uniform) {
-            values.iter_mut().for_each(|u| *u = self.quantile(*u));
-        }
+    pub fn apply(&self, simd: Simd, values: &mut Column) {
+        simd.run(
+            #[inline(always)]
+            || match self {
+                Self::Uniform => {}
+                Self::Observed(observed) => observed.apply(values),
+                Self::Standard(standard) => match &standard.table {
+                    Table::Continuous(_, curve) => curve.apply(simd, values),
+                    Table::Discrete(counts) => counts.apply(values),
+                },
+            },
+        );
     }
 
-    /// The least and greatest probability whose value is `x`, or is nearest to it.
-    pub fn locate(&self, x: f64) -> Result<(f64, f64)> {
+    /// Replaces each [`Level`] by its value.
+    pub fn apply_to_levels(&self, simd: Simd, values: &mut Column) {
+        if let Some(Table::Continuous(_, curve)) = self.standard().map(|standard| &standard.table) {
+            return curve.apply_to_levels(simd, values);
+        }
+        simd.run(
+            #[inline(always)]
+            || lanes::map(values, |level| Level(level).below()),
+        );
+        self.apply(simd, values);
+    }
+
+    /// Replaces each normal score by its value; `normal` is their distribution function.
+    pub fn apply_to_scores(&self, simd: Simd, normal: &CdfCurve, values: &mut Column) {
+        if let Some(standard) = self.standard() {
+            if let Table::Discrete(counts) = &standard.table {
+                return simd.run(
+                    #[inline(always)]
+                    || counts.apply_to_scores(values),
+                );
+            } else if let Some((mean, sd)) = standard.as_normal() {
+                return simd.run(
+                    #[inline(always)]
+                    || lanes::map(values, |z| mean + sd * z),
+                );
+            }
+        }
+        normal.apply(simd, values);
+        self.apply_to_levels(simd, values);
+    }
+
+    /// The least and greatest level whose value is `x`. A marginal of observed values takes the
+    /// nearest that it has.
+    pub fn locate(&self, x: f64) -> Result<(Level, Level)> {
         match self {
             Self::Uniform => {
                 let inside = (0.0..=1.0).contains(&x);
@@ -46,13 +115,38 @@ impl Marginal {
                     Argument,
                     "{x:?} is outside [0, 1], but the column is in copula scale"
                 );
-                Ok((x, x))
+                Ok((Level::new(x), Level::new(x)))
             }
             Self::Observed(observed) => {
-                let ((low, high), n) = (observed.positions_of(x), observed.len() as f64);
-                Ok((low / n, high / n))
+                let ((low, high), n) = (observed.preimage(x), observed.len() as f64);
+                Ok((Level::new(low / n), Level::new(high / n)))
             }
+            Self::Standard(standard) => standard.locate(x),
         }
+    }
+
+    fn standard(&self) -> Option<&Arc<Standard>> {
+        if let Self::Standard(standard) = self { Some(standard) } else { None }
+    }
+
+    /// Whether both are known to be one distribution.
+    pub fn is_same(&self, other: &Self) -> bool {
+        match (self, other) {
+            (Self::Standard(a), Self::Standard(b)) => a.distribution == b.distribution,
+            _ => matches!((self, other), (Self::Uniform, Self::Uniform)),
+        }
+    }
+
+    /// The parameters of a standard distribution, in the order of the option.
+    pub fn parameters(&self) -> impl Iterator<Item = f64> {
+        self.standard().into_iter().flat_map(|standard| standard.parameters())
+    }
+
+    /// How `best` chose it, if it did.
+    pub fn ranking(&self) -> Option<&Ranking> {
+        self.standard()
+            .map(|standard| &standard.ranking)
+            .filter(|ranking| !ranking.places.is_empty())
     }
 
     /// The memory held, in bytes.
@@ -60,6 +154,7 @@ impl Marginal {
         match self {
             Self::Uniform => 0,
             Self::Observed(observed) => size_of_val(observed.knots()),
+            Self::Standard(standard) => standard.bytes(),
         }
     }
 }
@@ -70,6 +165,7 @@ impl fmt::Display for Marginal {
         match self {
             Self::Uniform => f.write_str("none"),
             Self::Observed(observed) => observed.rule().fmt(f),
+            Self::Standard(standard) => standard.distribution.fmt(f),
         }
     }
 }

@@ -5,6 +5,8 @@
 
 use std::fmt;
 
+use crate::numeric::solve::bisect;
+use crate::numeric::{Column, lanes};
 use crate::support::error::{Result, ensure};
 use crate::support::memory;
 
@@ -106,6 +108,39 @@ impl Observed {
             _ if linear && index == n => between(self.knots[n], self.bounds.1, 2.0 * fraction),
             _ => between(self.knots[index], self.knots[index + 1], fraction),
         }
+    }
+
+    /// Replaces each probability in (0, 1) by its value.
+    #[inline(always)]
+    pub fn apply(&self, values: &mut Column) {
+        let n = self.len() as f64;
+        let offset = match self.rule {
+            Rule::Step => {
+                // A position's upper end belongs to it; the conversion rounds down.
+                let rank = |u: f64| self.len() - ((1.0 - u) * n) as u32 as usize;
+                return lanes::map(values, |u| self.knots[rank(u).max(1)]);
+            }
+            _ if !self.tame => return lanes::map(values, |u| self.at_position(u * n)),
+            Rule::Linear(_) => 0.5,
+            Rule::Pwl(_) => 0.0,
+        };
+        lanes::map(values, |u| {
+            let (position, index) = (u * n + offset, (u * n + offset) as u32);
+            let pair = &self.knots[index as usize..][..2];
+            lanes::min(pair[0] + (position - f64::from(index)) * (pair[1] - pair[0]), pair[1])
+        });
+    }
+
+    /// The least and greatest position whose value is `x`, or else is nearest to it.
+    pub fn preimage(&self, x: f64) -> (f64, f64) {
+        if self.rule == Rule::Step {
+            return self.positions_of(x);
+        }
+        let (x, n) = (x.clamp(self.bounds.0, self.bounds.1), self.len() as f64);
+        let low = bisect(0.0, n, |position| self.at_position(position) >= x);
+        let high = bisect(low, n, |position| self.at_position(position) > x);
+        // Anything narrower than a flat stretch is a point, widened by rounding.
+        (low, if high - low > 0.25 { high } else { low })
     }
 
     /// The positions owned by the observed values equal to `x`. For any other `x`, those of the

@@ -1,8 +1,29 @@
 //! The option `marginals`: what a user may ask for, and the marginal that results.
 
+use std::borrow::Cow;
+use std::sync::Arc;
+
+use super::standard::{Distribution, Estimate, Estimator, Standard};
 use super::{Marginal, Observed, Rule};
-use crate::support::error::{Result, error};
-use crate::support::syntax::Term;
+use crate::support::error::{Result, ensure, error};
+use crate::support::ranking::Ranking;
+use crate::support::syntax::{Term, per_column};
+use crate::support::{memory, parallel};
+
+/// What every kind of fit is told about how to go about it.
+#[derive(Clone, Copy)]
+pub(crate) struct Fitting {
+    pub threads: usize,
+    pub estimate: Estimate,
+    /// For genetic searches.
+    pub seed: u64,
+}
+
+impl Default for Fitting {
+    fn default() -> Self {
+        Self { threads: 1, estimate: Estimate::Likelihood, seed: 1 }
+    }
+}
 
 /// How a column's distribution is modelled.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -21,12 +42,20 @@ pub enum MarginalSpec {
     Pwl(Option<f64>),
     /// Copula scale: values strictly inside (0, 1).
     None,
+    /// A standard distribution or a mixture, given or fitted.
+    Standard(Distribution),
+    /// The standard distribution that fits best.
+    Best,
 }
 
 impl MarginalSpec {
     pub(crate) fn parse(term: &Term) -> Result<Self> {
+        if let Some(distribution) = Distribution::parse(term) {
+            return distribution.map(Self::Standard);
+        }
         let word = term.word.to_ascii_lowercase();
         Ok(match (word.as_str(), term.numbers()?.as_slice()) {
+            ("best", []) => Self::Best,
             ("auto", []) => Self::Auto,
             ("step", []) => Self::Step,
             ("linear", []) => Self::Linear(None),
@@ -35,11 +64,16 @@ impl MarginalSpec {
             ("pwl", &[low]) => Self::Pwl(Some(low)),
             ("none", []) => Self::None,
             _ => {
-                return Err(
-                    term.unknown("one of: auto, step, linear, linear(lo,hi), pwl, pwl(lo), none")
-                );
+                let own = "auto, step, linear, linear(lo,hi), pwl, pwl(lo), none, best";
+                return Err(term.unknown(&format!("one of: {own}, {}", Distribution::names())));
             }
         })
+    }
+
+    /// The list, or `normal(0,1)` if it is empty.
+    pub(crate) fn or_normal(list: &[Self]) -> Result<Cow<'_, [Self]>> {
+        let normal = Self::Standard(Distribution::new("normal", &[Some(0.0), Some(1.0)])?);
+        Ok(if list.is_empty() { vec![normal].into() } else { list.into() })
     }
 
     /// The same choice with `Auto` decided for these values.
@@ -64,14 +98,74 @@ impl MarginalSpec {
     }
 
     /// The marginal of a column, from its finite values in ascending order.
-    pub(crate) fn fit(&self, sorted: &[f64]) -> Result<Marginal> {
-        let rule = match *self {
-            Self::Auto => return self.resolve(sorted).fit(sorted),
-            Self::None => return Ok(Marginal::Uniform),
+    pub(crate) fn fit(&self, sorted: &[f64], fitting: Fitting) -> Result<Marginal> {
+        let estimator = || Estimator::new(sorted, fitting.estimate, fitting.seed);
+        let rule = match self {
+            Self::Auto => return self.resolve(sorted).fit(sorted, fitting),
             Self::Step => Rule::Step,
-            Self::Linear(bounds) => Rule::Linear(bounds),
-            Self::Pwl(low) => Rule::Pwl(low),
+            Self::Linear(bounds) => Rule::Linear(*bounds),
+            Self::Pwl(low) => Rule::Pwl(*low),
+            Self::Best if sorted.first() == sorted.last() => Rule::Step,
+            Self::Best => return estimator()?.best().and_then(standard),
+            Self::Standard(open) if open.open() > 0 => {
+                return standard((estimator()?.fit(open)?.0, Ranking::default()));
+            }
+            Self::None | Self::Standard(_) => return self.create(),
         };
         Observed::new(sorted, rule).map(Marginal::Observed)
     }
+
+    /// The marginals that the list under `key` asks for; `sorted` gives a column's values.
+    pub(crate) fn fit_all<'a>(
+        key: &str,
+        list: &[Self],
+        dim: usize,
+        fitting: Fitting,
+        sorted: impl Fn(usize) -> &'a [f64] + Sync,
+    ) -> Result<Vec<Marginal>> {
+        if matches!(list, [Self::Standard(given)] if given.open() == 0) {
+            return Self::create_all(key, list, dim);
+        }
+        let specs = per_column(key, list, &Self::Auto, dim)?;
+        parallel::map(fitting.threads, dim, |column| {
+            specs[column].fit(sorted(column), fitting).map_err(|e| e.in_column(column))
+        })
+    }
+
+    pub(super) fn create(&self) -> Result<Marginal> {
+        match self {
+            Self::None => Ok(Marginal::Uniform),
+            Self::Standard(given) => {
+                ensure!(
+                    given.open() == 0,
+                    Option,
+                    "without data, {given} needs all its parameters"
+                );
+                standard((given.clone(), Ranking::default()))
+            }
+            _ => Err(error!(
+                Option,
+                "without data a marginal is none, or a distribution with its parameters such as normal(0,1)"
+            )),
+        }
+    }
+
+    /// The marginals of a model without data; copula scale if the list under `key` is empty.
+    pub(crate) fn create_all(key: &str, list: &[Self], dim: usize) -> Result<Vec<Marginal>> {
+        let (specs, mut all) = (per_column(key, list, &Self::None, dim)?, memory::reserve(dim)?);
+        for (column, spec) in specs.iter().enumerate() {
+            let marginal = match all.last() {
+                Some(Marginal::Standard(same)) if *spec == specs[column - 1] => {
+                    Marginal::Standard(Arc::clone(same))
+                }
+                _ => spec.create().map_err(|e| e.in_column(column))?,
+            };
+            all.push(marginal);
+        }
+        Ok(all)
+    }
+}
+
+fn standard((distribution, ranking): (Distribution, Ranking)) -> Result<Marginal> {
+    Ok(Marginal::Standard(Arc::new(Standard::new(distribution, ranking)?)))
 }

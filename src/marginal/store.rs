@@ -1,6 +1,6 @@
 //! Marginals in model files: a word, parameters, and any values.
 
-use super::{Marginal, Observed, Rule};
+use super::{Marginal, Observed, Rule, Standard};
 use crate::support::codec::{Reader, Writer};
 use crate::support::error::{Result, ensure, error};
 use crate::support::{limits, memory};
@@ -16,13 +16,20 @@ impl Marginal {
     pub fn read_all(input: &mut Reader) -> Result<Vec<Self>> {
         let dim = input.count()?;
         limits::check_shape(dim, 1)?;
-        memory::try_collect(
-            (0..dim).map(|column| Self::read(input).map_err(|e| e.in_column(column))),
-        )
+        let mut all = Vec::new();
+        for column in 0..dim {
+            let marginal = Self::read(input, all.last()).map_err(|e| e.in_column(column))?;
+            memory::push(&mut all, marginal)?;
+        }
+        Ok(all)
     }
 
     fn write(&self, out: &mut Writer) -> Result<()> {
-        let Self::Observed(observed) = self else { return out.word("none") };
+        let observed = match self {
+            Self::Uniform => return out.word("none"),
+            Self::Standard(law) => return out.word("standard").and_then(|()| law.write(out)),
+            Self::Observed(observed) => observed,
+        };
         let (word, bounds) = match observed.rule() {
             Rule::Step => ("step", vec![]),
             Rule::Linear(bounds) => {
@@ -35,10 +42,12 @@ impl Marginal {
         out.f64s(observed.sorted())
     }
 
-    fn read(input: &mut Reader) -> Result<Self> {
+    fn read(input: &mut Reader, previous: Option<&Self>) -> Result<Self> {
         let word = input.word()?;
         if word == "none" {
             return Ok(Self::Uniform);
+        } else if word == "standard" {
+            return Standard::read(input, previous.and_then(Self::standard)).map(Self::Standard);
         }
         let rule = match (word, input.f64s()?.as_slice()) {
             ("step", []) => Rule::Step,

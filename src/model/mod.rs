@@ -5,9 +5,13 @@ mod storage;
 use std::fmt;
 use std::sync::{Arc, OnceLock};
 
+use crate::autoregressive::{self, Ngar};
 use crate::empirical;
+use crate::families::{self, Brownian, Parametric};
 use crate::kind::Kind;
-use crate::options::{FitKind, FitOptions, Missing};
+use crate::marginal::{Estimate, Fitting, Marginal};
+use crate::matching::{self, Method};
+use crate::options::{CreateOptions, FitKind, FitOptions, Missing};
 use crate::support::error::{Result, ensure, error};
 use crate::support::matrix::{Layout, Matrix, MatrixMut};
 use crate::support::text::listed;
@@ -33,15 +37,40 @@ impl Model {
             Some(values) => Matrix::new(values, data.dim(), Layout::RowMajor)?,
             None => data,
         };
-        Ok(match &options.model {
-            FitKind::Empirical(options) => Self::new(empirical::fit(data, options, threads)?),
-        })
+        let usual = if matches!(options.model, FitKind::Ngar(_)) {
+            Estimate::Distance
+        } else {
+            Estimate::Likelihood
+        };
+        let fitting =
+            Fitting { threads, estimate: options.estimate.unwrap_or(usual), seed: options.seed };
+        match &options.model {
+            FitKind::Empirical(options) => empirical::fit(data, options, fitting).map(Self::new),
+            FitKind::Family(options) => families::fit(data, options, fitting).map(Self::new),
+            FitKind::Norta(options) => matching::fit(data, options, fitting).map(Self::new),
+            FitKind::Ngar(options) => autoregressive::fit(data, options, fitting).map(Self::new),
+        }
     }
 
-    /// Makes a model from parameters.
-    pub fn create(dim: usize, _: &FitOptions, _: &[f64]) -> Result<Self> {
+    /// Makes a model of `dim` columns from parameters. `values` holds what the options do not: a
+    /// correlation matrix, row-major, a time grid, or coefficients.
+    pub fn create(dim: usize, options: &CreateOptions, values: &[f64]) -> Result<Self> {
         limits::check_shape(dim, 1)?;
-        Err(error!(Option, "model=empirical is fitted to data, not created"))
+        match options {
+            CreateOptions::Family(options) => {
+                Parametric::create(dim, options, values).map(Self::new)
+            }
+            CreateOptions::Norta(options) => {
+                matching::create(Method::Norta, dim, options, values).map(Self::new)
+            }
+            CreateOptions::Cvine(options) => {
+                matching::create(Method::Cvine, dim, options, values).map(Self::new)
+            }
+            CreateOptions::Brownian(options) => {
+                Brownian::create(dim, options, values).map(Self::new)
+            }
+            CreateOptions::Ngar(options) => Ngar::create(dim, options, values).map(Self::new),
+        }
     }
 
     pub(crate) fn new(kind: impl Kind) -> Self {
@@ -66,7 +95,13 @@ impl Model {
 
     /// The names that [`get`](Self::get) answers for this model.
     pub fn quantities(&self) -> Vec<&'static str> {
-        [vec!["dim", "window", "coordinates"], self.kind.quantities()].concat()
+        let marginal = self.marginal_parameters().next().map(|_| "marginal_parameters");
+        [vec!["dim", "window", "coordinates"], self.kind.quantities(), Vec::from_iter(marginal)]
+            .concat()
+    }
+
+    fn marginal_parameters(&self) -> impl Iterator<Item = f64> {
+        self.kind.marginals().iter().flat_map(Marginal::parameters)
     }
 
     /// Numbers about the model by name, such as `k` or `replay_share`. Matrices come row-major.
@@ -76,6 +111,7 @@ impl Model {
             Some(&"dim") => Ok(vec![self.dim() as f64]),
             Some(&"window") => Ok(vec![self.window() as f64]),
             Some(&"coordinates") => Ok(vec![self.coordinates() as f64]),
+            Some(&"marginal_parameters") => memory::try_collect(self.marginal_parameters().map(Ok)),
             Some(name) => self.kind.quantity(name),
             None => Err(error!(
                 Unsupported,
@@ -185,7 +221,12 @@ impl fmt::Display for Model {
             1 => writeln!(f, "{name} model of vectors, dim {dim}")?,
             _ => writeln!(f, "{name} model of a series, dim {dim}, window {window}")?,
         }
-        write!(f, "  marginals: {}", listed(self.kind.marginals().iter()))?;
+        write!(f, "  {}: {}", self.kind.marginals_key(), listed(self.kind.marginals().iter()))?;
+        for (column, marginal) in self.kind.marginals().iter().enumerate() {
+            marginal
+                .ranking()
+                .map_or(Ok(()), |ranking| write!(f, "\n  column {} {ranking}", column + 1))?;
+        }
         let warning = self.warning().map(|warning| format!("warning: {warning}"));
         self.kind.describe().into_iter().chain(warning).try_for_each(|line| write!(f, "\n  {line}"))
     }

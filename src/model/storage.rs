@@ -5,10 +5,13 @@ use std::io::Write;
 use std::path::Path;
 
 use super::Model;
+use crate::autoregressive::Ngar;
 use crate::empirical::Empirical;
+use crate::families::{Brownian, Parametric};
 use crate::files::container::{self, Content};
 use crate::files::disk::Draft;
 use crate::files::pwl;
+use crate::matching::{Matched, Method};
 use crate::numeric::random::mix;
 use crate::options::ImportOptions;
 use crate::support::codec::{Reader, Writer};
@@ -78,6 +81,11 @@ impl Model {
     fn read(input: &mut Reader) -> Result<Self> {
         match input.word()? {
             Empirical::TAG => Empirical::read(input).map(Self::new),
+            Parametric::TAG => Parametric::read(input).map(Self::new),
+            Brownian::TAG => Brownian::read(input).map(Self::new),
+            Ngar::TAG => Ngar::read(input).map(Self::new),
+            "norta" => Matched::read(Method::Norta, input).map(Self::new),
+            "cvine" => Matched::read(Method::Cvine, input).map(Self::new),
             other => Err(error!(
                 Format,
                 "its kind '{other}' is unknown to this version; upgrade copulagen"

@@ -1,9 +1,26 @@
 //! Numerical tools that know nothing of models.
 
+pub mod curve;
+pub mod eigen;
+pub mod lanes;
+pub mod level;
+pub mod logs;
+pub mod normal;
 pub mod random;
+pub mod search;
 pub mod simd;
+pub mod solve;
 pub mod sort;
+pub mod special;
+pub mod square;
 pub mod statistics;
+pub mod student;
+
+/// Rows in a block. Changing it changes the values that every seed gives.
+pub const BLOCK: usize = 256;
+
+/// One column of a block.
+pub type Column = [f64; BLOCK];
 
 /// The greatest double below 1.
 pub const BELOW_ONE: f64 = 1.0 - f64::EPSILON / 2.0;
@@ -11,5 +28,5 @@ pub const BELOW_ONE: f64 = 1.0 - f64::EPSILON / 2.0;
 /// Moves a probability strictly inside (0, 1).
 #[inline(always)]
 pub fn open_unit(u: f64) -> f64 {
-    u.clamp(f64::MIN_POSITIVE, BELOW_ONE)
+    lanes::min(lanes::max(u, f64::MIN_POSITIVE), BELOW_ONE)
 }

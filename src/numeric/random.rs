@@ -17,6 +17,8 @@ pub enum Purpose {
     Shuffle = 2,
     /// A row with given values, or the start of a series.
     Single = 3,
+    /// A search for parameters, or a numerical integral.
+    Search = 4,
 }
 
 /// A stream's seed and id.
@@ -69,5 +71,20 @@ pub fn fill_bits(rng: &mut Rng, bits: &mut [u32]) {
 /// A uniform value strictly inside (0, 1): the middle of one of 2^52 equal intervals.
 #[inline(always)]
 pub fn uniform(rng: &mut Rng) -> f64 {
-    f64::from_bits(1f64.to_bits() | rng.next_u64() >> 12) - super::BELOW_ONE
+    from_draw(rng.next_u64())
+}
+
+#[inline(always)]
+fn from_draw(bits: u64) -> f64 {
+    f64::from_bits(1f64.to_bits() | bits >> 12) - super::BELOW_ONE
+}
+
+/// Fills a column with [`uniform`] values.
+#[inline(always)]
+pub fn fill_uniform(rng: &mut Rng, out: &mut super::Column) {
+    let mut in_registers = rng.clone();
+    // Converting in a loop of its own leaves the multiplier nothing to wait for.
+    out.iter_mut().for_each(|bits| *bits = f64::from_bits(in_registers.next_u64()));
+    super::lanes::map(out, |bits| from_draw(bits.to_bits()));
+    *rng = in_registers;
 }

@@ -13,9 +13,13 @@ pub struct Ranked {
 
 /// An integer that sorts as the number does.
 #[inline]
-fn ordered_bits(value: f64) -> u64 {
+pub fn ordered_bits(value: f64) -> u64 {
     let bits = value.to_bits();
     bits ^ ((bits as i64 >> 63) as u64 | 1 << 63)
+}
+
+pub fn from_ordered_bits(ordered: u64) -> f64 {
+    f64::from_bits(if ordered >> 63 == 1 { ordered ^ 1 << 63 } else { !ordered })
 }
 
 /// Ranks fewer than 2^32 values, none of them NaN.

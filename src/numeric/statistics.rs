@@ -33,6 +33,10 @@ impl Standardised {
         Ok(Self { mean: mean * scale, sd: norm / (n - 1.0).sqrt() * scale, scores })
     }
 
+    pub fn scores(&self) -> &[f64] {
+        &self.scores
+    }
+
     /// The correlation of this column with `other` as it was `lag` rows earlier, as R's `acf`
     /// estimates it; 0 if either is constant.
     pub fn correlation(&self, other: &Self, lag: usize) -> f64 {

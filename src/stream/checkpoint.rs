@@ -2,8 +2,8 @@
 
 use super::Stream;
 use crate::files::container::{self, Content};
-use crate::kind::BLOCK;
 use crate::model::Model;
+use crate::numeric::BLOCK;
 use crate::support::error::{Result, ensure};
 use crate::support::matrix::Layout;
 
@@ -43,6 +43,7 @@ impl Stream {
             if used > 0 {
                 stream.refill(Layout::RowMajor)?;
                 stream.used = used;
+                ensure!(used <= stream.good, Format, "its position is past the series' end");
             }
             Ok(stream)
         })

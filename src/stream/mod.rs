@@ -4,15 +4,17 @@
 //! blocks go straight to the caller; a block that a call needs only part of waits in a buffer.
 
 mod checkpoint;
+mod ending;
 
 use std::fmt;
 
-use crate::kind::{BLOCK, Generator, Setup, Singles, Strip, Target};
+use crate::kind::{Generator, History, Setup, Singles, Strip, Target};
 use crate::model::Model;
+use crate::numeric::BLOCK;
 use crate::numeric::random::Key;
 use crate::numeric::simd::Simd;
 use crate::options::StreamOptions;
-use crate::support::error::{Result, ensure, error};
+use crate::support::error::{Error, Result, ensure, error};
 use crate::support::matrix::{Layout, Matrix, MatrixMut};
 use crate::support::{memory, parallel};
 
@@ -40,6 +42,9 @@ pub struct Stream {
     buffer_layout: Layout,
     buffer_state: Vec<f64>,
     used: usize,
+    /// For a series that can end: why it does. `good` is then the rows in the buffer before that.
+    failure: Option<Error>,
+    good: usize,
 }
 
 struct Worker {
@@ -52,7 +57,7 @@ impl Worker {
         Ok(Self { generator: model.kind.clone().generator(setup)?, strip: Strip::new(setup.simd)? })
     }
 
-    /// Makes block `number` at `first_row` of `out`.
+    /// Makes block `number` at `first_row` of `out`, and returns how many rows are good.
     fn block(
         &mut self,
         number: u64,
@@ -60,11 +65,11 @@ impl Worker {
         keep: usize,
         out: &mut MatrixMut,
         first_row: usize,
-    ) {
+    ) -> usize {
         let target = Target::new(out);
         // SAFETY: this is the target's only sink.
         let mut sink = unsafe { target.sink(first_row, &mut self.strip) };
-        self.generator.block(number, state, keep, &mut sink);
+        self.generator.block(number, state, keep, &mut sink)
     }
 }
 
@@ -87,6 +92,8 @@ impl Stream {
             options: options.clone(),
             setup,
             threads: parallel::thread_count(options.threads)?,
+            failure: worker.generator.failure(),
+            good: BLOCK,
             workers: vec![worker],
             singles,
             next_block: 0,
@@ -107,6 +114,7 @@ impl Stream {
     /// steps of a series.
     pub fn sample(&mut self, rows: usize, layout: Layout, out: &mut [f64]) -> Result<()> {
         let mut out = MatrixMut::new(out, rows, self.dim, layout)?;
+        self.check_ahead(rows, layout)?;
         let waiting = rows.min(BLOCK - self.used);
         let (blocks, rest) = ((rows - waiting) / BLOCK, (rows - waiting) % BLOCK);
         self.hand_out(waiting, &mut out, 0)?;
@@ -128,7 +136,7 @@ impl Stream {
     #[inline(always)]
     pub(crate) fn step_from_buffer(&mut self, out: &mut [f64]) -> bool {
         let (dim, used) = (self.dim, self.used);
-        if used >= BLOCK || out.len() < dim {
+        if used >= self.good || out.len() < dim {
             return false;
         }
         let (first, stride) = match self.buffer_layout {
@@ -153,15 +161,18 @@ impl Stream {
     /// without one from its stationary distribution. The random numbers go on, so each restart
     /// gives another path. Vectors have nothing to restart.
     pub fn reset(&mut self, history: Option<Matrix>) -> Result<()> {
-        let history = history.map(|history| self.recent_rows(history)).transpose()?;
+        let recent = history.map(|history| self.recent_rows(history)).transpose()?;
+        let history = history
+            .zip(recent.as_deref())
+            .map(|(all, recent)| History { recent, rows: all.rows() });
         if self.state.is_empty() {
             return Ok(());
         }
         let (previous, mut singles) = (self.current_state()?, self.singles);
         let generator = &mut self.workers[0].generator;
-        let state = generator.start(history.as_deref(), &previous, &mut singles.next());
+        let state = generator.start(history, &previous, &mut singles.next());
         self.state = state.map_err(|e| e.at("history"))?;
-        (self.singles, self.used) = (singles, BLOCK);
+        (self.singles, self.used, self.good) = (singles, BLOCK, BLOCK);
         Ok(())
     }
 
@@ -182,10 +193,19 @@ impl Stream {
         let mut out = MatrixMut::new(out, rows, self.dim, layout)?;
         let (mut state, mut singles) = (self.current_state()?, self.singles);
         let generator = &mut self.workers[0].generator;
-        generator.given(given, &mut state, &mut singles, &mut out).map_err(|e| e.at("given"))?;
+        let mut fill = |out: &mut MatrixMut| {
+            generator.given(given, &mut state, &mut singles, out).map_err(|e| e.at("given"))
+        };
+        if self.failure.is_some() {
+            let mut draft = memory::filled(out.values().len(), 0.0)?;
+            fill(&mut MatrixMut::new(&mut draft, rows, self.dim, layout)?)?;
+            out.values().copy_from_slice(&draft);
+        } else {
+            fill(&mut out)?;
+        }
         self.singles = singles;
         if rows > 0 && !state.is_empty() {
-            (self.state, self.used) = (state, BLOCK);
+            (self.state, self.used, self.good) = (state, BLOCK, BLOCK);
         }
         Ok(())
     }
@@ -241,7 +261,7 @@ impl Stream {
     fn refill(&mut self, layout: Layout) -> Result<()> {
         let mut buffer = MatrixMut::new(&mut self.buffer, BLOCK, self.dim, layout)?;
         self.buffer_state.copy_from_slice(&self.state);
-        self.workers[0].block(self.next_block, &mut self.state, BLOCK, &mut buffer, 0);
+        self.good = self.workers[0].block(self.next_block, &mut self.state, BLOCK, &mut buffer, 0);
         (self.next_block, self.buffer_layout, self.used) =
             (self.next_block.wrapping_add(1), layout, 0);
         Ok(())

@@ -26,6 +26,10 @@ pub enum ErrorKind {
     Io,
     /// A file or byte string is not in the expected format.
     Format,
+    /// A series has left the range of doubles. Resetting the stream starts it anew.
+    Diverged,
+    /// No model has the correlations asked for.
+    Infeasible,
     /// A fault in the library itself.
     Internal,
 }
@@ -58,6 +62,16 @@ impl Error {
     /// Puts `place` in front of the message.
     pub(crate) fn at(self, place: impl fmt::Display) -> Self {
         Self::new(self.kind, format!("{place}: {}", self.message))
+    }
+
+    /// Whether the work was too large, rather than wrong.
+    pub(crate) fn is_shortage(&self) -> bool {
+        matches!(self.kind, ErrorKind::Memory | ErrorKind::Limit)
+    }
+
+    /// Blames the data for a parameter that was estimated from it.
+    pub(crate) fn about_data(self) -> Self {
+        if self.kind == ErrorKind::Option { Self::new(ErrorKind::Data, self.message) } else { self }
     }
 
     /// Names the column, given by its index from 0, in front of the message.

@@ -6,6 +6,10 @@ use super::error::{Result, ensure};
 pub const MAX_ROWS: usize = 2_000_000_000;
 /// Greatest dim × window.
 pub const MAX_COORDINATES: usize = 100_000;
+/// Greatest dim × window of a model with a matrix, and of an Archimedean density.
+pub const MAX_MATRIX_SIZE: usize = 10_000;
+/// Most values that a distribution of counts may spread over.
+pub const MAX_COUNT_VALUES: usize = 1 << 23;
 /// Longest option string, in bytes.
 pub const MAX_OPTION_BYTES: usize = 1 << 24;
 /// Largest table file, in bytes.
@@ -29,5 +33,15 @@ pub fn check_shape(dim: usize, window: usize) -> Result<()> {
 pub fn check_rows(rows: usize) -> Result<()> {
     ensure!(rows > 0, Data, "the data has no rows");
     ensure!(rows <= MAX_ROWS, Limit, "{rows} rows are above the limit of {MAX_ROWS}");
+    Ok(())
+}
+
+/// Refuses work that needs a matrix with `size` rows and columns, if that is too many.
+pub fn check_matrix(size: usize) -> Result<()> {
+    ensure!(
+        size <= MAX_MATRIX_SIZE,
+        Limit,
+        "this needs a matrix of {size} rows and columns, above the limit of {MAX_MATRIX_SIZE}"
+    );
     Ok(())
 }

@@ -6,5 +6,6 @@ pub mod limits;
 pub mod matrix;
 pub mod memory;
 pub mod parallel;
+pub mod ranking;
 pub mod syntax;
 pub mod text;

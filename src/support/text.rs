@@ -25,3 +25,14 @@ pub fn rounded(value: f64) -> String {
         _ => format!("{value:.2e}"),
     }
 }
+
+/// A number to `digits` significant digits, without trailing zeros.
+pub fn to_digits(value: f64, digits: usize) -> String {
+    let rounded = format!("{value:.0$e}", digits - 1).parse().unwrap_or(value);
+    format!("{:?}", rounded + 0.0).trim_end_matches(".0").into()
+}
+
+/// A parameter as descriptions show it.
+pub fn short(value: f64) -> String {
+    to_digits(value, 7)
+}

@@ -35,6 +35,20 @@ pub fn fit(values: &[f64], dim: usize, options: &str) -> Model {
     try_fit(values, dim, options).unwrap()
 }
 
+pub fn try_create(dim: usize, options: &str, values: &[f64]) -> Result<Model> {
+    Model::create(dim, &options.parse()?, values)
+}
+
+#[track_caller]
+pub fn create(dim: usize, options: &str, values: &[f64]) -> Model {
+    try_create(dim, options, values).unwrap()
+}
+
+#[track_caller]
+pub fn get(model: &Model, name: &str) -> Vec<f64> {
+    model.get(name).unwrap()
+}
+
 #[track_caller]
 pub fn stream(model: &Model, seed: u64, options: &str) -> Stream {
     Stream::new(model, seed, 0, &options.parse().unwrap()).unwrap()
@@ -127,6 +141,33 @@ pub fn assert_share(events: impl Iterator<Item = bool>, p: f64) {
     let (hits, count) =
         events.fold((0.0, 0.0), |(hits, count), hit| (hits + f64::from(hit), count + 1.0));
     assert_close(hits / count, p, Z * (p * (1.0 - p) / count).sqrt());
+}
+
+/// Asserts that independent estimates have this mean, within their own sampling error.
+#[track_caller]
+pub fn assert_mean(estimates: &[f64], expected: f64) {
+    assert_close(
+        mean(estimates),
+        expected,
+        Z * sd(estimates) / (estimates.len() as f64 - 1.0).sqrt(),
+    );
+}
+
+/// Asserts that a statistic of 50 long batches of rows has this mean.
+#[track_caller]
+pub fn assert_batches(values: &[f64], expected: f64, statistic: impl Fn(&[f64]) -> f64) {
+    assert_mean(
+        &values.chunks_exact(values.len() / 50).map(statistic).collect::<Vec<_>>(),
+        expected,
+    );
+}
+
+/// The correlation of column `late` with column `early` as it was `lag` rows before.
+pub fn lagged(values: &[f64], dim: usize, (late, early, lag): (usize, usize, usize)) -> f64 {
+    correlation(
+        &column(&values[lag * dim..], dim, late),
+        &column(&values[..values.len() - lag * dim], dim, early),
+    )
 }
 
 /// Asserts by Kolmogorov's test, at the level 1e-5, that independent values are uniform.

@@ -1,11 +1,18 @@
 //! The integration tests, as one program so that it links once.
 
 mod awkward;
+mod chains;
 mod common;
 mod conditional;
 mod dense;
+mod families;
+mod family_fits;
 mod header;
+mod kinds;
+mod marginals;
+mod matching;
 mod memory;
+mod ngar;
 mod options;
 mod oracle;
 mod paper;
@@ -15,3 +22,4 @@ mod series;
 mod storage;
 mod streams;
 mod tables;
+mod transitions;

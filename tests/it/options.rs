@@ -32,7 +32,7 @@ fn mistakes_are_named() {
             "'windw' is not an option of fitting model=empirical; valid keys: model, window, k,",
         ),
         ("draws=balanced", "'draws' is not an option"),
-        ("model=magic", "use one of: empirical"),
+        ("model=magic", "use one of: empirical, gaussian"),
         (
             "within=sideways",
             "option within: 'sideways' is not valid; use one of: uniform, observed",

@@ -4,8 +4,8 @@
 use std::arch::x86_64::*;
 
 use super::{Positions, Words};
-use crate::kind::{BLOCK, Column};
 use crate::numeric::random::{Rng, fill_bits};
+use crate::numeric::{BLOCK, Column};
 
 /// Sets `codes[c][i]` to `table[rows[i] * stride + c]`, for 1 to 4 columns.
 #[target_feature(enable = "avx2")]

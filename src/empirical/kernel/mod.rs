@@ -6,11 +6,11 @@
 mod avx2;
 
 use super::{Empirical, Grid};
-use crate::kind::{BLOCK, Column, Sink};
+use crate::kind::Sink;
 use crate::marginal::{Marginal, Observed, Rule};
-use crate::numeric::BELOW_ONE;
 use crate::numeric::random::{Rng, fill_bits};
 use crate::numeric::simd::{Simd, prefetch};
+use crate::numeric::{BELOW_ONE, BLOCK, Column};
 use crate::support::error::Result;
 use crate::support::memory;
 
@@ -223,7 +223,7 @@ impl<'a> Lookup<'a> {
             }
             Self::Quantile(marginal) => {
                 probabilities(positions, rows, out);
-                marginal.apply(out);
+                marginal.apply(simd, out);
             }
         }
         if let Some((rng, bits)) = next {

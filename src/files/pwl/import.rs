@@ -41,7 +41,9 @@ pub fn import(cop: &Path, emp: &Path, marginals: &[MarginalSpec]) -> Result<Empi
                 "the {rows} values of column {} do not ascend",
                 column + 1
             );
-            spec.as_in_pwlcopula(&values)?.fit(&values).map_err(|e| e.in_column(column))
+            spec.as_in_pwlcopula(&values)?
+                .fit(&values, Default::default())
+                .map_err(|e| e.in_column(column))
         }))?;
         numbers.finish().map(|()| marginals)
     })?;

@@ -1,0 +1,5 @@
+//! The Gaussian copula.
+
+use crate::families::elliptical::EllipticalForm;
+
+pub static FORM: EllipticalForm = EllipticalForm { has_nu: false };

@@ -1,0 +1,54 @@
+//! The families. A new one is a file here and a word in the list below.
+
+use std::fmt;
+
+use super::Form;
+use crate::support::error::{Result, error};
+
+macro_rules! families {
+    ($($name:ident),+) => {
+        $(pub(super) mod $name;)+
+        static FAMILIES: &[Family] = &[$(Family { name: stringify!($name), form: &$name::FORM }),+];
+    };
+}
+
+families!(gaussian, t, clayton, frank, gumbel, fgm, independent);
+
+/// A family of copulas.
+#[derive(Clone, Copy)]
+pub struct Family {
+    name: &'static str,
+    pub(super) form: &'static dyn Form,
+}
+
+impl Family {
+    /// Every family. Among equally good fits, `best` takes the earlier.
+    pub fn all() -> &'static [Self] {
+        FAMILIES
+    }
+
+    /// The family with this word in the option `model`, such as `clayton`.
+    pub fn named(name: &str) -> Result<Self> {
+        let found = FAMILIES.iter().find(|family| family.name.eq_ignore_ascii_case(name));
+        found
+            .copied()
+            .ok_or_else(|| error!(Option, "'{name}' is none of the families {FAMILIES:?}"))
+    }
+
+    /// Its word in the option `model`.
+    pub fn name(self) -> &'static str {
+        self.name
+    }
+}
+
+impl PartialEq for Family {
+    fn eq(&self, other: &Self) -> bool {
+        self.name == other.name
+    }
+}
+
+impl fmt::Debug for Family {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.name)
+    }
+}

@@ -1,0 +1,148 @@
+//! The standard distributions. A new one is a file here and a word in the list below.
+
+use super::sample::Sample;
+use crate::numeric::level::Level;
+use crate::support::error::{Result, ensure};
+
+macro_rules! laws {
+    ($($law:ident),+) => {
+        $(mod $law;)+
+        /// Every law. Among equally good fits, `best` takes the earlier.
+        pub static LAWS: &[&Law] = &[$(&$law::LAW),+];
+    };
+}
+
+laws!(
+    normal,
+    lognormal,
+    exponential,
+    gamma,
+    weibull,
+    beta,
+    t,
+    chisq,
+    cauchy,
+    pareto,
+    triangular,
+    uniform,
+    poisson,
+    binomial,
+    negbin,
+    genpoisson,
+    zigp
+);
+
+/// A family of distributions.
+pub struct Law {
+    pub name: &'static str,
+    pub parameters: &'static [(&'static str, Role)],
+    /// The values of the last parameters, which may be left out together and are never fitted.
+    pub defaults: &'static [f64],
+    /// Makes a member from parameters that suit their roles, and checks the rest.
+    pub make: Make,
+    /// Parameters for a sample, given those that are fixed. Values outside the support are ignored.
+    pub estimate: Estimator,
+    /// Whether that is the maximum-likelihood estimate when nothing is fixed, and not a guess.
+    pub exact: bool,
+}
+
+type Estimator = fn(&Sample, &[Option<f64>]) -> Result<Vec<f64>>;
+
+#[derive(Clone, Copy)]
+pub enum Make {
+    Continuous(fn(&[f64]) -> Result<Box<dyn Continuous>>),
+    Discrete(fn(&[f64]) -> Result<Box<dyn Discrete>>),
+}
+
+/// What values a parameter takes, and how a search moves it.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Role {
+    /// In the data's units.
+    Location,
+    /// Any number, on a scale of about 1.
+    Real,
+    Positive,
+    /// Positive, within the range where the special functions keep their digits.
+    Shape,
+    Share,
+    /// A count. Searches leave it alone.
+    Whole,
+}
+
+impl Role {
+    pub fn check(self, name: &str, value: f64) -> Result<()> {
+        let (valid, range) = match self {
+            Self::Location | Self::Real => (true, "finite"),
+            Self::Positive => (value > 0.0, "above 0"),
+            Self::Shape => ((1e-6..=1e10).contains(&value), "from 1e-6 to 1e10"),
+            Self::Share => ((0.0..=1.0).contains(&value), "from 0 to 1"),
+            Self::Whole => (value >= 0.0 && value.fract() == 0.0, "a whole number, 0 or more"),
+        };
+        ensure!(valid && value.is_finite(), Option, "{name} must be {range}, not {value:?}");
+        Ok(())
+    }
+}
+
+/// A distribution with a density. Its functions are asked only inside its support.
+pub trait Continuous: Send + Sync {
+    /// The least and greatest value.
+    fn support(&self) -> (f64, f64) {
+        (f64::NEG_INFINITY, f64::INFINITY)
+    }
+
+    fn log_pdf(&self, x: f64) -> f64;
+
+    /// The probabilities below and above `x`, each with its own digits.
+    fn tails(&self, x: f64) -> (f64, f64);
+
+    /// The quantile, where there is a better way to it than inverting [`Self::tails`].
+    fn quantile(&self, _: Level) -> Option<f64> {
+        None
+    }
+
+    /// The mean and standard deviation, if it is a normal distribution.
+    fn as_normal(&self) -> Option<(f64, f64)> {
+        None
+    }
+}
+
+impl dyn Continuous {
+    pub fn log_pdf_anywhere(&self, x: f64) -> f64 {
+        let (low, high) = self.support();
+        if (low..=high).contains(&x) { self.log_pdf(x) } else { f64::NEG_INFINITY }
+    }
+
+    pub fn tails_anywhere(&self, x: f64) -> (f64, f64) {
+        match self.support() {
+            (low, _) if x <= low => (0.0, 1.0),
+            (_, high) if x >= high => (1.0, 0.0),
+            _ => self.tails(x),
+        }
+    }
+}
+
+/// A distribution on 0, 1, 2, … that falls off on both sides of its centre, except perhaps at 0.
+pub trait Discrete {
+    fn centre(&self) -> f64;
+
+    fn log_pmf(&self, k: f64) -> f64;
+}
+
+const POSITIVE: (f64, f64) = (0.0, f64::INFINITY);
+
+/// The width of a range, which must be a positive double.
+fn width(low: f64, high: f64) -> Result<f64> {
+    ensure!(low < high, Option, "lo must be below hi, but they are {low:?} and {high:?}");
+    ensure!((high - low).is_finite(), Option, "the range from {low:?} to {high:?} overflows");
+    Ok(high - low)
+}
+
+/// The tails where the one above is exp(−`hazard`).
+fn tails_at_hazard(hazard: f64) -> (f64, f64) {
+    (-libm::expm1(-hazard), libm::exp(-hazard))
+}
+
+/// log(x/y), also where the ratio is not a double.
+fn log_ratio(x: f64, y: f64) -> f64 {
+    if (x / y).is_normal() { libm::log(x / y) } else { libm::log(x) - libm::log(y) }
+}

@@ -1,0 +1,144 @@
+//! Elementary functions without branches or tables, so that a loop over a column becomes vector
+//! instructions. Each is good to a few units in the last place on its stated range.
+
+use std::f64::consts::{FRAC_1_SQRT_2, LN_2, LOG2_E, PI};
+
+use super::Column;
+
+/// Adding this rounds to a whole number, which then stands in the last mantissa bits.
+const ROUNDER: f64 = (3u64 << 51) as f64;
+
+/// Replaces each value. One function to a loop keeps the chains of dependent operations short.
+#[inline(always)]
+pub fn map(values: &mut Column, function: impl Fn(f64) -> f64) {
+    for value in values {
+        *value = function(*value);
+    }
+}
+
+/// Replaces each value, given its row's entry in `others`.
+#[inline(always)]
+pub fn map_with(values: &mut Column, others: &Column, function: impl Fn(f64, f64) -> f64) {
+    for (value, &other) in values.iter_mut().zip(others) {
+        *value = function(*value, other);
+    }
+}
+
+#[inline(always)]
+pub fn min(a: f64, b: f64) -> f64 {
+    if a < b { a } else { b }
+}
+
+#[inline(always)]
+pub fn max(a: f64, b: f64) -> f64 {
+    if a > b { a } else { b }
+}
+
+/// A polynomial of degree 9, by Estrin's scheme.
+#[inline(always)]
+fn polynomial(c: &[f64; 10], x: f64) -> f64 {
+    let (x2, line) = (x * x, |k: usize| c[k] + c[k + 1] * x);
+    let x4 = x2 * x2;
+    (line(0) + x2 * line(2)) + x4 * ((line(4) + x2 * line(6)) + x4 * line(8))
+}
+
+/// sign^k / (first + stride·k)! for each k.
+const fn taylor(first: usize, stride: usize, sign: f64) -> [f64; 10] {
+    let (mut terms, mut factorial, mut n, mut k) = ([0.0; 10], 1.0, 1, 0);
+    while k < 10 {
+        while n <= first + stride * k {
+            factorial *= n as f64;
+            n += 1;
+        }
+        terms[k] = 1.0 / factorial;
+        factorial *= sign;
+        k += 1;
+    }
+    terms
+}
+
+/// For positive, normal `x`.
+#[inline(always)]
+pub fn ln(x: f64) -> f64 {
+    const SERIES: [f64; 10] =
+        [2., 2. / 3., 0.4, 2. / 7., 2. / 9., 2. / 11., 2. / 13., 2. / 15., 2. / 17., 2. / 19.];
+    let bits = x.to_bits().wrapping_add(1f64.to_bits() - FRAC_1_SQRT_2.to_bits());
+    let exponent = f64::from_bits(ROUNDER.to_bits() | bits >> 52) - (ROUNDER + 1023.0);
+    let mantissa = f64::from_bits((bits << 12 >> 12) + FRAC_1_SQRT_2.to_bits());
+    let s = (mantissa - 1.0) / (mantissa + 1.0);
+    exponent * LN_2 + s * polynomial(&SERIES, s * s)
+}
+
+/// For finite `x` above −1.
+#[inline(always)]
+pub fn ln_1p(x: f64) -> f64 {
+    let sum = 1.0 + x;
+    ln(sum) + if x < 1.0 { x - (sum - 1.0) } else { 0.0 }
+}
+
+/// A power of two, and the relative excess of eˣ over it. `x` counts as ±708 beyond those.
+#[inline(always)]
+fn exp_parts(x: f64) -> (f64, f64) {
+    const HIGH: f64 = f64::from_bits(LN_2.to_bits() >> 21 << 21);
+    const LOW: f64 = 1.908_214_929_270_587_7e-10;
+    let x = min(max(x, -708.0), 708.0);
+    let biased = x * LOG2_E + (ROUNDER + 1023.0);
+    let whole = biased - (ROUNDER + 1023.0);
+    let rest = (x - whole * HIGH) - whole * LOW;
+    let series = 0.5 + rest * polynomial(&const { taylor(3, 1, 1.0) }, rest);
+    (f64::from_bits(biased.to_bits() << 52), rest + rest * rest * series)
+}
+
+#[inline(always)]
+pub fn exp(x: f64) -> f64 {
+    let (power, excess) = exp_parts(x);
+    power + power * excess
+}
+
+#[inline(always)]
+pub fn exp_m1(x: f64) -> f64 {
+    let (power, excess) = exp_parts(x);
+    (power - 1.0) + power * excess
+}
+
+/// sin(πx) for `x` in [0, 1].
+#[inline(always)]
+pub fn sin_pi(x: f64) -> f64 {
+    let angle = PI * min(x, 1.0 - x);
+    angle * polynomial(&const { taylor(1, 2, -1.0) }, angle * angle)
+}
+
+/// For `x` ≥ 0.
+#[inline(always)]
+pub fn floor(x: f64) -> f64 {
+    const WHOLE: f64 = (1u64 << 52) as f64;
+    let nearest = if x < WHOLE { (x + WHOLE) - WHOLE } else { x };
+    if nearest > x { nearest - 1.0 } else { nearest }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn they_agree_with_the_standard_library() {
+        for step in 1..20_000 {
+            let u = f64::from(step) / 20_000.0;
+            let (wide, tiny) = (1400.0 * u - 700.0, u.powi(40));
+            for (found, expected) in [
+                (ln(u), u.ln()),
+                (ln(wide.exp()), wide.exp().ln()),
+                (ln_1p(tiny), tiny.ln_1p()),
+                (ln_1p(-u), (-u).ln_1p()),
+                (ln_1p(1.0 / tiny), (1.0 / tiny).ln_1p()),
+                (exp(wide), wide.exp()),
+                (exp_m1(-tiny), (-tiny).exp_m1()),
+                (exp_m1(-9.0 * u), (-9.0 * u).exp_m1()),
+                (sin_pi(u), (PI * u.min(1.0 - u)).sin()),
+                (floor(1.0 / tiny), (1.0 / tiny).floor()),
+            ] {
+                assert!((found - expected).abs() <= 1e-15 * expected.abs(), "{found} {expected}");
+            }
+        }
+    }
+}

@@ -1,0 +1,113 @@
+//! What holds for every kind of model.
+
+use copula::{Layout, Model, Stream};
+
+use crate::chains::LAGS;
+use crate::common::*;
+use crate::memory::{measure, survives_refusals};
+use crate::storage::{assert_forgeries_are_harmless, assert_round_trips};
+use crate::streams::assert_invariant;
+
+const CREATED: [(usize, &str, &[f64]); 19] = [
+    (3, "marginals=gamma(0.5,2),zigp(3,2,0.1),mixture(0.4,normal(0,1),0.6,t(3))", &[]),
+    (9, "model=gaussian rho=0.4", &[]),
+    (3, "model=gaussian rho=-0.3 marginals=normal(1,2),poisson(4),beta(2,3)", &[]),
+    (2, "model=gaussian window=3", &LAGS),
+    (3, "model=t nu=0.5 rho=0.4 marginals=none,weibull(2,1),negbin(3,2)", &[]),
+    (1, "model=t nu=4 rho=0.4 window=2", &[]),
+    (3, "model=clayton theta=2", &[]),
+    (2, "model=clayton theta=-0.5", &[]),
+    (3, "model=frank theta=700", &[]),
+    (2, "model=frank theta=-0.5", &[]),
+    (3, "model=gumbel theta=2", &[]),
+    (1, "model=gumbel theta=2 window=2 marginals=exponential(1)", &[]),
+    (2, "model=fgm theta=0.5", &[]),
+    (2, "model=brownian step=0.1 scale=time", &[]),
+    (2, "model=norta rho=0.5 marginals=poisson(3),lognormal(0,1)", &[]),
+    (1, "model=norta window=3 marginals=poisson(3)", &[0.5, 0.1]),
+    (3, "model=cvine rho=0.5 marginals=poisson(3)", &[]),
+    (1, "model=ngar noise=uniform(0,1) transform=log", &[0.4, 0.2]),
+    (2, "model=ngar terms=term(1,1,2,2),term(2,2,1,1) noise=uniform(0,1)", &[0.1, 0.3]),
+];
+
+const FITTED: [&str; 6] = [
+    "marginals=best",
+    "model=best",
+    "model=gaussian window=2 marginals=linear(0,9),step",
+    "model=norta",
+    "model=ngar window=3",
+    "model=ngar window=2 noise=normal method=independence",
+];
+
+fn models() -> impl Iterator<Item = Model> {
+    let created = CREATED.into_iter().map(|(dim, options, values)| create(dim, options, values));
+    created.chain(FITTED.into_iter().map(|options| fit(&faithful(), 2, options)))
+}
+
+#[test]
+fn values_depend_on_neither_chunks_layout_threads_nor_cpu() {
+    models().for_each(|model| assert_invariant(&model, ""));
+}
+
+#[test]
+fn fits_do_not_depend_on_threads() {
+    let data = sample(&create(2, "model=frank theta=3", &[]), 9000);
+    for options in ["model=gumbel marginals=beta", "model=norta", "model=ngar"] {
+        assert_eq!(
+            fit(&data, 2, &format!("{options} threads=2")).to_bytes(),
+            fit(&data, 2, options).to_bytes()
+        );
+    }
+}
+
+#[test]
+fn models_and_checkpoints_round_trip() {
+    models().for_each(|model| assert_round_trips(&model, ""));
+}
+
+#[test]
+fn forged_files_are_harmless() {
+    for (dim, options, values) in [
+        (2, "model=t nu=3 rho=0.5", &[][..]),
+        (1, "model=frank theta=3 window=2 marginals=weibull(2,1)", &[]),
+        (1, "model=norta window=2 rho=0.3 marginals=binomial(3,0.5)", &[]),
+        (1, "model=brownian", &[]),
+        (1, "model=ngar powers=1,2 noise=uniform(0,1)", &[0.1, 0.1]),
+    ] {
+        assert_forgeries_are_harmless(&create(dim, options, values), "");
+    }
+}
+
+#[test]
+fn steps_allocate_nothing() {
+    for model in models() {
+        let mut stream = stream(&model, 1, "");
+        assert_eq!(
+            measure(|| (0..600).for_each(|_| stream.step(&mut [0.0; 9]).unwrap())).2,
+            0,
+            "{model}"
+        );
+    }
+}
+
+#[test]
+fn refused_memory_is_an_error() {
+    let (data, mut out) = (noise(1, 2 * 500), vec![0.0; 400 * 300]);
+    let makers: [&dyn Fn() -> copula::Result<Model>; 7] = [
+        &|| try_create(30, "model=t nu=3 rho=0.1 marginals=poisson(900)", &[]),
+        &|| try_create(400, "model=clayton theta=1", &[]),
+        &|| try_create(20, "model=cvine rho=0.2 marginals=exponential(1)", &[]),
+        &|| try_create(2, "model=brownian", &[]),
+        &|| try_fit(&data, 2, "model=gaussian marginals=gamma"),
+        &|| try_fit(&data, 2, "model=norta window=10"),
+        &|| try_fit(&data, 2, "model=ngar window=3"),
+    ];
+    for make in makers {
+        survives_refusals(|| {
+            let model = Model::from_bytes(&make()?.to_bytes()?)?;
+            let mut stream = Stream::new(&model, 1, 0, &Default::default())?;
+            stream.sample(300, Layout::ColMajor, &mut out)?;
+            stream.sample_given(&[f64::NAN; 400][..model.dim()], 2, Layout::RowMajor, &mut out)
+        });
+    }
+}
