@@ -2,6 +2,7 @@
 # make demo     fit the Old Faithful data and generate from it
 # make test     linters and all tests
 # make bench    all benchmarks
+# make install  also uninstall and dist; see docs/install.md
 # make header   regenerate include/copula.h
 
 CARGO ?= cargo
@@ -36,8 +37,8 @@ endif
 
 test: lint test-rust test-c demo
 
-# Each language adds its own targets, and makes them prerequisites of lint, test and bench.
-include $(wildcard bindings/*/rules.mk packaging/rules.mk)
+# Each part adds its own targets, and makes them prerequisites of lint, test and bench.
+include $(wildcard */rules.mk bindings/*/rules.mk benches/*/rules.mk tests/*/rules.mk)
 
 lint:
 	@$(NEED) cargo cc shellcheck

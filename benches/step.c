@@ -71,6 +71,7 @@ int main(void) {
   static double data[ROWS];
   fill_uniform(data, ROWS, 12345);
   for (size_t i = 1; i < ROWS; i++) data[i] = 2 * data[i - 1] * (1 - data[i - 1]) + 0.5 * data[i];
-  time_steps(data, "window=2");
+  double empirical = time_steps(data, "window=2"), linear = time_steps(data, "model=ngar window=3");
+  printf("a linear ngar step costs %.2f empirical ones\n", linear / empirical);
   return 0;
 }

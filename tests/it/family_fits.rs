@@ -105,14 +105,14 @@ fn best_finds_the_family() {
         (1, "gumbel", "tau=0.4 window=2"),
     ] {
         let source = create(dim, &format!("model={family} {rest}"), &[]);
-        let model =
-            fit(&sample(&source, 1000), dim, &format!("model=best window={}", source.window()));
-        assert!(
-            model.to_string().starts_with(&format!("{family} model"))
-                && model.to_string().contains(&format!("fit by AIC: {family} ")),
-            "{model}"
-        );
-        let aic = get(&model, "aic");
+        let options = format!("model=best window={}", source.window());
+        let models: Vec<_> = (0..8).map(|seed| fit(&draw(&mut stream(&source, seed, ""), 1000), dim, &options)).collect();
+        // By chance, AIC prefers t for about one Gaussian sample in twelve.
+        let found: Vec<_> = models.iter().filter(|model| model.to_string().starts_with(&format!("{family} model"))).collect();
+        assert!(found.len() >= 6, "{models:?}");
+        let model = found[0];
+        assert!(model.to_string().contains(&format!("fit by AIC: {family} ")), "{model}");
+        let aic = get(model, "aic");
         assert!(aic.is_sorted() && aic.len() == if dim == 3 { 5 } else { 6 });
     }
 }
