@@ -12,10 +12,11 @@ import numpy as np
 import openturns as ot
 import pyvinecopulib as pv
 import rscopulas as rs
-from library import Library, Matrix, Sampler
 from scipy import stats
 from scipy.stats.sampling import NumericalInversePolynomial
 from statsmodels.distributions.copula import api as sm
+
+from library import Library, Matrix, Sampler
 
 RNG = np.random.Generator(np.random.PCG64DXSM(1))
 VALUES = 1_000_000

@@ -1,5 +1,6 @@
 //! The integration tests, as one program so that it links once.
 
+mod architecture;
 mod awkward;
 mod chains;
 mod common;
