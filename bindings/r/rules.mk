@@ -39,7 +39,7 @@ test-r: test-r-parity test-r-check test-r-clone
 
 test-r-parity: r-library build/$(R_DEV)/reference
 	@$(NEED) r-cran-testthat
-	$(R_RUN) -e 'testthat::test_file("$(R_DEV)/test-parity.R", stop_on_failure = TRUE)'
+	$(R_RUN) -e 'testthat::test_file("$(R_DEV)/test-parity.R", "summary", stop_on_failure = TRUE)'
 
 test-r-check: dist-r
 	@$(NEED) r-cran-testthat
