@@ -56,23 +56,42 @@ decode <- function(generate, form) {
   values
 }
 
-# The form of what a fitted model generates, judged by a trial run. A column in copula scale
-# is plain numbers; one of categories that gets anything else but categories is refused.
+# A column's prototype, given trial values. Copula scale, and fractions in place of integers, are
+# plain numbers; a column of categories that gets anything else but categories is refused.
+settle_prototype <- function(prototype, trial, observed, place) {
+  inside <- function(values) all(values > 0 & values < 1, na.rm = TRUE)
+  if (is_number(prototype)) {
+    return(if (all(is_integer_value(trial))) prototype else double())
+  }
+  if (inside(trial) && !inside(observed)) {
+    return(double())
+  }
+  if (is_categorical(prototype)) check_codes(trial, prototype, place)
+  prototype
+}
+
+is_integer_value <- function(values) abs(values) <= .Machine$integer.max & values == trunc(values)
+
+# The form of what a fitted model generates, judged by a trial run. What that misses is caught
+# when rows are generated, as is a series that fails on the way.
 settle_form <- function(form, handle, data) {
-  special <- which(!vapply(form$prototypes, is_number, NA))
-  if (length(special) == 0) {
+  special <- which(!vapply(form$prototypes, identical, NA, double()))
+  trial <- if (length(special) > 0) {
+    stream <- .Call(C_stream_new, handle, "1", "0", "")
+    tryCatch(generate_plain(stream, 1024L), copula_error = function(failure) NULL)
+  }
+  if (is.null(trial)) {
     return(form)
   }
-  trial <- generate_plain(.Call(C_stream_new, handle, "1", "0", ""), 1024L)
-  inside <- function(values) all(values > 0 & values < 1, na.rm = TRUE)
+  prototypes <- form$prototypes
   for (j in special) {
-    if (inside(trial[, j]) && !inside(data[, j])) {
-      form$prototypes[[j]] <- double()
-    } else if (is_categorical(form$prototypes[[j]])) {
-      check_codes(trial[, j], form$prototypes[[j]], column_label(form$names, j))
-    }
+    prototypes[[j]] <- settle_prototype(
+      prototypes[[j]], trial[, j], data[, j], column_label(form$names, j)
+    )
   }
-  new_form(form$prototypes, form$names, form$frame, form$vector, form$frequency)
+  # A matrix has one type.
+  if (!form$frame && !identical(prototypes, form$prototypes)) prototypes[] <- list(double())
+  new_form(prototypes, form$names, form$frame, form$vector, form$frequency)
 }
 
 # Rows from a stream's handle as a matrix of doubles, with categories as their codes.

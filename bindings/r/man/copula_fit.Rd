@@ -19,9 +19,9 @@ copula_fit(x, ..., keep_data = TRUE)
 Generated rows have the form of \code{x}, with its column names and types. A \code{ts} keeps its frequency
 and starts at time 1.
 
-An integer column comes back as integers unless a generated value is not one, as under
-\code{marginals = "linear"}. Factors are fitted as their codes, and strings as codes in byte order. They
-need a marginal that gives those codes only, as the default does. Under \code{marginals = "none"} every
+Nothing is rounded. An integer column comes back as doubles if its marginal gives fractions, as
+\code{"linear"} and \code{"gamma"} do. Factors are fitted as their codes, and strings as codes in byte order. They
+need a marginal that gives those codes only, as the default does; any other is an error. Under \code{marginals = "none"} every
 column comes back as plain numbers.
 }
 \value{

@@ -49,12 +49,22 @@ test_that("a result is never copied", {
   }
 })
 
+test_that("an integer column that gets fractions is numeric from the start", {
+  counts <- data.frame(a = 1:50 * 7L, b = 50:1)
+  model <- copula_fit(counts, marginals = c("linear", "step"))
+  expect_identical(copula_sample(model, 0), data.frame(a = double(), b = integer()))
+  expect_output(print(model), "a <numeric>, b <integer>")
+  model <- copula_fit(as.matrix(counts), marginals = c("step", "linear"))
+  expect_type(copula_sample(model, 0), "double")
+})
+
 test_that("integers become doubles rather than lose digits", {
-  # Only the last of 2000 values is not zero, so fractions first come in a late piece.
-  x <- c(integer(1999), 1L)
-  draw <- function(x) copula_sample(copula_fit(x, marginals = "linear"), 50000, seed = 1)
+  # Only the last value is not zero, so fractions first come in a late piece.
+  x <- c(integer(49999), 1L)
+  draw <- function(x, n = 1e6) copula_sample(copula_fit(x, marginals = "linear"), n, seed = 1)
+  expect_type(draw(x, 1000), "integer")
   expected <- draw(as.double(x))
-  expect_gt(which(expected != trunc(expected))[1], 256)
+  expect_true(any(expected != trunc(expected)))
   expect_identical(draw(x), expected)
   expect_identical(draw(data.frame(x))$x, expected)
 })
@@ -62,6 +72,8 @@ test_that("integers become doubles rather than lose digits", {
 test_that("categories are categories, or in copula scale, or refused", {
   rows <- copula_sample(copula_fit(mixed, marginals = "none"), 100)
   expect_true(all(vapply(rows, function(u) !is.object(u) && all(u > 0 & u < 1), NA)))
+  draw <- function(x) copula_sample(copula_fit(x, marginals = c("step", "none")), 9, seed = 1)
+  expect_identical(draw(geyser > 4), draw((geyser > 4) + 0))
   expect_refused(copula_fit(iris, marginals = "linear"), "data", "column 5 \\(Species\\)")
   rare <- copula_fit(factor(c(rep("a", 49999), "b")), marginals = "linear")
   expect_refused(copula_sample(rare, 1e6, seed = 1), "data", "categories")
