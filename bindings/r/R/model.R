@@ -44,14 +44,21 @@ copula_model_quantities <- function(model) {
   strsplit(.Call(C_model_quantities, handle_of(model, "model")), " ", fixed = TRUE)[[1]]
 }
 
+# Whether a quantity has a value for each pair of columns, or of states. A family with one
+# parameter has one rank correlation for all pairs.
+is_square <- function(name, count) {
+  pairwise <- c("rho", "partial", "attained", "target", "transitions")
+  name %in% c(pairwise, if (count > 1) c("tau", "spearman")) && sqrt(count) %% 1 == 0
+}
+
 copula_model_get <- function(model, name) {
   values <- .Call(C_model_get, handle_of(model, "model"), as_string(name, "name"))
   name <- tolower(trimws(name))
-  side <- sqrt(length(values))
   if (name == "coefficients") {
     values <- matrix(values, copula_model_dim(model), byrow = TRUE)
     rownames(values) <- model$form$names
-  } else if (name %in% c("rho", "attained", "transitions") && side == trunc(side)) {
+  } else if (is_square(name, length(values))) {
+    side <- sqrt(length(values))
     values <- matrix(values, side, byrow = TRUE)
     names <- window_form(model)$names
     if (name != "transitions" && length(names) == side) dimnames(values) <- list(names, names)

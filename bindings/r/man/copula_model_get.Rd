@@ -27,8 +27,11 @@ copula_model_warning(model)
   \item{name}{one of \code{copula_model_quantities(model)}.}
 }
 \value{
-\code{copula_model_get} gives a numeric vector, or a matrix for \code{rho}, \code{attained}, \code{transitions} and
-\code{coefficients}. The dimension and the window are integers. The others are character vectors; the
+\code{copula_model_get} gives a numeric vector, or a matrix: \code{rho}, \code{tau}, \code{spearman}, \code{partial},
+\code{target}, \code{attained} and \code{transitions} are square, and \code{coefficients} has a row for each column.
+In a family with one parameter, \code{tau} and \code{spearman} are single numbers.
+
+The dimension and the window are integers. The others are character vectors; the
 warning is \code{""} if there is none.
 }
 \examples{
