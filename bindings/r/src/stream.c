@@ -77,12 +77,22 @@ static SEXP run_draw(draw self) {
   return R_ExecWithCleanup(draw_rows, &self, end_draw, &self);
 }
 
+static copula_status generate(const draw *self, copula_stream *stream, size_t rows, double *out) {
+  size_t dim = self->from.dim;
+  if (!self->given) return copula_sample(stream, rows, COPULA_COL_MAJOR, out, rows * dim);
+  return copula_sample_given(stream, self->given, dim, rows, COPULA_COL_MAJOR, out, rows * dim);
+}
+
 static copula_status sample(void *context, size_t first, size_t rows, double *out) {
   const draw *self = context;
-  size_t dim = self->from.dim;
-  (void)first;
-  if (!self->given) return copula_sample(self->stream, rows, COPULA_COL_MAJOR, out, rows * dim);
-  return copula_sample_given(self->stream, self->given, dim, rows, COPULA_COL_MAJOR, out, rows * dim);
+  copula_status status = generate(self, self->stream, rows, out);
+  if (status == COPULA_OK || first == 0) return status;
+  /* The message counts rows from the piece's start. Fail again from the checkpoint, for the true
+   * row, and leave the handle empty whatever comes of that. */
+  double *unused = (double *)R_alloc((first + rows) * self->from.dim, sizeof *unused);
+  copula_status again = generate(self, stream_of(self->handle), first + rows, unused);
+  hold(self->handle, NULL);
+  return again == COPULA_OK ? status : again;
 }
 
 SEXP r_sample(SEXP stream, SEXP rows, SEXP given, SEXP whole, SEXP as_list) {
