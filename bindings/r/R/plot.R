@@ -131,10 +131,16 @@ plot_kinds <- function(which, series) {
   which
 }
 
+# The rows to draw without a sample. A path on a grid of times ends with the grid.
+default_rows <- function(model) {
+  on_grid <- "times" %in% copula_model_quantities(model)
+  if (on_grid) length(copula_model_get(model, "times")) else 1000
+}
+
 plot_sides <- function(model, sample, n, seed) {
   if (!is.null(sample)) model$data <- encode(sample, model$form, "sample")
   sample <- fitted_rows(model)
-  if (is.null(n)) n <- if (is.null(sample)) 1000 else nrow(sample)
+  if (is.null(n)) n <- if (is.null(sample)) default_rows(model) else nrow(sample)
   if (min(as_count(n, "n"), nrow(sample)) < 2) fail("argument", "a plot needs 2 rows or more")
   generated <- generate_plain(copula_stream(model, seed)$handle, n)
   c(if (!is.null(sample)) list(Sample = sample), list(Generated = generated))

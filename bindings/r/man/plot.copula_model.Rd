@@ -15,7 +15,8 @@ A single column is drawn against its last value in a series, and else as a histo
     are drawn.}
   \item{columns}{names or numbers; by default, the first three.}
   \item{which}{any of \code{"data"}, \code{"copula"} and \code{"acf"}; by default the first two, and all for a series.}
-  \item{n}{the number of rows to generate; by default as many as the sample has, or 1000.}
+  \item{n}{the number of rows to generate; by default as many as the sample or a grid of times has,
+    or else 1000.}
   \item{seed}{as for \code{\link{copula_stream}}.}
   \item{...}{graphical parameters for the scatter plots.}
 }
