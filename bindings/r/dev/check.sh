@@ -12,6 +12,9 @@ cd "$2"
 touch repository/src/contrib/PACKAGES
 echo "options(repos = c(CRAN = 'file://$PWD/repository'))" >profile.R
 unset COPULAGEN_LIB
+# A light build is quicker and uses both jobs. test-parity.R runs the fully optimised library.
+export CARGO_PROFILE_RELEASE_OPT_LEVEL=1 CARGO_PROFILE_RELEASE_LTO=off \
+  CARGO_PROFILE_RELEASE_CODEGEN_UNITS=16
 CARGO_HOME=$PWD/cargo-home CARGO_NET_OFFLINE=true R_PROFILE_USER=$PWD/profile.R \
   _R_CHECK_TESTS_NLINES_=0 _R_CHECK_TESTS_ELAPSED_TIMEOUT_=15m R CMD check --no-manual "$tarball"
 

@@ -14,10 +14,10 @@ origin=(git --git-dir="$scratch/origin.git" --work-tree=.)
 cd "$scratch"
 git clone --quiet "file://$scratch/origin.git" "a clone"
 
-# check.sh tests the optimised build, which takes several times as long.
+# An optimised build would take several times as long, and show no more about installing.
 unset COPULAGEN_LIB
 CARGO_PROFILE_RELEASE_OPT_LEVEL=0 CARGO_PROFILE_RELEASE_LTO=off \
-  R CMD INSTALL --library=library "a clone/bindings/r"
+  CARGO_PROFILE_RELEASE_CODEGEN_UNITS=16 R CMD INSTALL --library=library "a clone/bindings/r"
 test -z "$(git -C "a clone" status --porcelain)"
 
 # Installers of git URLs first pack the package's folder alone, which must bring the Rust source.

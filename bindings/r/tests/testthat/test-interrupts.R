@@ -28,7 +28,7 @@ test_that("evaluating is interrupted", {
 })
 
 test_that("a fit is interrupted while it is still at work, and leaves R sound", {
-  skip_if_not(dir.exists(tasks), "threads are counted in /proc")
+  stopifnot("threads are counted in /proc" = dir.exists(tasks))
   data <- matrix(sin(1:4e6), ncol = 2)
   threads <- length(dir(tasks))
   started <- sprintf("until [ $(ls %s | wc -l) -gt %d ]; do sleep 0.01; done", tasks, threads)
