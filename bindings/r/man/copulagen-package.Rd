@@ -24,8 +24,8 @@ gets its own copy of a stream, at the same position, so give each task its own \
 }
 \section{Interrupts}{
 An interrupted call leaves its stream where it was. An interrupted fit, comparison or reading of a
-file returns at once, but its work runs to the end in the background. Writing a file cannot be
-interrupted.
+file returns at once, but its work runs to the end in the background. Writing a file, starting or
+resetting a stream, and \code{\link{copula_model_get}} cannot be interrupted.
 }
 \examples{
 model <- copula_fit(faithful)
