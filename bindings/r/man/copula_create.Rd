@@ -14,11 +14,16 @@ copula_create(dim, ..., values = NULL)
     whose names then name the columns.}
 }
 \value{
-A \code{copula_model}.
+A \code{copula_model}, whose rows come as a matrix of doubles.
 }
 \seealso{
 \code{\link{copula_fit}}, \code{\link{copula_sample}}
 }
 \examples{
-tryCatch(copula_create(2, model = "unheard_of"), copula_error = conditionMessage)
+copula_sample(copula_create(2, model = "clayton", theta = 2), 3)
+
+model <- copula_create(2, model = "gaussian", values = cor(faithful),
+                       marginals = c("gamma(2,1)", "poisson(4)"))
+copula_model_get(model, "tau")
+copula_sample(model, 3)
 }

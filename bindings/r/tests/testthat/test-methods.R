@@ -32,6 +32,8 @@ test_that("plot draws the sample beside generated rows", {
   expect_identical(titles(copula_fit(iris$Species)), both)
   expect_identical(titles(copula_fit(mixed), columns = 1:8, which = "data"), rep(both, 28))
   expect_identical(titles(copula_fit(airquality, missing = "drop"), pch = 1), rep(both, 6))
+  path <- copula_create(1, model = "brownian", values = 1:50)
+  expect_identical(titles(path), rep("Generated", 3))
   bare <- copula_fit(faithful, keep_data = FALSE)
   expect_identical(titles(bare), rep("Generated", 2))
   expect_identical(titles(bare, faithful, which = "copula"), both)

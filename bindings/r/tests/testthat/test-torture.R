@@ -19,6 +19,7 @@ every_routine <- function(tortured) {
   }
   model <- run("fit", data, "compat=pwlcopula k=2 window=2")
   stream <- run("stream_new", model, "1", "0", "")
+  path <- run("stream_new", run("create", 1L, "model=brownian", cbind(1:300 + 0)), "1", "0", "")
   report <- run("compare", data, data, "")
   run("model_save", model, paths[1])
   run("pwl_export", model, paths[2], paths[3])
@@ -39,7 +40,8 @@ every_routine <- function(tortured) {
     run("stream_dim", run("stream_from_bytes", model, run("stream_to_bytes", stream))),
     run("report_get", revive(report), "kendall_sample"), run("report_describe", report),
     run("report_quantities", report), run("table_read", paths[4], ""),
-    tryCatch(run("create", 2L, "model=none", u), copula_error = conditionMessage),
+    run("model_get", run("create", 2L, "model=gaussian", diag(2)), "rho"),
+    tryCatch(run("sample", path, 400L, NULL, FALSE, FALSE), copula_error = conditionMessage),
     tryCatch(run("sample", stream, 1L, cbind(Inf, 1), TRUE, FALSE), copula_error = conditionMessage)
   )
   stream <- copula_stream(copula_fit(frame), 1)
