@@ -30,7 +30,8 @@ hermite <- function(marginal, degrees = 200) {
 }
 known <- new.env()
 naive <- function(marginals, target) {
-  a <- sapply(marginals, function(m) get0(m, known, ifnotfound = assign(m, hermite(m), known)))
+  for (marginal in setdiff(marginals, names(known))) known[[marginal]] <- hermite(marginal)
+  a <- do.call(cbind, mget(marginals, known))
   Reduce(`+`, lapply(seq_len(nrow(a)), function(k) outer(a[k, ], a[k, ]) * target^k))
 }
 

@@ -1,7 +1,7 @@
 function value = copula_model_get(model, name)
 %COPULA_MODEL_GET Numbers about a model.
 %   VALUE = COPULA_MODEL_GET(MODEL, NAME) gives a quantity such as 'k' or
-%   'replay_share'. 'rho', 'attained' and 'transitions' are square matrices,
+%   'replay_share'. Correlations and 'transitions' are square matrices,
 %   'coefficients' has a row for each column, and the others are rows.
 %
 %   VALUES = COPULA_MODEL_GET(MODEL) gives a struct of them all.
@@ -18,7 +18,7 @@ end
 name = as_text(name, 'name');
 value = copula_mex('model_get', bytes_of(model), name);
 switch lower(strtrim(name))
-  case {'rho', 'attained', 'transitions'}
+  case {'rho', 'tau', 'spearman', 'partial', 'target', 'attained', 'transitions'}
     value = from_row_major(value, sqrt(numel(value)) * [1 1]);
   case 'coefficients'
     value = from_row_major(value, [model.dim, numel(value) / model.dim]);

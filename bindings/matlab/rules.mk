@@ -20,10 +20,10 @@ lint-matlab:
 	  -isystem "$$(mkoctfile -p OCTINCLUDEDIR)" $(MATLAB_DIR)/src/*.c
 	$(OCTAVE) --path $(MATLAB_DIR)/tests --eval "lint_matlab('$(MATLAB_DIR)')"
 
-test-matlab: matlab build/$(MATLAB_DIR)/tests/reference
+test-matlab: matlab build/tests/c/jobs
 	@$(NEED) gnuplot
 	$(OCTAVE) --path "$(CURDIR)/$(MATLAB_DIR)/tests" --eval "run_tests $(MATLAB_TESTS)"
 
-bench-matlab: matlab build/$(MATLAB_DIR)/bench/fill
+bench-matlab: matlab build/benches/fill
 	$(OCTAVE) --path build/matlab --path $(MATLAB_DIR)/bench \
-	  --eval "bench_sample('build/$(MATLAB_DIR)/bench/fill')"
+	  --eval "bench_sample('build/benches/fill')"

@@ -31,13 +31,13 @@ dist-r:
 # lintr looks up the package's functions in the installed package.
 lint-r: r-library
 	@$(NEED) r-cran-lintr r-cran-testthat shellcheck
-	$(R_RUN) $(R_DEV)/lint.R
+	$(R_RUN) $(R_DEV)/lint.R bindings/r
 	$(CC) -std=gnu11 $(WARNINGS) -fsyntax-only -Iinclude $$(R CMD config --cppflags) bindings/r/src/*.c
 	shellcheck bindings/r/configure bindings/r/cleanup $(R_DEV)/*.sh
 
 test-r: test-r-parity test-r-check test-r-clone
 
-test-r-parity: r-library build/$(R_DEV)/reference
+test-r-parity: r-library build/tests/c/jobs
 	@$(NEED) r-cran-testthat
 	$(R_RUN) -e 'testthat::test_file("$(R_DEV)/test-parity.R", "summary", stop_on_failure = TRUE)'
 
@@ -49,5 +49,5 @@ test-r-clone:
 	@$(NEED) cargo Rscript git
 	$(R_DEV)/clone.sh build/r-clone
 
-bench-r: r-library build/$(R_DEV)/fill
-	$(R_RUN) $(R_DEV)/bench.R build/$(R_DEV)/fill
+bench-r: r-library build/benches/fill
+	$(R_RUN) $(R_DEV)/bench.R build/benches/fill

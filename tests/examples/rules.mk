@@ -6,7 +6,7 @@ lint: lint-examples
 
 test-examples: r-library build/examples/extinction
 	@$(NEED) r-cran-testthat
-	$(R_RUN) -e 'testthat::test_dir("tests/examples", stop_on_failure = TRUE)'
+	$(R_RUN) -e 'testthat::test_dir("tests/examples", reporter = "summary", stop_on_failure = TRUE)'
 
 lint-examples: r-library
 	@$(NEED) r-cran-lintr r-cran-testthat

@@ -21,7 +21,8 @@ expect_near <- function(found, expected, error) {
 }
 
 test_that("extinction agrees with the Markov chain of occupied sites", {
-  found <- read.table(text = system2(file.path(top, "build/examples/extinction"), stdout = TRUE)[-1])
+  printed <- system2(file.path(top, "build/examples/extinction"), stdout = TRUE)
+  found <- read.table(text = printed, header = TRUE)
   # The chance that the first k sites all die off, and from it that exactly k of n do.
   all_die <- function(k, rho) {
     given <- function(z) dnorm(z) * pnorm((qnorm(0.03) - sqrt(rho) * z) / sqrt(1 - rho))^k
@@ -52,7 +53,7 @@ test_that("five families share tau and margins, but not their tails", {
 
 test_that("a series' marginal leaves its ranks alone", {
   example <- run("copula_series", draws = TRUE)
-  for (x in example$paths) expect_equal(apply(x[, -1], 2, cor, x[, 1], method = "s"), rep(1, 3), ignore_attr = TRUE)
+  for (x in example$paths) expect_near(cor(x, method = "spearman"), 1, 1e-12)
   ranks <- sapply(example$paths, function(x) example$lag_one(x[, 1], "spearman"))
   expect_near(ranks[c(1, 4, 5)], c(0.6435, -0.2 / 3, 0.4 / 3), 4.5 / sqrt(1000))
   expect_false(is.unsorted(ranks[1:3]))
@@ -78,7 +79,7 @@ test_that("the tables of correlated counts are the paper's, and exact where they
   feasible <- c(example$table5$exact, subset(example$table4, rho < 0.9)$exact)
   expect_lt(max(feasible), 1e-6)
   expect_lt(max(example$table4$exact), 0.0717)
-  expect_equal(vapply(mget(paste0("table", 4:6), example), nrow, 0), c(36, 18, 8), ignore_attr = TRUE)
+  expect_equal(with(example, c(nrow(table4), nrow(table5), nrow(table6))), c(36, 18, 8))
 })
 
 test_that("the packet model has the trace's transitions and traffic", {

@@ -2,7 +2,7 @@ function bench_sample(fill)
 % Bulk sampling here against the C program FILL, in alternating rounds. Fails above the limit.
 limit = 1.3;
 values = 1e7;
-rounds = 15;
+rounds = 9;
 file = tempname();
 cleanup = onCleanup(@() delete(file));
 worst = 0;
@@ -16,9 +16,8 @@ for shape = [2, 1; 10, 1; 1, 2]'
   stream = copula_stream(model, 1);
   seconds = zeros(rounds, 2);
   for turn = 1:rounds
-    [failed, printed] = system(sprintf('"%s" "%s" %d', fill, file, rows));
+    [failed, printed] = system(sprintf('"%s" "%s" %d 3', fill, file, rows));
     assert(~failed, '%s failed', fill);
-    time_sample(stream, rows);  % to warm up, as the C program does
     seconds(turn, :) = [time_sample(stream, rows), str2double(printed)];
   end
   ratio = median(seconds(:, 1) ./ seconds(:, 2));
@@ -30,8 +29,10 @@ assert(worst <= limit, 'bulk sampling costs %.2f times as much as from C', worst
 end
 
 function seconds = time_sample(stream, rows)
+% Like the C program, the mean of three calls with their frees.
 start = tic();
-Y = copula_sample(stream, rows);
-seconds = toc(start);
-assert(size(Y, 1) == rows);
+for turn = 1:3
+  assert(size(copula_sample(stream, rows), 1) == rows);
+end
+seconds = toc(start) / 3;
 end

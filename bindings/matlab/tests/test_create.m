@@ -15,6 +15,7 @@ options = {'model', 'gaussian', 'marginals', {'normal(0,1)', 'gamma(2,1)', 'pois
 model = copula_create(3, options{:}, 'values', R);
 same(copula_create(3, R, options{:}), model);
 same(copula_model_get(model, 'rho'), R, 1e-12);
+same(copula_model_get(model, 'tau'), 2 / pi * asin(R), 1e-12);
 same(mean(copula_sample(model, 100000, 1)), [0, 2, 4], 0.03);
 end
 
@@ -30,6 +31,11 @@ model = copula_create(2, A, 'model', 'ngar', 'window', 2, 'noise', 'normal(0,1)'
 same(copula_model_get(model, 'coefficients'), A);
 Y = copula_sample(model, 100000, 1);
 same((Y(1:end - 1, :) \ Y(2:end, :))', A, 0.02);
+end
+
+function transitions_have_a_row_for_each_state_left()
+model = copula_fit(repmat([1; 1; 1; 2; 3], 2, 1), 'window', 2, 'k', 10);
+same(copula_model_get(model, 'transitions'), [2 / 3, 1 / 3, 0; 0, 0, 1; 1, 0, 0]);
 end
 
 function bad_values_are_errors()

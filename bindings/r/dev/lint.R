@@ -1,7 +1,10 @@
-# Fails if lintr finds anything in the package, its tests or these scripts.
+# Fails if lintr finds anything. Usage: Rscript lint.R FOLDER...
 library(testthat)
 library(copulagen)
 
-lints <- lintr::lint_dir("bindings/r", pattern = "[.]R$")
-print(lints)
-quit(status = as.integer(length(lints) > 0))
+found <- vapply(commandArgs(TRUE), function(folder) {
+  lints <- lintr::lint_dir(folder, pattern = "[.]R$")
+  print(lints)
+  length(lints)
+}, 0)
+quit(status = as.integer(length(found) == 0 || any(found > 0)))

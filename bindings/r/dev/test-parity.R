@@ -5,25 +5,24 @@ local_edition(3)
 top <- function(...) file.path("../../..", ...)
 
 expect_as_in_c <- function(path, fitting, seed, id, streaming, rows) {
-  file <- tempfile()
-  arguments <- shQuote(c(path, fitting, seed, id, streaming, rows, file))
-  expect_identical(system2(top("build/bindings/r/dev/reference"), arguments), 0L)
-  expected <- readBin(file, "double", file.size(file) / 8)
-
   table <- copula_table_read(path)
   for (data in list(table, as.matrix(table))) {
     model <- copula_fit(data, fitting)
-    stream <- copula_stream(model, seed, id, streaming)
+    stream <- function() copula_stream(model, seed, id, streaming)
     width <- ncol(data) * copula_model_window(model)
-    u <- matrix((((seq_len(rows * width) - 1) * 37) %% 101 + 0.5) / 101, rows, byrow = TRUE)
+    u <- matrix(((seq_len(rows * width) - 1) %% 97 + 0.5) / 97, rows, byrow = TRUE)
     found <- list(
-      copula_sample(stream, rows),
-      copula_sample(copula_ts_reset(stream, data), rows),
-      copula_sample_given(stream, c(table[1, 1], rep(NA, ncol(data) - 1)), rows),
-      copula_transform(model, u),
-      copula_cdf(model, u), copula_pdf(model, u), copula_log_pdf(model, u)
+      sample = copula_sample(stream(), rows),
+      history = copula_sample(copula_ts_reset(stream(), data), rows),
+      given = copula_sample_given(stream(), c(table[1, 1], rep(NA, ncol(data) - 1)), rows),
+      transform = copula_transform(model, u),
+      cdf = copula_cdf(model, u), pdf = copula_pdf(model, u), log_pdf = copula_log_pdf(model, u)
     )
-    expect_true(identical(unlist(lapply(found, function(x) as.vector(t(x)))), expected))
+    for (job in names(found)) {
+      arguments <- shQuote(c(path, fitting, seed, id, streaming, rows, job))
+      expected <- unlist(strsplit(system2(top("build/tests/c/jobs"), arguments, TRUE), " "))
+      expect_identical(tolower(sprintf("%.17g", as.double(t(found[[job]])))), expected)
+    }
   }
 }
 

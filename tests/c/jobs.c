@@ -1,7 +1,7 @@
-/* The C API's own numbers, for the tests to compare with. It works row-major, where the gateway
- * works column-major, and prints one row a line.
+/* The C API's own numbers, for the wrappers' tests to compare with. It works row-major, where they
+ * work column-major, and prints one row a line.
  *
- *   reference TABLE FIT_OPTIONS SEED STREAM_ID STREAM_OPTIONS ROWS JOB
+ *   jobs TABLE FIT_OPTIONS SEED STREAM_ID STREAM_OPTIONS ROWS JOB
  *
  * JOB is sample, given (the first column is the table's first value), history (the table),
  * transform, cdf, pdf or log_pdf (at the points whose i-th value is (i mod 97 + 0.5) / 97). */
