@@ -45,8 +45,8 @@ pub struct FitOptions {
     pub model: FitKind,
     /// What to do with a row that holds a NaN.
     pub missing: Missing,
-    /// How standard distributions are fitted. Without it, marginals go by likelihood, and noise by
-    /// distance, since an error in a coefficient moves residuals past the end of their law.
+    /// How standard distributions are fitted. Without it they go by likelihood, except for a
+    /// noise whose law has an end: an error in a coefficient moves residuals past that.
     pub estimate: Option<Estimate>,
     /// For genetic searches.
     pub seed: u64,

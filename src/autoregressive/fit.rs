@@ -1,13 +1,14 @@
 //! From a series to its coefficients, and from its residuals to the noise.
 
 use super::equations::{Equations, Layout};
+use super::flaw::flaw;
 use super::independence::Classes;
 use super::options::METHODS;
 use super::regression::{Regression, System};
 use super::{Method, Ngar, NgarOptions, Transform, linear};
 use crate::marginal::{Fitting, MarginalSpec};
 use crate::numeric::search::genetic;
-use crate::numeric::statistics::dot;
+use crate::numeric::statistics::{Standardised, dot};
 use crate::support::error::{Result, ensure, error};
 use crate::support::matrix::Matrix;
 use crate::support::memory;
@@ -71,16 +72,34 @@ pub fn fit(data: Matrix, options: &NgarOptions, fitting: Fitting) -> Result<Ngar
     let equations = Equations::new(layout, coefficients)?;
 
     let mut residuals = residuals(&equations, &columns)?;
+    // The residuals' mean leaves out the series' ends, and a long memory would multiply that gap.
+    let means = regression.noise_means(&equations)?;
+    for (residuals, mean) in residuals.iter_mut().zip(&means) {
+        let shift = mean - Standardised::new(residuals)?.mean;
+        residuals.iter_mut().for_each(|residual| *residual += shift);
+        ensure!(
+            residuals.iter().all(|residual| residual.is_finite()),
+            Data,
+            "the residuals overflow"
+        );
+    }
     let classes = Classes::new(&residuals)?;
     let tests = [classes.across_rows(order.max(1)), classes.within_rows()];
     residuals.iter_mut().for_each(|values| values.sort_unstable_by(f64::total_cmp));
-    let noise =
-        MarginalSpec::fit_all("noise", &options.noise, dim, fitting, |column| &residuals[column])
-            .map_err(|e| e.at("noise"))?;
+    let noise = MarginalSpec::fit_all(
+        "noise",
+        &options.noise,
+        dim,
+        Fitting { residuals: true, ..fitting },
+        |column| &residuals[column],
+    )
+    .map_err(|e| e.at("noise"))?;
     let medians = memory::collect(
         columns.iter_mut().map(|values| *values.select_nth_unstable_by(rows / 2, f64::total_cmp).1),
     )?;
-    Ngar::new(equations, noise, log, medians, Some(tests)).map_err(|e| e.about_data())
+    let model =
+        Ngar::new(equations, noise, log, medians, Some(tests)).map_err(|e| e.about_data())?;
+    Ok(Ngar { flaw: flaw(&model, &means, &regression.columns)?, ..model })
 }
 
 /// By column.

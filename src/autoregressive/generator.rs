@@ -22,7 +22,10 @@ pub struct Stepper {
 }
 
 fn diverged() -> Error {
-    error!(Diverged, "the series has diverged; copula_ts_reset starts it anew")
+    error!(
+        Diverged,
+        "the series has diverged: a value overflowed, or had no real power; copula_ts_reset starts it anew"
+    )
 }
 
 impl Stepper {

@@ -3,6 +3,7 @@
 
 mod equations;
 mod fit;
+mod flaw;
 mod generator;
 mod independence;
 mod linear;
@@ -37,6 +38,8 @@ pub(crate) struct Ngar {
     burn_in: usize,
     /// After a fit: whether the residuals are independent across rows, and within them.
     tests: Option<[Test; 2]>,
+    /// What a trial after the fit found wrong.
+    flaw: Option<String>,
 }
 
 impl Ngar {
@@ -60,7 +63,7 @@ impl Ngar {
                 ));
             }
         };
-        Ok(Self { equations, noise, log, origin, burn_in, tests })
+        Ok(Self { equations, noise, log, origin, burn_in, tests, flaw: None })
     }
 
     pub fn create(dim: usize, options: &NgarOptions, values: &[f64]) -> Result<Self> {
@@ -111,7 +114,7 @@ impl Ngar {
         let tests = tests.as_chunks().0.first_chunk().map(|both: &[[f64; 3]; 2]| {
             both.map(|[tables, statistic, degrees]| Test { tables, statistic, degrees })
         });
-        Self::new(equations, noise, log, origin, tests)
+        Ok(Self { flaw: input.warning()?, ..Self::new(equations, noise, log, origin, tests)? })
     }
 
     /// Whether a value of the equations gives one that can be handed out.
@@ -196,10 +199,14 @@ impl Kind for Ngar {
             .iter()
             .flatten()
             .flat_map(|test| [test.tables, test.statistic, test.degrees]);
-        out.f64s(&tests.collect::<Vec<_>>())
+        out.f64s(&tests.collect::<Vec<_>>())?;
+        out.warning(&self.flaw)
     }
 
     fn warning(&self) -> Option<String> {
+        if self.flaw.is_some() {
+            return self.flaw.clone();
+        }
         let (_, (_, place)) = self.named_tests().find(|(test, _)| test.p_value() < SIGNIFICANT)?;
         Some(format!(
             "the residuals are dependent {place} (p < {SIGNIFICANT}), and the model's noise is not; model=empirical keeps such dependence"

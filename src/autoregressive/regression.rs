@@ -1,7 +1,7 @@
 //! The extended Yule-Walker equations: a value's covariance with each of its terms equals that
 //! of their weighted sum. They are the normal equations of least squares with a free mean.
 
-use super::equations::{Layout, raise};
+use super::equations::{Equations, Layout, raise};
 use crate::numeric::square::{Factor, Square};
 use crate::numeric::statistics::{Standardised, dot};
 use crate::support::error::{Result, ensure};
@@ -51,6 +51,17 @@ impl Regression {
     pub fn unit(&self, layout: &Layout, place: usize) -> f64 {
         let term = self.powers[place % self.powers.len()].sd;
         if term > 0.0 { self.columns[place / layout.width()].sd / term } else { 0.0 }
+    }
+
+    /// The mean of each noise under which the data's means are the model's.
+    pub fn noise_means(&self, equations: &Equations) -> Result<Vec<f64>> {
+        let width = equations.layout.width();
+        memory::collect(self.columns.iter().enumerate().map(|(index, column)| {
+            let terms = equations.coefficients[index * width..][..width]
+                .iter()
+                .zip(self.powers.iter().cycle());
+            terms.fold(column.mean, |rest, (coefficient, term)| rest - coefficient * term.mean)
+        }))
     }
 
     /// `places` are those of terms within an equation.

@@ -11,6 +11,7 @@ mod members;
 mod model;
 mod options;
 mod pair;
+mod ranks;
 mod theta;
 
 use std::sync::Arc;
@@ -18,11 +19,11 @@ use std::sync::Arc;
 pub(crate) use brownian::Brownian;
 pub use brownian::{BrownianOptions, Scale};
 pub(crate) use correlation::{Correlation, Frame, from_partial};
-use fit::Ranks;
 pub(crate) use fit::fit;
 pub use members::Family;
 pub(crate) use model::Parametric;
 pub use options::{FamilyFitOptions, FamilyOptions, Measure};
+use ranks::Ranks;
 
 use crate::kind::Sink;
 use crate::marginal::Marginal;

@@ -30,8 +30,7 @@ pub(crate) struct Parametric {
 #[derive(Default)]
 pub(super) struct Origin {
     pub ranking: Ranking,
-    /// The first column with so many ties that the fit is biased.
-    pub coarse: Option<usize>,
+    pub warning: Option<String>,
 }
 
 pub(super) fn check_frame(family: Family, frame: Frame) -> Result<()> {
@@ -93,14 +92,13 @@ impl Parametric {
         out.f64s(self.parameters.nu.as_slice())?;
         self.parameters.rho.iter().try_for_each(|rho| self.frame.write(&rho.matrix, out))?;
         self.origin.ranking.write(out)?;
-        out.count(self.origin.coarse.map_or(0, |column| column + 1))
+        out.warning(&self.origin.warning)
     }
 
     pub fn read(input: &mut Reader) -> Result<Self> {
         let (family, window, marginals) =
             (Family::named(input.word()?)?, input.count()?, Marginal::read_all(input)?);
-        let (frame, has) =
-            (Frame::new(marginals.len(), window)?, |key| family.form.keys().contains(&key));
+        let (frame, has) = (Frame::new(marginals.len(), window)?, |key| family.has(key));
         let (theta, nu) = (
             input.f64s()?.pop().filter(|_| has("theta")),
             input.f64s()?.pop().filter(|_| has("nu")),
@@ -108,8 +106,7 @@ impl Parametric {
         let rho = has("rho")
             .then(|| frame.read(input).and_then(Correlation::new).map(Arc::new))
             .transpose()?;
-        let origin =
-            Origin { ranking: Ranking::read(input)?, coarse: input.count()?.checked_sub(1) };
+        let origin = Origin { ranking: Ranking::read(input)?, warning: input.warning()? };
         Self::new(family, window, marginals, Parameters { theta, nu, rho }, origin)
     }
 
@@ -219,12 +216,6 @@ impl Kind for Parametric {
     }
 
     fn warning(&self) -> Option<String> {
-        self.origin.coarse.map(|column| {
-            format!(
-                "column {} has few distinct values, which biases a fit to ranks; \
-                 model=empirical and model=norta allow for that",
-                column + 1
-            )
-        })
+        self.origin.warning.clone()
     }
 }

@@ -98,7 +98,7 @@ impl FamilyOptions {
         let used =
             [self.dependence.map(|(measure, _)| measure.word()), self.nu.map(|_| "nu"), matrix];
         for key in used.into_iter().flatten() {
-            ensure!(self.family.form.keys().contains(&key), Option, "it has no {key}");
+            ensure!(self.family.has(key), Option, "it has no {key}");
         }
         ensure!(self.matrix != Measure::Theta, Option, "a matrix cannot hold theta");
         Ok(())

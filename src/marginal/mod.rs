@@ -149,6 +149,11 @@ impl Marginal {
             .filter(|ranking| !ranking.places.is_empty())
     }
 
+    /// That it fits its data badly, if so.
+    pub fn warning(&self) -> Option<&str> {
+        self.standard()?.warning.as_deref()
+    }
+
     /// The memory held, in bytes.
     pub fn bytes(&self) -> usize {
         match self {

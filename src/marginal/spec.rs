@@ -14,14 +14,16 @@ use crate::support::{memory, parallel};
 #[derive(Clone, Copy)]
 pub(crate) struct Fitting {
     pub threads: usize,
-    pub estimate: Estimate,
+    pub estimate: Option<Estimate>,
+    /// Whether the values are a model's residuals, which may have strayed past their law's end.
+    pub residuals: bool,
     /// For genetic searches.
     pub seed: u64,
 }
 
 impl Default for Fitting {
     fn default() -> Self {
-        Self { threads: 1, estimate: Estimate::Likelihood, seed: 1 }
+        Self { threads: 1, estimate: None, residuals: false, seed: 1 }
     }
 }
 
@@ -99,16 +101,27 @@ impl MarginalSpec {
 
     /// The marginal of a column, from its finite values in ascending order.
     pub(crate) fn fit(&self, sorted: &[f64], fitting: Fitting) -> Result<Marginal> {
-        let estimator = || Estimator::new(sorted, fitting.estimate, fitting.seed);
+        let fitted = |open: Option<&Distribution>| {
+            let estimator = Estimator::new(sorted, fitting)?;
+            let (distribution, ranking) = match open {
+                Some(open) => (estimator.fit(open)?, Ranking::default()),
+                None => estimator.best()?,
+            };
+            let mut standard = Standard::new(distribution, ranking)?;
+            standard.warning = estimator.misfit(&standard)?.map(|gap| {
+                format!("its fitted distribution function is off by up to {gap:.2}; auto keeps the data's own")
+            });
+            Ok(Marginal::Standard(Arc::new(standard)))
+        };
         let rule = match self {
             Self::Auto => return self.resolve(sorted).fit(sorted, fitting),
             Self::Step => Rule::Step,
             Self::Linear(bounds) => Rule::Linear(*bounds),
             Self::Pwl(low) => Rule::Pwl(*low),
             Self::Best if sorted.first() == sorted.last() => Rule::Step,
-            Self::Best => return estimator()?.best().and_then(standard),
+            Self::Best => return fitted(None),
             Self::Standard(open) if open.open() > 0 => {
-                return standard((estimator()?.fit(open)?.0, Ranking::default()));
+                return fitted(Some(open));
             }
             Self::None | Self::Standard(_) => return self.create(),
         };
@@ -141,7 +154,7 @@ impl MarginalSpec {
                     Option,
                     "without data, {given} needs all its parameters"
                 );
-                standard((given.clone(), Ranking::default()))
+                Ok(Marginal::Standard(Arc::new(Standard::new(given.clone(), Ranking::default())?)))
             }
             _ => Err(error!(
                 Option,
@@ -164,8 +177,4 @@ impl MarginalSpec {
         }
         Ok(all)
     }
-}
-
-fn standard((distribution, ranking): (Distribution, Ranking)) -> Result<Marginal> {
-    Ok(Marginal::Standard(Arc::new(Standard::new(distribution, ranking)?)))
 }

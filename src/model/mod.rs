@@ -9,7 +9,7 @@ use crate::autoregressive::{self, Ngar};
 use crate::empirical;
 use crate::families::{self, Brownian, Parametric};
 use crate::kind::Kind;
-use crate::marginal::{Estimate, Fitting, Marginal};
+use crate::marginal::{Fitting, Marginal};
 use crate::matching::{self, Method};
 use crate::options::{CreateOptions, FitKind, FitOptions, Missing};
 use crate::support::error::{Result, ensure, error};
@@ -37,13 +37,8 @@ impl Model {
             Some(values) => Matrix::new(values, data.dim(), Layout::RowMajor)?,
             None => data,
         };
-        let usual = if matches!(options.model, FitKind::Ngar(_)) {
-            Estimate::Distance
-        } else {
-            Estimate::Likelihood
-        };
         let fitting =
-            Fitting { threads, estimate: options.estimate.unwrap_or(usual), seed: options.seed };
+            Fitting { threads, estimate: options.estimate, residuals: false, seed: options.seed };
         match &options.model {
             FitKind::Empirical(options) => empirical::fit(data, options, fitting).map(Self::new),
             FitKind::Family(options) => families::fit(data, options, fitting).map(Self::new),
@@ -123,7 +118,19 @@ impl Model {
 
     /// Something to know before trusting the output, such as a series that replays its sample.
     pub fn warning(&self) -> Option<String> {
-        self.kind.warning()
+        let mut marginals = self.kind.marginals().iter().enumerate();
+        let marginal = marginals.find_map(|(column, marginal)| {
+            Some(format!(
+                "{}, column {}: {}",
+                self.kind.marginals_key(),
+                column + 1,
+                marginal.warning()?
+            ))
+        });
+        marginal
+            .into_iter()
+            .chain(self.kind.warning())
+            .reduce(|first, second| format!("{first}. Also, {second}"))
     }
 
     /// Turns rows of independent uniforms into points in data units, by inverting each

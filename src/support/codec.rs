@@ -27,6 +27,11 @@ impl Writer {
         self.array(word.bytes().map(u8::to_le_bytes))
     }
 
+    /// What a fit found wrong, in at most 200 bytes; an empty word for nothing.
+    pub fn warning(&mut self, text: &Option<String>) -> Result<()> {
+        self.word(text.as_deref().unwrap_or_default())
+    }
+
     pub fn u32s(&mut self, values: impl ExactSizeIterator<Item = u32>) -> Result<()> {
         self.array(values.map(u32::to_le_bytes))
     }
@@ -67,6 +72,10 @@ impl<'a> Reader<'a> {
         let word =
             str::from_utf8(self.array::<1>()?.as_flattened()).ok().filter(|w| w.len() <= 200);
         word.ok_or_else(|| error!(Format, "a word is too long or not UTF-8"))
+    }
+
+    pub fn warning(&mut self) -> Result<Option<String>> {
+        Ok(Some(self.word()?.replace(char::is_control, " ")).filter(|text| !text.is_empty()))
     }
 
     pub fn u32s(&mut self) -> Result<Vec<u32>> {

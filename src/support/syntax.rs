@@ -203,6 +203,11 @@ impl<'a> Scanner<'a> {
         let mut terms = Vec::new();
         loop {
             let word = self.word("a value")?;
+            ensure!(
+                depth == 0 || !self.rest.starts_with('='),
+                Option,
+                "arguments go by position, without names such as '{word}='"
+            );
             ensure!(!self.rest.starts_with('='), Option, "a value is missing before '{word}='");
             let mut args = Vec::new();
             if self.eat('(') {

@@ -131,6 +131,12 @@ fn elliptical_functions_agree_with_r() {
             assert_close(cdf(&model, point), truth[2][row], 1e-4);
         }
     }
+    // The joint tail keeps its digits. R integrates over the common factor and the gamma value.
+    let tails = r(&[], &["sapply(c(1e-3, 1e-6), function(q) integrate(Vectorize(function(y) 2 * exp(2 * y) * dgamma(exp(2 * y), 2, 2) *
+        integrate(function(z) dnorm(z) * pnorm(qt(q, 4) * exp(y) * sqrt(2) - z)^3, -9, 9, abs.tol = 0)$value), -12, 0.5, abs.tol = 0)$value)"]);
+    for (q, &truth) in [1e-3, 1e-6].into_iter().zip(&tails[0]) {
+        assert_close(cdf(&member(3, "t nu=4 rho=0.5"), &[q; 3]), truth, 0.003 * truth);
+    }
     // With all correlations ½, the orthant's probability is 1/(dim + 1).
     for options in ["gaussian rho=0.5", "t nu=4 rho=0.5"] {
         assert_close(cdf(&member(9, options), &[0.5; 9]), 0.1, 1e-4);

@@ -106,9 +106,14 @@ fn best_finds_the_family() {
     ] {
         let source = create(dim, &format!("model={family} {rest}"), &[]);
         let options = format!("model=best window={}", source.window());
-        let models: Vec<_> = (0..8).map(|seed| fit(&draw(&mut stream(&source, seed, ""), 1000), dim, &options)).collect();
+        let models: Vec<_> = (0..8)
+            .map(|seed| fit(&draw(&mut stream(&source, seed, ""), 1000), dim, &options))
+            .collect();
         // By chance, AIC prefers t for about one Gaussian sample in twelve.
-        let found: Vec<_> = models.iter().filter(|model| model.to_string().starts_with(&format!("{family} model"))).collect();
+        let found: Vec<_> = models
+            .iter()
+            .filter(|model| model.to_string().starts_with(&format!("{family} model")))
+            .collect();
         assert!(found.len() >= 6, "{models:?}");
         let model = found[0];
         assert!(model.to_string().contains(&format!("fit by AIC: {family} ")), "{model}");
@@ -185,12 +190,31 @@ fn small_and_huge_samples_fit() {
 }
 
 #[test]
-fn coins_stay_independent_and_earn_a_warning() {
-    let coins: Vec<_> = noise(1, 8000).iter().map(|u| u.round()).collect();
-    for family in ["gaussian", "t", "frank"] {
-        let model = fit(&coins, 2, &format!("model={family}"));
-        assert_close(lagged(&sample(&model, 100_000), 2, (0, 1, 0)), 0.0, Z / 4000f64.sqrt());
-        assert!(model.warning().unwrap().contains("column 1 has few distinct values"));
+fn heaps_of_equal_values_invent_no_dependence() {
+    let shapes: [fn(f64) -> f64; 3] = [f64::round, |u| f64::from(u > 0.8), |u| (u - 0.7).max(0.0)];
+    for (shape, family) in shapes.into_iter().flat_map(|shape| ALL.map(|family| (shape, family))) {
+        let model = fit(
+            &Vec::from_iter(noise(1, 3000).into_iter().map(shape)),
+            2,
+            &format!("model={family}"),
+        );
+        assert_close(lagged(&sample(&model, 50_000), 2, (0, 1, 0)), 0.0, Z / 1500f64.sqrt());
+        assert!(model.warning().unwrap().contains("column 1 has many equal values"));
     }
+    let twins: Vec<_> = noise(1, 99).iter().flat_map(|u| [u.round(), 3.0 * u.round()]).collect();
+    assert_eq!(get(&fit(&twins, 2, "model=gaussian"), "rho"), [1.0; 4]);
+}
+
+#[test]
+fn doubtful_fits_earn_a_warning() {
     assert_eq!(fit(&faithful(), 2, "model=frank").warning(), None);
+    assert!(
+        fit(&faithful(), 2, "model=fgm")
+            .warning()
+            .unwrap()
+            .contains("tau is 0.22, and theirs 0.57")
+    );
+    let wide = sample(&create(30, "model=frank tau=0.4", &[]), 20);
+    assert!(fit(&wide, 30, "model=gaussian").warning().unwrap().contains("20 rows are too few"));
+    assert_close(get(&fit(&wide, 30, "model=best"), "tau")[0], 0.4, 0.15);
 }

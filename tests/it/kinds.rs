@@ -30,9 +30,10 @@ const CREATED: [(usize, &str, &[f64]); 19] = [
     (2, "model=ngar terms=term(1,1,2,2),term(2,2,1,1) noise=uniform(0,1)", &[0.1, 0.3]),
 ];
 
-const FITTED: [&str; 6] = [
+const FITTED: [&str; 7] = [
     "marginals=best",
     "model=best",
+    "model=fgm marginals=exponential",
     "model=gaussian window=2 marginals=linear(0,9),step",
     "model=norta",
     "model=ngar window=3",

@@ -244,6 +244,7 @@ fn fits_recover_their_parameters() {
         ("weibull(2,3)", "weibull", "estimate=distance"),
         ("pareto(3,2)", "pareto", "estimate=distance"),
         ("mixture(0.3,normal(0,1),0.7,normal(5,2))", "mixture(normal,normal)", ""),
+        ("mixture(0.95,normal(0,1),0.05,normal(100,0.5))", "mixture(normal,normal)", ""),
         ("mixture(0.6,normal(12,1),0.4,exponential(2))", "mixture(normal,exponential)", ""),
     ] {
         let (model, truth) = (law(spec), get(&law(spec), "marginal_parameters"));
@@ -272,7 +273,7 @@ fn fits_recover_their_parameters() {
 #[test]
 fn the_distance_is_the_least_that_r_finds() {
     let x = column(&faithful(), 2, 0);
-    let cost = "function(a) mean((ecdf(x)(x) - a[1] * pnorm(x, a[2], a[3]) - (1 - a[1]) * pnorm(x, a[4], a[5]))^2)";
+    let cost = "function(a) mean(((rank(x) - 0.5) / length(x) - a[1] * pnorm(x, a[2], a[3]) - (1 - a[1]) * pnorm(x, a[4], a[5]))^2)";
     let best = r(
         &[("x", &x)],
         &[format!(
@@ -315,6 +316,34 @@ fn best_reports_its_ranking() {
     assert_eq!(sample(&fit(&[2.5; 9], 1, "marginals=best"), 2), [2.5; 2]);
 }
 
+#[test]
+fn rounding_does_not_bias_the_distance() {
+    let x: Vec<_> = sample(&law("normal(10,2)"), 2000).iter().map(|x| x.round()).collect();
+    assert_close(
+        fitted(&x, "marginals=normal estimate=distance")[0],
+        10.0,
+        Z * 2.1 / 2000f64.sqrt(),
+    );
+}
+
+#[test]
+fn best_copes_with_heaps_and_large_counts() {
+    let rain: Vec<_> = noise(1, 500).iter().map(|u| (-(u / 0.4).ln()).max(0.0)).collect();
+    let model = fit(&rain, 1, "marginals=best");
+    assert_mean(&sample(&model, 9999), mean(&rain));
+    assert!(
+        model.warning().unwrap().starts_with(
+            "marginals, column 1: its fitted distribution function is off by up to 0."
+        )
+    );
+    let bytes: Vec<_> = sample(&law("lognormal(12,2)"), 1000).iter().map(|x| x.round()).collect();
+    let model = fit(&bytes, 1, "marginals=best");
+    assert!(
+        model.to_string().contains("marginals: lognormal(") && model.warning().is_none(),
+        "{model}"
+    );
+}
+
 /// Method 3 of Strelen and Nassaj (2007) on their example 1.
 #[test]
 fn the_papers_example_with_weibull_marginals() {
@@ -337,6 +366,7 @@ fn mistakes_are_named() {
     for (spec, words) in [
         ("gamma(2)", "gamma(shape,scale)"),
         ("gamma", "needs all its parameters"),
+        ("gamma(shape=2,1)", "by position"),
         ("normal(0,0)", "sd must be above 0"),
         ("uniform(2,1)", "lo must be below hi"),
         ("binomial(2.5,0.5)", "whole"),

@@ -241,6 +241,26 @@ fn the_first_value_is_stationary() {
 }
 
 #[test]
+fn a_fit_keeps_the_level_or_warns() {
+    let trend: Vec<_> =
+        noise(1, 200).iter().enumerate().map(|(time, u)| 0.05 * time as f64 + 2.0 * u).collect();
+    let skewed = simulate(1, 5000, |[[a], _], u| [0.9 * a - u().ln()]);
+    for (series, options) in
+        [(&trend, ""), (&trend, "method=yule_walker"), (&skewed, "noise=normal")]
+    {
+        assert_batches(
+            &sample(&fit(series, 1, &format!("model=ngar {options}")), 2_000_000),
+            mean(series),
+            mean,
+        );
+    }
+    let warning =
+        |series, options| fit(series, 1, &format!("model=ngar {options}")).warning().unwrap();
+    assert!(warning(&skewed, "noise=normal estimate=distance").contains("moves column 1 by -0."));
+    assert!(warning(&skewed, "powers=2 noise=normal(20,1)").contains("a trial diverged"));
+}
+
+#[test]
 fn the_log_transform_keeps_output_positive() {
     let logs = simulate(1, 2000, |[[a], _], u| [0.7 * a + 4.0 * u() - 3.0]);
     let values: Vec<_> = logs.iter().map(|x| x.exp()).collect();

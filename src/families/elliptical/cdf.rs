@@ -15,8 +15,10 @@ use crate::support::memory;
 
 /// Beyond two dimensions, a result is refused unless four of its standard errors are below this.
 pub const ERROR: f64 = 1e-4;
-/// The work goes on until they are below this, or until this many coordinates were visited.
+/// The work goes on until they meet both aims, or until this many coordinates were visited: a
+/// tenth of that once they are below [`ERROR`].
 const AIM: f64 = 2e-5;
+const RELATIVE_AIM: f64 = 0.002;
 const MOST_VISITS: usize = 30_000_000;
 const SHIFTS: usize = 12;
 
@@ -30,7 +32,7 @@ pub fn cdf(rho: &Correlation, scores: Scores, u: &[Level]) -> Result<f64> {
         [a, b] => {
             Ok(u[b].flipped().gap_to(u[a]) + pair(rho.matrix[a][b], scores, bounds[0], bounds[1]))
         }
-        _ => many(&rho.select(&order)?, scores, &bounds),
+        _ => many(&rho.select(&order)?, scores, u[order[0]].below(), &bounds),
     }
 }
 
@@ -48,12 +50,18 @@ fn pair(rho: f64, scores: Scores, x: f64, y: f64) -> f64 {
     if rho > -1.0 { integral(libm::acos(-rho), slope) / TAU } else { 0.0 }
 }
 
-/// Genz's separation of variables, on randomly shifted copies of Richtmyer's sequence.
-fn many(rho: &Correlation, scores: Scores, bounds: &[f64]) -> Result<f64> {
+/// Genz's separation of variables, on randomly shifted copies of Richtmyer's sequence. `least` is
+/// the probability of the first bound.
+fn many(rho: &Correlation, scores: Scores, least: f64, bounds: &[f64]) -> Result<f64> {
     let size = bounds.len();
+    // A t vector is a normal one over the root of a gamma value, here drawn given the first score.
     let mixing = match scores {
         Scores::Normal => None,
-        Scores::Student(t) => Some(Marginal::law("gamma", &[0.5 * t.nu, 2.0 / t.nu])?),
+        Scores::Student(t) => Some((
+            t.nu.sqrt(),
+            Marginal::law("t", &[t.nu])?,
+            Marginal::law("chisq", &[t.nu + 1.0])?,
+        )),
     };
     let is_prime = |n: &usize| (2..=n.isqrt()).all(|divisor| !n.is_multiple_of(divisor));
     let steps = memory::try_collect(
@@ -64,18 +72,23 @@ fn many(rho: &Correlation, scores: Scores, bounds: &[f64]) -> Result<f64> {
     let mut white = memory::filled(size, 0.0)?;
     let mut integrand = |point: &[f64]| {
         let folded = |index: usize| (2.0 * point[index] - 1.0).abs();
-        let scale = mixing.as_ref().map_or(1.0, |gamma| gamma.quantile(folded(0)).sqrt());
-        let mut product = 1.0;
-        for (index, bound) in bounds.iter().enumerate() {
+        let (share, mut scale, mut product) = (Level::new(least * folded(0)), 1.0, least);
+        white[0] = match &mixing {
+            None => normal::quantile(share),
+            Some((root_nu, student, chi_square)) => {
+                let score = student.at(share);
+                scale = chi_square.quantile(folded(size - 1)).sqrt() / libm::hypot(*root_nu, score);
+                scale * score
+            }
+        };
+        for (index, bound) in bounds.iter().enumerate().skip(1) {
             let row = &rho.factor.lower[index];
             let mass = normal::cdf(
                 (scale * bound - dot(row, &white[..index])) / row[index].max(f64::MIN_POSITIVE),
             );
             product *= mass;
             if index + 1 < size {
-                white[index] = normal::quantile(Level::new(
-                    mass * folded(index + usize::from(mixing.is_some())),
-                ));
+                white[index] = normal::quantile(Level::new(mass * folded(index)));
             }
         }
         product
@@ -94,7 +107,8 @@ fn many(rho: &Correlation, scores: Scores, bounds: &[f64]) -> Result<f64> {
         let mean = estimates.iter().sum::<f64>() / SHIFTS as f64;
         let deviations = estimates.map(|estimate| estimate - mean);
         let error = 4.0 * (dot(&deviations, &deviations) / (SHIFTS * (SHIFTS - 1)) as f64).sqrt();
-        if error <= AIM || count * SHIFTS * size >= MOST_VISITS {
+        let patience = if error <= ERROR { MOST_VISITS / 10 } else { MOST_VISITS };
+        if error <= AIM.min(RELATIVE_AIM * mean) || count * SHIFTS * size >= patience {
             ensure!(
                 error <= ERROR,
                 Limit,

@@ -47,17 +47,9 @@ fn scores(ranks: &Ranks, columns: &[usize], law: Scores) -> Result<Vec<Vec<f64>>
     let many = ranks.rows() * columns.len() > 20_000;
     let curve = many.then(|| QuantileCurve::new(move |level, _| law.of(level))).transpose()?;
     let score = |level| curve.as_ref().map_or_else(|| law.of(level), |curve| curve.at(level));
-    memory::try_collect(columns.iter().map(|&column| {
-        let mut scores = memory::collect(ranks.levels(column).map(score))?;
-        // Coarse values have too narrow scores, which the likelihood would take for dependence.
-        if ranks.is_coarse(column) {
-            let standardised = Standardised::new(&scores)?;
-            scores
-                .iter_mut()
-                .for_each(|score| *score = (*score - standardised.mean) / standardised.sd);
-        }
-        Ok(scores)
-    }))
+    memory::try_collect(
+        columns.iter().map(|&column| memory::collect(ranks.levels(column).map(score))),
+    )
 }
 
 /// Moves `matrix` to the greatest log-likelihood, and returns that. Under the t law this is the
@@ -81,8 +73,8 @@ fn maximise(scores: &[Vec<f64>], law: Scores, matrix: &mut Square) -> Result<f64
             }
             dot(&weighted, &scores[j]) / rows as f64 + if i == j { RIDGE } else { 0.0 }
         })?;
-        let next = nearest(&scatter)?;
-        let settled = matches!(law, Scores::Normal) || next.distance(matrix) < 1e-8;
+        let next = likelier(&scatter, matrix)?;
+        let settled = next.distance(matrix) < 1e-8;
         (factor, *matrix) = (next.cholesky()?, next);
         if settled {
             break;
@@ -112,9 +104,9 @@ fn squared_lengths(scores: &[Vec<f64>], factor: &Factor, out: &mut [f64]) -> Res
     Ok(())
 }
 
-/// The correlation matrix R under which normal rows with the scatter S are likeliest. It solves
-/// R = S + R·Λ·R for a diagonal Λ; iterating that is Fisher's scoring.
-fn nearest(scatter: &Square) -> Result<Square> {
+/// A correlation matrix under which normal rows with the scatter S are likelier, if there is one.
+/// The likeliest solves R = S + R·Λ·R for a diagonal Λ; a step of that is Fisher's scoring.
+fn likelier(scatter: &Square, current: &Square) -> Result<Square> {
     let size = scatter.size();
     let cost = |matrix: &Square| -> Result<f64> {
         let factor = matrix.cholesky()?;
@@ -124,27 +116,21 @@ fn nearest(scatter: &Square) -> Result<Square> {
         Ok(if cost.is_finite() { cost } else { f64::INFINITY })
     };
     let frame = Frame { dim: size, window: 1 };
-    let mut matrix =
-        frame.matrix(|i, j| Ok(scatter[i][j] / (scatter[i][i] * scatter[j][j]).sqrt()))?;
-    let (mut least, mut pace) = (cost(&matrix)?, 1.0);
-    for _ in 0..100 {
-        let mut lambda = memory::collect((0..size).map(|i| 1.0 - scatter[i][i]))?;
-        Square::new(size, |i, j| matrix[i][j] * matrix[i][j])?.cholesky()?.solve(&mut lambda);
-        let scaled = Square::new(size, |i, j| matrix[i][j] * lambda[j])?;
-        let next = frame.matrix(|i, j| {
-            Ok(matrix[i][j] + pace * (scatter[i][j] + dot(&scaled[i], &matrix[j]) - matrix[i][j]))
-        })?;
-        let (step, found) = (next.distance(&matrix), cost(&next)?);
-        if found <= least {
-            (matrix, least) = (next, found);
-        } else {
-            pace *= 0.5;
-        }
-        if step < 1e-8 || pace < 1e-3 {
-            break;
+    let plain = frame.matrix(|i, j| Ok(scatter[i][j] / (scatter[i][i] * scatter[j][j]).sqrt()))?;
+    let costs = [cost(&plain)?, cost(current)?];
+    let (matrix, least) =
+        if costs[0] < costs[1] { (&plain, costs[0]) } else { (current, costs[1]) };
+    let mut lambda = memory::collect((0..size).map(|i| 1.0 - scatter[i][i]))?;
+    Square::new(size, |i, j| matrix[i][j] * matrix[i][j])?.cholesky()?.solve(&mut lambda);
+    let scaled = Square::new(size, |i, j| matrix[i][j] * lambda[j])?;
+    let goal = frame.matrix(|i, j| Ok(scatter[i][j] + dot(&scaled[i], &matrix[j])))?;
+    for pace in [1.0, 0.5, 0.1, 0.01] {
+        let next = frame.matrix(|i, j| Ok(matrix[i][j] + pace * (goal[i][j] - matrix[i][j])))?;
+        if cost(&next)? < least {
+            return Ok(next);
         }
     }
-    Ok(matrix)
+    matrix.copy()
 }
 
 /// For a longer or wider series: the auto- and cross-correlations of the normal scores.

@@ -35,6 +35,11 @@ impl Family {
             .ok_or_else(|| error!(Option, "'{name}' is none of the families {FAMILIES:?}"))
     }
 
+    /// Whether it takes this option.
+    pub(super) fn has(self, key: &str) -> bool {
+        self.form.keys().contains(&key)
+    }
+
     /// Its word in the option `model`.
     pub fn name(self) -> &'static str {
         self.name

@@ -8,7 +8,7 @@ use crate::empirical::Empirical;
 use crate::files::disk;
 use crate::kind::Kind;
 use crate::marginal::MarginalSpec;
-use crate::support::error::{Result, ensure};
+use crate::support::error::{Error, Result, ensure};
 use crate::support::limits::{MAX_COORDINATES, MAX_ROWS};
 use crate::support::memory;
 use crate::support::syntax::per_column;
@@ -58,7 +58,7 @@ pub fn import(cop: &Path, emp: &Path, marginals: &[MarginalSpec]) -> Result<Empi
         ensure!(even, Format, "its columns do not have {k} cells each");
         Ok(model)
     };
-    build().map_err(|e: crate::Error| e.at(cop.display()))
+    build().map_err(|e: Error| e.at(cop.display()))
 }
 
 fn read_header(numbers: &mut Numbers) -> Result<Header> {

@@ -5,7 +5,7 @@ use std::f64::consts::PI;
 use libm::{atan2, hypot, log, tan};
 
 use super::{Continuous, Law, Make, Role};
-use crate::support::error::Result;
+use crate::support::error::{Result, ensure};
 use crate::marginal::sample::Sample;
 use crate::numeric::level::Level;
 
@@ -38,5 +38,8 @@ impl Continuous for Cauchy {
 
 /// By quartiles.
 fn estimate(sample: &Sample, _: &[Option<f64>]) -> Result<Vec<f64>> {
-    Ok(vec![sample.quantile(0.5), sample.half_width()?])
+    let median = sample.quantile(0.5);
+    // The likelihood would grow without end as the scale shrinks.
+    ensure!(sample.mean_of(|x| f64::from(x == median)) < 0.499, Data, "half of its values are equal");
+    Ok(vec![median, sample.half_width()?])
 }

@@ -22,7 +22,9 @@ pub struct Counts {
 
 impl Counts {
     pub fn new(law: &dyn Discrete) -> Result<Self> {
-        let (least, mut masses) = masses(law)?;
+        let (least, count) = range(law)?;
+        let mut masses =
+            memory::collect((0..count).map(|index| libm::exp(law.log_pmf(least + index as f64))))?;
         let total: f64 = masses.iter().sum();
         masses.iter_mut().for_each(|mass| *mass /= total);
         // Each tail is summed from its far end.
@@ -79,8 +81,8 @@ impl Counts {
     }
 }
 
-/// The least count that matters, and the probabilities from there to the greatest.
-fn masses(law: &dyn Discrete) -> Result<(f64, Vec<f64>)> {
+/// The least count that matters, and how many do from there on.
+pub fn range(law: &dyn Discrete) -> Result<(f64, usize)> {
     let matters = |k: f64| k >= 0.0 && law.log_pmf(k) > LOG_NEGLIGIBLE;
     let centre = Some(law.centre().round()).filter(|&k| matters(k)).unwrap_or(0.0);
     let end = |direction: f64| {
@@ -96,10 +98,9 @@ fn masses(law: &dyn Discrete) -> Result<(f64, Vec<f64>)> {
     ensure!(
         count <= MAX_COUNT_VALUES as f64 && law.centre() < 1e15 && matters(centre),
         Limit,
-        "it spreads over more than the limit of {MAX_COUNT_VALUES} counts, or beyond 1e15"
+        "it spreads over more than the limit of {MAX_COUNT_VALUES} counts, or beyond 1e15; use a continuous law"
     );
-    let mass = |index: usize| libm::exp(law.log_pmf(least + index as f64));
-    Ok((least, memory::collect((0..count as usize).map(mass))?))
+    Ok((least, count as usize))
 }
 
 /// Finds how many of some ascending cuts lie below a value.

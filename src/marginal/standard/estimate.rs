@@ -1,21 +1,22 @@
 //! Fitting a distribution's open parameters to a column.
 
-use libm::{exp, log};
-
 use super::formula::{Distribution, Member};
-use crate::marginal::laws::{LAWS, Role};
+use super::space::Space;
+use super::{Standard, counts};
+use crate::marginal::Fitting;
+use crate::marginal::laws::LAWS;
 use crate::marginal::sample::Sample;
+use crate::numeric::level::Level;
 use crate::numeric::search::{genetic, simplex};
 use crate::support::error::{Result, ensure, error};
 use crate::support::memory;
 use crate::support::ranking::Ranking;
 
 /// What a fitted distribution makes best.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Estimate {
     /// The likelihood. Mixtures, whose likelihood has no maximum, go by distance.
-    #[default]
     Likelihood,
     /// The mean squared distance from the empirical distribution function, by a genetic search.
     /// Counts go by likelihood.
@@ -27,17 +28,19 @@ const DISTANCE_POINTS: usize = 4096;
 /// The genetic search, which only has to find the right valley, looks at this many.
 const SEARCH_POINTS: usize = 128;
 
+/// Whole numbers whose quartiles are twice this far apart have masses that are as good as densities.
+const WIDE: f64 = 50.0;
+
 /// Fits distributions to one column.
 pub struct Estimator<'a> {
     sorted: &'a [f64],
     sample: Sample,
-    estimate: Estimate,
-    seed: u64,
+    fitting: Fitting,
 }
 
 impl<'a> Estimator<'a> {
-    pub fn new(sorted: &'a [f64], estimate: Estimate, seed: u64) -> Result<Self> {
-        Ok(Self { sorted, sample: Sample::new(sorted)?, estimate, seed })
+    pub fn new(sorted: &'a [f64], fitting: Fitting) -> Result<Self> {
+        Ok(Self { sorted, sample: Sample::new(sorted)?, fitting })
     }
 
     fn not_a_count(&self) -> Option<f64> {
@@ -45,22 +48,36 @@ impl<'a> Estimator<'a> {
     }
 
     /// The best of the laws that suit the column, and the ranking. Masses and densities cannot
-    /// be compared, so a column of counts gets a law of counts.
+    /// be compared, so a column of counts gets a law of counts, unless they spread widely.
     pub fn best(&self) -> Result<(Distribution, Ranking)> {
         let (counts, mut fits) = (self.not_a_count().is_none(), Vec::new());
+        let usual = if self.fitting.residuals { Estimate::Distance } else { Estimate::Likelihood };
+        let by_distance = self.fitting.estimate.unwrap_or(usual) == Estimate::Distance && !counts;
+        let wide = self.sample.half_width().is_ok_and(|width| width > WIDE);
         for law in LAWS {
             let open = Distribution::new(law.name, &[])?;
-            if open.is_discrete() == counts {
-                fits.push((law.name, self.fit(&open)));
+            if open.is_discrete() == counts || counts && wide {
+                fits.push((law.name, self.score(&open, by_distance)));
             }
         }
-        let by_distance = self.estimate == Estimate::Distance && !counts;
         Ranking::choose(if by_distance { "distance" } else { "AIC" }, fits)
     }
 
+    pub fn fit(&self, open: &Distribution) -> Result<Distribution> {
+        let has_an_end = || {
+            let guess = Space::new(open, std::slice::from_ref(&self.sample))
+                .and_then(|space| space.guess.member());
+            !matches!(guess, Ok(Member::Continuous(law)) if law.support().0.is_infinite())
+        };
+        let by_distance = match self.fitting.estimate {
+            Some(estimate) => estimate == Estimate::Distance,
+            None => self.fitting.residuals && has_an_end(),
+        };
+        Ok(self.score(open, by_distance || open.parts.len() > 1)?.0)
+    }
+
     /// The fitted distribution, and its AIC or its distance.
-    pub fn fit(&self, open: &Distribution) -> Result<(Distribution, f64)> {
-        let by_distance = self.estimate == Estimate::Distance || open.parts.len() > 1;
+    fn score(&self, open: &Distribution, by_distance: bool) -> Result<(Distribution, f64)> {
         let fitted = match (open.is_discrete(), self.not_a_count()) {
             (true, Some(x)) => Err(error!(Data, "{x:?} is not a count")),
             (false, _) if by_distance => self.by_distance(open),
@@ -88,6 +105,9 @@ impl<'a> Estimator<'a> {
             let (point, cost) = simplex(vec![0.0; space.variables], objective);
             (space.at(&point), cost)
         };
+        if let Member::Discrete(law) = fitted.member()? {
+            counts::range(&*law)?;
+        }
         Ok((fitted, 2.0 * (self.sample.size() * cost + open.open() as f64)))
     }
 
@@ -103,88 +123,95 @@ impl<'a> Estimator<'a> {
         // Each part starts from a slice of the sample. Unlike parts try every rotation of them.
         let (count, n) = (open.parts.len(), self.sorted.len());
         ensure!(n >= 2 * count, Data, "{n} values are too few");
-        let slice =
-            |part: usize| Sample::new(&self.sorted[part * n / count..(part + 1) * n / count]);
-        let mut slices = memory::try_collect((0..count).map(slice))?;
         let alike = open.parts.iter().all(|part| *part == open.parts[0]);
         let mut found = Vec::new();
-        for _ in 0..if alike { 1 } else { count } {
-            let space = Space::new(open, &slices)
-                .or_else(|_| Space::new(open, std::slice::from_ref(&self.sample)))?;
-            let objective = |point: &[f64]| distance(space.at(point), &few);
-            let generations = 20 + 20 * space.variables.min(20);
-            let (point, least) = genetic(space.variables, 3.0, generations, self.seed, objective)?;
-            found.push((space, point, least));
-            slices.rotate_left(1);
+        for (way, cuts) in self.cuts(count).into_iter().enumerate() {
+            let mut slices = memory::try_collect(
+                cuts.windows(2).map(|ends| Sample::new(&self.sorted[ends[0]..ends[1]])),
+            )?;
+            for _ in 0..if alike { 1 } else { count } {
+                let space = Space::new(open, &slices)
+                    .or_else(|_| Space::new(open, std::slice::from_ref(&self.sample)))?;
+                let objective = |point: &[f64]| distance(space.at(point), &few);
+                let generations = 20 + 20 * space.variables.min(20);
+                // Cuts at gaps stand in their valley already, and should stay there.
+                let (point, least) = match way {
+                    0 => genetic(space.variables, 3.0, generations, self.fitting.seed, objective)?,
+                    _ => simplex(vec![0.0; space.variables], objective),
+                };
+                found.push((space, point, least));
+                slices.rotate_left(1);
+            }
         }
         found.sort_unstable_by(|a, b| a.2.total_cmp(&b.2));
-        let (space, point, _) = found.swap_remove(0);
+        // The distance hardly sees a small, far group. Where two differ only by chance, a clearly
+        // greater likelihood decides.
+        let likelihood = |(space, point, _): &(Space, Vec<f64>, f64)| match space.at(point).member()
+        {
+            Ok(Member::Continuous(law)) => {
+                few.iter().map(|&(x, _)| law.log_pdf_anywhere(x)).sum::<f64>() / few.len() as f64
+            }
+            _ => f64::NAN,
+        };
+        let better = found.iter().position(|other| {
+            other.2 <= found[0].2 + 0.5 / n.min(DISTANCE_POINTS) as f64
+                && likelihood(other) > likelihood(&found[0]) + 0.5
+        });
+        let (space, point, _) = found.swap_remove(better.unwrap_or(0));
         let (point, least) = simplex(point, |point| distance(space.at(point), &all));
         space.at(&point).member()?;
         Ok((space.at(&point), least))
     }
 
-    /// Up to `most` values, each with the share of the sample at or below it.
+    /// Ways to cut the sample into `count` slices, as their ends: evenly, and at its widest gaps,
+    /// which part a small group from the rest.
+    fn cuts(&self, count: usize) -> Vec<Vec<usize>> {
+        let n = self.sorted.len();
+        let mut gaps: Vec<_> = (1..SEARCH_POINTS)
+            .map(|step| step * n / SEARCH_POINTS)
+            .filter(|cut| (2..n - 1).contains(cut))
+            .collect();
+        gaps.dedup();
+        let stride = n.div_ceil(SEARCH_POINTS);
+        let widest = |cut: usize| {
+            let gap = |&at: &usize| 0.5 * self.sorted[at] - 0.5 * self.sorted[at - 1];
+            (cut..(cut + stride).min(n - 1))
+                .map(|at| (gap(&at), at))
+                .fold((0.0, cut), |a, b| if b.0 > a.0 { b } else { a })
+        };
+        let mut gaps: Vec<_> = gaps.into_iter().map(widest).collect();
+        gaps.sort_unstable_by(|a, b| b.0.total_cmp(&a.0).then(a.1.cmp(&b.1)));
+        let mut uneven: Vec<_> =
+            gaps.iter().take(count - 1).map(|gap| gap.1).chain([0, n]).collect();
+        uneven.sort_unstable();
+        uneven.dedup();
+        let even: Vec<_> = (0..=count).map(|part| part * n / count).collect();
+        if uneven.len() == even.len() && uneven != even { vec![even, uneven] } else { vec![even] }
+    }
+
+    /// The greatest gap between a marginal's distribution function and the sample's, if it is
+    /// above 0.05 and beyond chance at the level 0.001.
+    pub fn misfit(&self, standard: &Standard) -> Result<Option<f64>> {
+        let gap = |&(x, share): &(f64, f64)| {
+            let outside = |_| f64::from(x > standard.at(Level::HALF));
+            (share
+                - standard
+                    .locate(x)
+                    .map_or_else(outside, |(low, high)| low.below().midpoint(high.below())))
+            .abs()
+        };
+        let greatest = self.points(DISTANCE_POINTS)?.iter().map(gap).fold(0.0, f64::max);
+        Ok((greatest > f64::max(0.05, 1.95 / self.sample.size().sqrt())).then_some(greatest))
+    }
+
+    /// Up to `most` values, each with the share of the sample below it and half that of its equals.
     fn points(&self, most: usize) -> Result<Vec<(f64, f64)>> {
         let (n, count) = (self.sorted.len(), most.min(self.sorted.len()));
         memory::collect((0..count).map(|index| {
             let x = self.sorted[(2 * index + 1) * n / (2 * count)];
-            (x, self.sorted.partition_point(|&value| value <= x) as f64 / n as f64)
+            let ends = self.sorted.partition_point(|&value| value < x)
+                + self.sorted.partition_point(|&value| value <= x);
+            (x, 0.5 * ends as f64 / n as f64)
         }))
-    }
-}
-
-/// The open parameters of a distribution as unbounded variables that are 0 at a guess.
-struct Space<'a> {
-    open: &'a Distribution,
-    guess: Distribution,
-    /// For each part, the step of a location.
-    units: Vec<f64>,
-    variables: usize,
-}
-
-impl<'a> Space<'a> {
-    /// The parts take the samples in turn.
-    fn new(open: &'a Distribution, samples: &[Sample]) -> Result<Self> {
-        let (mut guess, mut units) = (open.clone(), Vec::new());
-        for (part, sample) in guess.parts.iter_mut().zip(samples.iter().cycle()) {
-            let estimates = (part.law().estimate)(sample, &part.parameters)?;
-            part.parameters
-                .iter_mut()
-                .zip(estimates)
-                .for_each(|(p, guess)| _ = p.get_or_insert(guess));
-            part.weight.get_or_insert(1.0 / open.parts.len() as f64);
-            units.push(sample.half_width().unwrap_or(1.0));
-        }
-        Ok(Self { open, guess, units, variables: open.open() })
-    }
-
-    fn at(&self, point: &[f64]) -> Distribution {
-        let (mut result, mut point) = (self.guess.clone(), point.iter().copied());
-        for ((part, open), unit) in result.parts.iter_mut().zip(&self.open.parts).zip(&self.units) {
-            let roles = part.law().parameters.iter().map(|&(_, role)| role);
-            let values = part.parameters.iter_mut().flatten().zip(roles).zip(&open.parameters);
-            for (((value, role), _), x) in values.filter(|(_, open)| open.is_none()).zip(&mut point)
-            {
-                *value = match role {
-                    _ if x == 0.0 => *value,
-                    Role::Location => *value + unit * x,
-                    Role::Real => *value + x,
-                    Role::Positive | Role::Shape => *value * exp(x),
-                    Role::Share => 1.0 / (1.0 + exp(log(1.0 / *value - 1.0) - x)),
-                    Role::Whole => *value,
-                };
-            }
-        }
-        if self.open.parts[0].weight.is_none() {
-            let odds: Vec<_> = point.map(|x| exp(x.clamp(-30.0, 30.0))).chain([1.0]).collect();
-            let sum: f64 = odds.iter().sum();
-            result
-                .parts
-                .iter_mut()
-                .zip(odds)
-                .for_each(|(part, odds)| part.weight = Some(odds / sum));
-        }
-        result
     }
 }

@@ -4,6 +4,7 @@ mod counts;
 mod estimate;
 mod formula;
 mod mixture;
+mod space;
 
 use std::sync::Arc;
 
@@ -26,6 +27,8 @@ pub(crate) struct Standard {
     pub distribution: Distribution,
     /// How `best` chose it; else empty.
     pub ranking: Ranking,
+    /// That it fits its data badly, if so.
+    pub warning: Option<String>,
     pub table: Table,
 }
 
@@ -46,7 +49,12 @@ impl Standard {
                 Ok(Table::Continuous(law, curve))
             }
         });
-        Ok(Self { table: table.map_err(|e| e.at(&distribution))?, distribution, ranking })
+        Ok(Self {
+            table: table.map_err(|e| e.at(&distribution))?,
+            distribution,
+            ranking,
+            warning: None,
+        })
     }
 
     #[inline]
@@ -95,18 +103,25 @@ impl Standard {
     }
 
     pub fn write(&self, out: &mut Writer) -> Result<()> {
-        self.distribution.write(out).and_then(|()| self.ranking.write(out))
+        self.distribution.write(out)?;
+        self.ranking.write(out)?;
+        out.warning(&self.warning)
     }
 
     /// Shares the tables of `previous` if they are the same.
     pub fn read(input: &mut Reader, previous: Option<&Arc<Self>>) -> Result<Arc<Self>> {
-        let (distribution, ranking) = (Distribution::read(input)?, Ranking::read(input)?);
+        let (distribution, ranking, warning) =
+            (Distribution::read(input)?, Ranking::read(input)?, input.warning()?);
         ensure!(distribution.open() == 0, Format, "{distribution} lacks a parameter");
         match previous {
-            Some(same) if same.distribution == distribution && same.ranking == ranking => {
+            Some(same)
+                if same.distribution == distribution
+                    && same.ranking == ranking
+                    && same.warning == warning =>
+            {
                 Ok(same.clone())
             }
-            _ => Self::new(distribution, ranking).map(Arc::new),
+            _ => Ok(Arc::new(Self { warning, ..Self::new(distribution, ranking)? })),
         }
     }
 }
