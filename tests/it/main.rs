@@ -8,6 +8,7 @@ mod conditional;
 mod dense;
 mod families;
 mod family_fits;
+mod fuzzed;
 mod header;
 mod kinds;
 mod marginals;

@@ -1,0 +1,3 @@
+//! What the fuzzers run; docs/safety.md says how.
+
+pub mod targets;

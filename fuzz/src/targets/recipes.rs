@@ -1,0 +1,49 @@
+//! The models that seeds and checkpoints are made from. A new kind of model adds a line here.
+
+use std::sync::LazyLock;
+
+use copula::{Layout, Matrix, Model, Result};
+
+pub enum Recipe {
+    /// Options for fitting [`sample`].
+    Fit(&'static str),
+    /// The dim, the options and the values.
+    #[allow(dead_code)]
+    Create(usize, &'static str, &'static [f64]),
+}
+
+pub const RECIPES: &[Recipe] = &[
+    Recipe::Fit(""),
+    Recipe::Fit("k=3 within=observed marginals=none,step"),
+    Recipe::Fit("k=edges(1,2.5),auto marginals=linear(0,9),pwl(0) missing=drop threads=2"),
+    Recipe::Fit("model=empirical window=2"),
+    Recipe::Fit("window=3 k=2,edges(3) within=observed"),
+    Recipe::Fit("compat=pwlcopula k=3 n_by_k=2 marginals=linear,step"),
+    Recipe::Fit("compat=pwlcopula k=2 n_by_k=3 window=2"),
+];
+
+/// Options for streams; not every model takes each.
+pub const STREAMS: [&str; 3] = ["", "draws=balanced", "engine=pwlcopula"];
+
+impl Recipe {
+    fn make(&self) -> Result<Model> {
+        match *self {
+            Self::Fit(options) => Model::fit(sample(), &options.parse()?),
+            Self::Create(dim, options, values) => Model::create(dim, &options.parse()?, values),
+        }
+    }
+}
+
+/// The model of each recipe.
+pub static MODELS: LazyLock<Vec<Model>> =
+    LazyLock::new(|| RECIPES.iter().map(|recipe| recipe.make().unwrap()).collect());
+
+/// Positive measurements beside counts that rise with them and have ties.
+pub fn sample() -> Matrix<'static> {
+    const VALUES: [f64; 48] = [
+        1.7, 2.0, 2.4, 4.0, 3.1, 3.0, 4.6, 6.0, 2.9, 5.0, 1.2, 1.0, 0.4, 2.0, 0.9, 0.0, 2.2, 3.0,
+        3.8, 4.0, 5.3, 7.0, 3.4, 3.0, 2.6, 2.0, 1.5, 3.0, 2.0, 1.0, 0.7, 1.0, 1.9, 4.0, 4.1, 5.0,
+        2.7, 3.0, 3.6, 6.0, 1.1, 2.0, 1.4, 2.0, 2.5, 4.0, 6.8, 5.0,
+    ];
+    Matrix::new(&VALUES, 2, Layout::RowMajor).unwrap()
+}

@@ -1,0 +1,56 @@
+//! Tables: a line of options, then the file. What is read must come back from a file of ours.
+
+use copula::{ReadOptions, Table};
+
+use super::exercise::accepted;
+use super::input::options_and_rest;
+
+const WRITING: [&str; 7] = [
+    "format=csv",
+    "format=semicolon",
+    "format=semicolon decimal=point",
+    "format=tsv",
+    "format=tsv decimal=comma",
+    "format=space",
+    "format=space decimal=comma",
+];
+
+/// The shape and the values, in a form in which NaN equals itself and 0 differs from -0.
+fn numbers(table: &Table) -> String {
+    format!("{} columns of {:?}", table.matrix().dim(), table.values())
+}
+
+pub fn run(input: &[u8]) {
+    let (options, file) = options_and_rest(input);
+    let options = options.parse().unwrap_or_default();
+    let Some(table) = accepted(Table::parse(file, &options)) else { return };
+    assert!(table.matrix().rows() > 0, "a table has no rows");
+
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("table");
+    let names: Vec<_> = table.names().iter().map(String::as_str).collect();
+    for writing in [WRITING[input.len() % WRITING.len()], "format=pwlcopula"] {
+        Table::write(&path, table.matrix(), &names, &writing.parse().unwrap()).unwrap();
+        let again = Table::read(&path, &ReadOptions::default());
+        assert_eq!(again.as_ref().map(numbers), Ok(numbers(&table)), "{writing} {names:?}");
+    }
+}
+
+pub fn seeds() -> Vec<Vec<u8>> {
+    let texts = [
+        "\na,b\n3.6,79\n-1.8,NA\n1234.5,Inf\n",
+        "\n\u{feff}\"\",\"a\",\"b \"\"c\"\"\"\r\n\"1\",\"1,234.5\",79\r\n\"2\",\u{2212}1.8,\r\n\x1a",
+        "\nsep=;\na;b;\n3,6;79;\n1.234,5;1'000;\n;;\n",
+        "\nA title, 1985\n\ntime\tsize\n(s)\t[B]\n1,234\t5\n2,5\t#N/A\n",
+        "\n# a b\n 3.6\t 79 # first\n% gap\n1.2345D+03 7\n",
+        "\n0|1\n0.5|1.5\n",
+        "\nx\n3,6\n4\n1,05\n",
+        "\n 2.0e+000 3.0e+000 3.6 79 -1.8 54 1234.5 7\r\n",
+        "columns=size,2 skip=1 header=yes\nx\nday,n,Size\nMon,1,2\nTue,3,4\n",
+        "format=csv decimal=point header=no\n1,2\n3,4\n",
+        "format=pwlcopula columns=2\n2\n2\n1 2\n3 NA\n",
+    ];
+    let utf16 = "\u{feff}Größe;b\n3,6;79\n".encode_utf16().flat_map(u16::to_le_bytes);
+    let encoded = [[b'\n'].into_iter().chain(utf16).collect(), b"\nGr\xf6\xdfe;b\n3,6;79\n".into()];
+    texts.into_iter().map(Vec::from).chain(encoded).collect()
+}
