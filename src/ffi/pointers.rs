@@ -172,8 +172,13 @@ pub unsafe fn answer_text(
     out_len: usize,
     needed: *mut usize,
 ) -> Result<()> {
+    // SAFETY: passed on from the caller.
+    unsafe { answer(&with_nul(text)?, out.cast(), out_len, needed) }
+}
+
+/// A text as C holds it.
+pub fn with_nul(text: &str) -> Result<Vec<u8>> {
     let mut bytes = memory::reserve(text.len() + 1)?;
     bytes.extend(text.bytes().chain([0]));
-    // SAFETY: passed on from the caller.
-    unsafe { answer(&bytes, out.cast(), out_len, needed) }
+    Ok(bytes)
 }

@@ -2,7 +2,6 @@
 
 #![allow(clippy::undocumented_unsafe_blocks, reason = "each block passes its caller's promise on")]
 
-use std::ffi::CString;
 use std::ptr::null;
 
 use libc::c_char;
@@ -17,7 +16,8 @@ use crate::{Matrix, Table};
 /// Numbers read from a file. It never changes, so any number of threads may share it.
 pub struct copula_table {
     table: Table,
-    names: Vec<CString>,
+    /// Each ends in NUL.
+    names: Vec<Vec<u8>>,
 }
 
 /// Reads CSV, TSV, white-space columns or a pwlCopula sample. A missing value becomes NaN. The
@@ -31,9 +31,8 @@ pub unsafe extern "C" fn copula_table_read(
     guard(|| unsafe {
         c::give(out, || {
             let table = Table::read(c::path(path, "path")?, &c::options(options)?)?;
-            let names =
-                table.names().iter().map(|name| CString::new(name.as_str()).unwrap_or_default());
-            Ok(copula_table { names: memory::collect(names)?, table })
+            let names = memory::try_collect(table.names().iter().map(|name| c::with_nul(name)))?;
+            Ok(copula_table { names, table })
         })
     })
 }
@@ -73,7 +72,8 @@ pub unsafe extern "C" fn copula_table_name(
         let name = c::handle(table, "table")?.names.get(column);
         Ok(name
             .ok_or_else(|| error!(Argument, "the table has no column at index {column}"))?
-            .as_ptr())
+            .as_ptr()
+            .cast())
     })
 }
 

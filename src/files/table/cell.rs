@@ -1,6 +1,7 @@
 //! What a cell's text stands for.
 
 use super::Decimal;
+use super::records::trimmed;
 
 const MISSING: [&str; 11] =
     ["NA", "N/A", "n/a", "#N/A", "#NV", "NaN", "nan", "NAN", "NULL", "null", "None"];
@@ -88,22 +89,35 @@ fn number(text: &str, decimal: char, group: char) -> Option<f64> {
     number.is_finite().then_some(sign * number)
 }
 
+/// Whether a text starts as a number does, like `1.5x` or `<3`.
+pub fn resembles_number(text: &str) -> bool {
+    text.trim_start_matches(['-', '+', '.', '<', '>', '~']).starts_with(char::is_numeric)
+}
+
 /// Whether a spreadsheet would take a name for a formula, a number, a date or a truth value, or
 /// our reader for data. Such a name is written with an apostrophe before it.
 pub fn needs_apostrophe(name: &str) -> bool {
     const MONTHS: [&str; 12] =
         ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"];
-    let name = name.trim_start_matches('\'').trim().to_ascii_lowercase();
-    let is_date = MONTHS.iter().any(|month| name.starts_with(month))
+    let name = trimmed(name.trim_start_matches('\''));
+    let is_date = MONTHS
+        .iter()
+        .any(|month| name.get(..3).is_some_and(|start| start.eq_ignore_ascii_case(month)))
         && name.ends_with(|c: char| c.is_ascii_digit());
-    name.starts_with(|c: char| c.is_ascii_digit() || "=+-@.,#$(\u{2212}".contains(c))
+    name.starts_with(|c| "=+-@.,#$(\u{2212}".contains(c))
+        || resembles_number(name)
         || is_date
-        || ["true", "false", "inf", "infinity"].contains(&name.as_str())
-        || MISSING.iter().any(|word| word.eq_ignore_ascii_case(&name))
+        || ["true", "false", "inf", "infinity"]
+            .iter()
+            .chain(&MISSING)
+            .any(|word| word.eq_ignore_ascii_case(name))
 }
 
-/// A header cell as a name.
-pub fn name(text: &str) -> String {
+/// The characters of a header cell as a name.
+pub fn name(text: &str) -> impl Iterator<Item = char> + Clone {
     let text = text.strip_prefix('\'').filter(|rest| needs_apostrophe(rest)).unwrap_or(text);
-    format!("{text:.1000}").replace("\"\"", "\"").replace('\0', " ")
+    let parts = text.split_inclusive("\"\"");
+    let undoubled =
+        parts.flat_map(|part| part[..part.len() - usize::from(part.ends_with("\"\""))].chars());
+    undoubled.take(1000).map(|c| if c == '\0' { ' ' } else { c })
 }

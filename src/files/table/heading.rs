@@ -1,9 +1,10 @@
 //! Tells titles, the header and row names from the data. A row that might be data is never
 //! passed over silently.
 
-use super::cell::{Meaning, name};
+use super::cell::{Meaning, name, resembles_number};
 use super::delimiter::{Row, first_rows, usual_width};
 use super::records::Records;
+use super::strings;
 use crate::support::error::{Error, Result, ensure, error};
 use crate::support::memory;
 
@@ -29,16 +30,17 @@ pub fn find_body<'a>(start: &Records<'a>, header: Option<bool>) -> Result<Body<'
         };
         count(Meaning::is_value) >= count(|meaning| meaning == Meaning::Text).max(1)
     }))?;
-    let (first, names) = match header {
+    let (first, heading) = match header {
         None => guess(&rows, &numeric)?,
         Some(_) => (declared, rows[..declared].first()),
     };
 
     let data = &rows[first..];
-    let mut names = match names {
-        Some(row) => memory::collect(row.cells.iter().map(|cell| name(cell.text)))?,
+    let mut names = match heading {
+        Some(row) => names_in(row)?,
         None => commented_names(&data[0], width)?,
     };
+    let is_short = names.len() < width;
     while names.last().is_some_and(String::is_empty) {
         names.pop();
     }
@@ -47,27 +49,34 @@ pub fn find_body<'a>(start: &Records<'a>, header: Option<bool>) -> Result<Body<'
     };
     let used =
         data.iter().filter(|row| row.cells.len() == width).map(filled).max().unwrap_or(width);
-    let offset = usize::from(width > 1 && has_row_names(data, &names, used));
+    let offset = usize::from(width > 1 && has_row_names(data, &names, is_short, used));
     if offset == 1 && names[0].is_empty() {
         names.remove(0);
     }
     if !names.is_empty() && !(used.saturating_sub(offset)..=width - offset).contains(&names.len()) {
         // Between white space, the words of a title or of long names are no cells.
         let is_title = start.delimiter == b' ' || names.len() == 1;
-        ensure!(
-            is_title && header.is_none(),
-            Format,
-            "line {} has {} names, but line {} has {width} cells; if it is a title, pass skip={0}",
-            rows[first - 1].line,
-            names.len(),
-            data[0].line
-        );
+        // Names from a comment were only a guess.
+        if let Some(row) = heading {
+            ensure!(
+                is_title && header.is_none(),
+                Format,
+                "line {} has {} names, but line {} has {width} cells; if it is a title, pass skip={0}",
+                row.line,
+                names.len(),
+                data[0].line
+            );
+        }
         names.clear();
     }
     let count = names.len().max(used - offset);
     let mut all = memory::filled(count, String::new())?;
     all.iter_mut().zip(names).for_each(|(slot, name)| *slot = name);
     Ok(Body { records: data[0].from.clone(), offset, names: all })
+}
+
+fn names_in(row: &Row) -> Result<Vec<String>> {
+    strings(row.cells.iter().map(|cell| name(cell.text)))
 }
 
 fn no_numbers(start: &Records, rows: &[Row]) -> Error {
@@ -123,7 +132,7 @@ fn guess<'r, 'a>(rows: &'r [Row<'a>], numeric: &[bool]) -> Result<(usize, Option
         first >= 2 && rows[first - 2].line + 1 == last.line && rows[first - 2].cells.len() == width;
     let spoilt = |column: usize| {
         let text = last.cells[column].text;
-        text.trim_start_matches(['-', '+', '.', '<', '>', '~']).starts_with(char::is_numeric)
+        resembles_number(text)
             || (follows_names
                 && width == 1
                 && (text.starts_with('#') || text.split(' ').any(is_number_word)))
@@ -188,20 +197,19 @@ fn commented_names(first: &Row, width: usize) -> Result<Vec<String>> {
     records.next(&mut cells)?;
     let comment = Records::new(records.comment.unwrap_or_default(), records.delimiter);
     match first_rows(&comment)?.first() {
-        Some(row) if width > 1 && row.cells.len() == width && !row.has_values() => {
-            memory::collect(row.cells.iter().map(|cell| name(cell.text)))
-        }
+        Some(row) if width > 1 && row.cells.len() == width && !row.has_values() => names_in(row),
         _ => Ok(Vec::new()),
     }
 }
 
-/// Whether the first column holds row names: R and pandas leave its name empty, or out.
-fn has_row_names(data: &[Row], names: &[String], used: usize) -> bool {
+/// Whether the first column holds row names: R and pandas leave its name empty, or out. In
+/// the second case the header `is_short`: it has fewer cells than the rows.
+fn has_row_names(data: &[Row], names: &[String], is_short: bool, used: usize) -> bool {
     let is_label = |row: &Row| row.cells[0].quoted || row.meanings[0] == Meaning::Text;
     let is_index = |row: &Row| row.cells[0].text.parse::<u64>().is_ok();
     match names.first() {
         Some(first) if first.is_empty() => data.iter().all(|row| is_label(row) || is_index(row)),
-        Some(_) if names.len() + 1 == used => {
+        Some(_) if is_short && names.len() + 1 == used => {
             let numbered =
                 data.iter().zip(1..).all(|(row, number)| row.cells[0].text.parse() == Ok(number));
             numbered || data.iter().all(is_label)

@@ -18,6 +18,7 @@ use super::disk;
 use crate::support::error::{Result, ensure};
 use crate::support::limits::MAX_TABLE_BYTES;
 use crate::support::matrix::{Layout, Matrix};
+use crate::support::memory;
 
 /// Numbers read from a file. A missing value is NaN.
 #[derive(Clone, Debug, PartialEq)]
@@ -25,6 +26,20 @@ pub struct Table {
     values: Vec<f64>,
     /// One for each column; there is at least one.
     names: Vec<String>,
+}
+
+/// A string for each of `texts`. There may be millions, and each is an allocation that can fail.
+fn strings(
+    texts: impl ExactSizeIterator<Item = impl Iterator<Item = char> + Clone>,
+) -> Result<Vec<String>> {
+    let mut strings = memory::reserve(texts.len())?;
+    for text in texts {
+        let (mut string, len) = (String::new(), text.clone().map(char::len_utf8).sum());
+        string.try_reserve_exact(len).map_err(|_| memory::refused::<u8>(len))?;
+        string.extend(text);
+        strings.push(string);
+    }
+    Ok(strings)
 }
 
 impl Table {

@@ -8,10 +8,13 @@ use crate::support::memory;
 /// The table in such a file, or `None` if `format` is `Auto` and it is some other file.
 pub fn read(start: &Records, format: Format) -> Result<Option<Table>> {
     let mut lines = start.clone();
-    while lines.rest().trim_start().starts_with(['#', '%']) {
-        lines.take_line();
+    let mut text = lines.rest();
+    while !text.is_empty()
+        && lines.take_line().trim_start().chars().next().is_none_or(|c| "#%".contains(c))
+    {
+        text = lines.rest();
     }
-    let text = lines.rest().trim();
+    let text = text.trim();
     let mut words = text.split_ascii_whitespace();
     let mut count = || {
         words
@@ -54,8 +57,10 @@ pub fn read(start: &Records, format: Format) -> Result<Option<Table>> {
     let mut values = memory::reserve(found)?;
     for (index, word) in words.enumerate() {
         let (row, column) = (index / dim + 1, index % dim + 1);
-        let value = if word == "NA" { Ok(f64::NAN) } else { word.parse() };
-        values.push(value.map_err(|_| {
+        let value = if word == "NA" { Some(f64::NAN) } else { word.parse().ok() };
+        // Digits that overflow, such as 1e999, are not an infinity.
+        let value = value.filter(|v| v.is_finite() || !word.contains(|c: char| c.is_ascii_digit()));
+        values.push(value.ok_or_else(|| {
             error!(
                 Format,
                 "row {row}, column {column} of the pwlCopula sample: '{word:.40}' is not a number"

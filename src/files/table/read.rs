@@ -3,7 +3,7 @@
 use super::cell::{Meaning, plain_number};
 use super::heading::{Body, find_body};
 use super::records::{Cell, Records};
-use super::{Column, Decimal, Format, ReadOptions, Table, delimiter, pwl_sample};
+use super::{Column, Decimal, Format, ReadOptions, Table, delimiter, pwl_sample, strings};
 use crate::support::error::{Result, ensure, error};
 use crate::support::memory;
 use crate::support::text::listed;
@@ -24,7 +24,7 @@ pub fn table(text: &str, options: &ReadOptions) -> Result<Table> {
     }
     let body = find_body(&delimiter::detect(&start, options)?, options.header)?;
     let chosen = choose(&options.columns, &body.names)?;
-    let names = memory::collect(chosen.iter().map(|&column| body.names[column].clone()))?;
+    let names = strings(chosen.iter().map(|&column| body.names[column].chars()))?;
     Ok(Table { values: values(body, &chosen, options.decimal)?, names })
 }
 

@@ -154,6 +154,7 @@ impl<'a> Records<'a> {
     }
 }
 
-fn trimmed(text: &str) -> &str {
+/// A cell's text without the white space round it, visible or not.
+pub fn trimmed(text: &str) -> &str {
     text.trim_matches(|c: char| c.is_whitespace() || ['\u{feff}', '\u{200b}'].contains(&c))
 }

@@ -5,14 +5,20 @@ use std::io::Write;
 use std::path::Path;
 
 use super::cell::needs_apostrophe;
+use super::records::trimmed;
 use super::{Decimal, Format, WriteOptions};
 use crate::files::disk::Draft;
 use crate::support::error::{Result, ensure};
+use crate::support::limits;
 use crate::support::matrix::Matrix;
 
 pub fn table(path: &Path, data: Matrix, names: &[&str], options: &WriteOptions) -> Result<()> {
     let (dim, count) = (data.dim(), names.len());
     ensure!(count == 0 || count == dim, Argument, "there are {count} names for {dim} columns");
+    if data.rows() == 0 {
+        // No values stand behind dim, and the header alone could fill the disk.
+        limits::check_shape(dim, 1)?;
+    }
     let extension = path.extension().unwrap_or_default().to_ascii_lowercase();
     let format = match (options.format, extension.to_str()) {
         (Format::Auto, Some("gen")) => Format::PwlCopula,
@@ -44,7 +50,7 @@ pub fn table(path: &Path, data: Matrix, names: &[&str], options: &WriteOptions) 
                 // Alone on its line, 3,6 could be two numbers.
                 let quote = (comma && dim == 1).then_some('"');
                 text.extend(quote);
-                number(&mut text, value, comma);
+                number(&mut text, value, comma, delimiter);
                 text.extend(quote);
                 out.write_all(text.as_bytes())?;
             }
@@ -63,7 +69,7 @@ fn header(out: &mut impl Write, names: &[&str], dim: usize, delimiter: char) -> 
         write!(out, "\u{feff}")?;
     }
     for column in 0..dim {
-        match names.get(column).filter(|name| !name.trim().is_empty()) {
+        match names.get(column).filter(|name| !trimmed(name).is_empty()) {
             Some(name) => {
                 let guard = if needs_apostrophe(name) { "'" } else { "" };
                 write!(out, "\"{guard}{}\"", name.replace('"', "\"\""))?;
@@ -75,7 +81,7 @@ fn header(out: &mut impl Write, names: &[&str], dim: usize, delimiter: char) -> 
     Ok(())
 }
 
-fn number(text: &mut String, value: f64, comma: bool) {
+fn number(text: &mut String, value: f64, comma: bool, delimiter: char) {
     _ = match value {
         f64::INFINITY => write!(text, "Inf"),
         f64::NEG_INFINITY => write!(text, "-Inf"),
@@ -86,7 +92,7 @@ fn number(text: &mut String, value: f64, comma: bool) {
     }
     if let Some(point) = text.find('.') {
         // Exactly three decimals could be read as thousands where the mark is not the usual one.
-        let unusual = comma || text.starts_with(';');
+        let unusual = comma || delimiter == ';';
         if unusual && text.len() - point == 4 && !text.contains('e') {
             text.push('0');
         }
