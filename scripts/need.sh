@@ -9,7 +9,6 @@ packages() {
     cc | c++) echo build-essential ;;
     Rscript) echo r-base-dev ;;
     mkoctfile) echo octave-dev ;;
-    mpicc) echo mpich libmpich-dev ;;
     gnuplot) echo gnuplot-nox fonts-freefont-otf ghostscript ;;
     *) echo "$1" ;;
   esac
@@ -18,6 +17,7 @@ packages() {
 present() {
   case $1 in
     r-cran-*) Rscript -e "library(${1#r-cran-})" >/dev/null 2>&1 ;;
+    locales) [ -d /usr/share/i18n/locales ] ;;
     *) command -v "$1" >/dev/null ;;
   esac
 }
