@@ -1,0 +1,149 @@
+/* Under a cap on the address space, work succeeds or is refused with COPULA_ERROR_MEMORY. Each job
+ * runs in a child of its own under ever wider caps, from no room at all until it succeeds.
+ * Usage: memory FOLDER */
+#include "host.h"
+
+#include <sys/mman.h>
+#include <sys/resource.h>
+
+enum { DONE = 0, REFUSED = 3 };
+enum { ROWS = 20000, GENERATED = 140000, WIDE = 20000 };
+
+/* What the jobs work on. It is all allocated before the cap is set. */
+static const recipe *current;
+static double *data, *out, *expected;
+static char *long_options;
+static char file[PATH_BYTES], other_file[PATH_BYTES];
+
+/* Ends the child at its first refusal. */
+#define TRY(call)                                                                \
+  do {                                                                           \
+    copula_status status = (call);                                               \
+    if (status == COPULA_ERROR_MEMORY && strstr(copula_last_error(), "memory")) _exit(REFUSED); \
+    CHECK(status == COPULA_OK || status == COPULA_ERROR_UNSUPPORTED);            \
+  } while (0)
+
+static void sweep(const char *name, void (*job)(void), size_t step) {
+  size_t room = 0;
+  for (int end = REFUSED; end != DONE; room += step) {
+    pid_t child = start_child();
+    if (child == 0) {
+      struct rlimit cap;
+      cap.rlim_cur = cap.rlim_max = mapped_bytes() + room;
+      CHECK(setrlimit(RLIMIT_AS, &cap) == 0);
+      job();
+      _exit(DONE);
+    }
+    end = end_of(child);
+    if (end != DONE && end != REFUSED) {
+      fprintf(stderr, "%s: with room for %zu bytes, the child ended with %d\n", name, room, end);
+      if (getenv("GO")) continue;
+      exit(1);
+    }
+    CHECK(room < 1000 * step);
+  }
+  printf("%s %zu\n", name, room/step);
+  /* Or the cap has tested nothing. */
+  CHECK(room > step);
+}
+
+static void generating(void) {
+  const size_t dim = current->dim, len = GENERATED * dim;
+  const double given[MAX_DIM] = {1, NAN, NAN}, u[MAX_WIDTH] = {0.3, 0.6, 0.9, 0.2};
+  char text[4096];
+  size_t bytes;
+  copula_model *model;
+  copula_stream *stream;
+  TRY(try_model(current, data, ROWS, &model));
+  TRY(copula_model_describe(model, text, sizeof text, NULL));
+  TRY(copula_model_save(model, file));
+  TRY(copula_model_load(file, &model));
+  TRY(copula_stream_new(model, 42, 0, "threads=2", &stream));
+  TRY(copula_sample(stream, GENERATED, ROW, out, len));
+  CHECK(same(out, expected, len));
+  TRY(copula_ts_reset(stream, data, MAX_WIDTH, ROW));
+  TRY(copula_sample_given(stream, given, dim, 100, ROW, out, len));
+  TRY(copula_stream_to_bytes(stream, text, sizeof text, &bytes));
+  TRY(copula_stream_from_bytes(model, text, bytes, &stream));
+  TRY(copula_transform(model, u, 1, ROW, out, len));
+  TRY(copula_pdf(model, u, 1, ROW, out, len));
+  /* A created model needs next to nothing, but many streams of it do. */
+  for (int i = 0; i < 20; i++) TRY(copula_stream_new(model, 42, i, NULL, &stream));
+}
+
+static void with_model(const recipe *r) {
+  /* In a child, so that no job finds memory that an earlier one has freed. */
+  pid_t child = start_child();
+  if (child == 0) {
+    copula_model *model;
+    copula_stream *stream;
+    OK(try_model(r, data, ROWS, &model));
+    stream = make_stream(model, 0, NULL);
+    OK(copula_sample(stream, GENERATED, ROW, expected, GENERATED * r->dim));
+    _exit(DONE);
+  }
+  CHECK(end_of(child) == DONE);
+  current = r;
+  sweep("generating", generating, 64 << 10);
+}
+
+static void reading(void) {
+  copula_table *table;
+  TRY(copula_table_read(file, NULL, &table));
+}
+
+static void comparing(void) {
+  copula_report *report;
+  size_t needed;
+  TRY(copula_compare(data, ROWS, data, ROWS, MAX_DIM, ROW, NULL, &report));
+  TRY(copula_report_describe(report, NULL, 0, &needed));
+}
+
+static void exporting(void) {
+  copula_model *model;
+  TRY(copula_fit(data, ROWS / 4, 1, ROW, "compat=pwlcopula k=50 window=2", &model));
+  TRY(copula_pwl_export(model, file, other_file));
+}
+
+static void importing(void) {
+  copula_model *model;
+  TRY(copula_pwl_import(file, other_file, NULL, &model));
+}
+
+/* Many columns make many small allocations, and one of those is then the first to fail. */
+static void fitting_wide(void) {
+  copula_model *model;
+  TRY(copula_fit(data, MAX_DIM, WIDE, ROW, long_options, &model));
+}
+
+static void write_table(size_t rows, size_t dim) {
+  FILE *table = fopen(file, "w");
+  CHECK(table);
+  for (size_t column = 0; column < dim; column++) fprintf(table, "column%zu%c", column, column + 1 < dim ? ',' : '\n');
+  for (size_t i = 0; i < rows * dim; i++) fprintf(table, "%.3f%c", data[i], (i + 1) % dim ? ',' : '\n');
+  CHECK(fclose(table) == 0);
+}
+
+int main(int argc, char **argv) {
+  char *end;
+  CHECK(argc == 2);
+  in_folder(file, argv[1], "file");
+  in_folder(other_file, argv[1], "other");
+  data = make_data(ROWS, MAX_DIM);
+  out = allocate(GENERATED * MAX_DIM, sizeof *out);
+  expected = mmap(NULL, GENERATED * MAX_DIM * sizeof *expected, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
+  CHECK(expected != MAP_FAILED);
+  end = long_options = allocate(WIDE + 1, 16);
+  for (size_t column = 0; column < WIDE; column++) end = stpcpy(end, column ? ",edges(1)" : "k=edges(1)");
+
+  for_each_recipe("memory", with_model);
+  sweep("comparing", comparing, 64 << 10);
+  sweep("exporting", exporting, 32 << 10);
+  sweep("importing", importing, 32 << 10);
+  write_table(ROWS, MAX_DIM);
+  sweep("reading a long table", reading, 64 << 10);
+  write_table(1, WIDE);
+  sweep("reading a wide table", reading, 64 << 10);
+  sweep("fitting many columns", fitting_wide, 256 << 10);
+  return 0;
+}
