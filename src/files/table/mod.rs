@@ -34,8 +34,8 @@ fn strings(
 ) -> Result<Vec<String>> {
     let mut strings = memory::reserve(texts.len())?;
     for text in texts {
-        let (mut string, len) = (String::new(), text.clone().map(char::len_utf8).sum());
-        string.try_reserve_exact(len).map_err(|_| memory::refused::<u8>(len))?;
+        let room = memory::reserve(text.clone().map(char::len_utf8).sum())?;
+        let mut string = String::from_utf8(room).expect("it is empty");
         string.extend(text);
         strings.push(string);
     }
