@@ -4,6 +4,7 @@
 
 #define _GNU_SOURCE
 #include <math.h>
+#include <sys/resource.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -112,6 +113,13 @@ static inline size_t mapped_bytes(void) {
   CHECK(file && fscanf(file, "%zu", &pages) == 1);
   fclose(file);
   return pages * (size_t)sysconf(_SC_PAGESIZE);
+}
+
+/* Leaves the address space `room` bytes to grow. */
+static inline void cap_memory(size_t room) {
+  struct rlimit cap;
+  cap.rlim_cur = cap.rlim_max = mapped_bytes() + room;
+  CHECK(setrlimit(RLIMIT_AS, &cap) == 0);
 }
 
 /* Runs a test for each recipe, and names the recipe in case it fails. */

@@ -4,7 +4,6 @@
 #include "host.h"
 
 #include <sys/mman.h>
-#include <sys/resource.h>
 
 #define MAX_ROWS ((size_t)2000000000)
 #define MAX_COORDINATES ((size_t)100000)
@@ -80,13 +79,11 @@ static void reading(const char *path) {
 
 int main(int argc, char **argv) {
   char path[PATH_BYTES];
-  struct rlimit cap;
   CHECK(argc == 2);
   unreadable = mmap(NULL, 1, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
   CHECK(unreadable != MAP_FAILED);
   long_options = allocate(MAX_OPTION_BYTES + 2, 1);
-  cap.rlim_cur = cap.rlim_max = mapped_bytes() + (512 << 20);
-  CHECK(setrlimit(RLIMIT_AS, &cap) == 0);
+  cap_memory(512 << 20);
 
   for_each_recipe("limits", with_model);
   fitting();

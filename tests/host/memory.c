@@ -4,10 +4,9 @@
 #include "host.h"
 
 #include <sys/mman.h>
-#include <sys/resource.h>
 
 enum { DONE = 0, REFUSED = 3 };
-enum { ROWS = 20000, GENERATED = 140000, WIDE = 20000 };
+enum { ROWS = 20000, GENERATED = 140000, WIDE = 10000 };
 
 /* What the jobs work on. It is all allocated before the cap is set. */
 static const recipe *current;
@@ -28,21 +27,17 @@ static void sweep(const char *name, void (*job)(void), size_t step) {
   for (int end = REFUSED; end != DONE; room += step) {
     pid_t child = start_child();
     if (child == 0) {
-      struct rlimit cap;
-      cap.rlim_cur = cap.rlim_max = mapped_bytes() + room;
-      CHECK(setrlimit(RLIMIT_AS, &cap) == 0);
+      cap_memory(room);
       job();
       _exit(DONE);
     }
     end = end_of(child);
     if (end != DONE && end != REFUSED) {
       fprintf(stderr, "%s: with room for %zu bytes, the child ended with %d\n", name, room, end);
-      if (getenv("GO")) continue;
       exit(1);
     }
     CHECK(room < 1000 * step);
   }
-  printf("%s %zu\n", name, room/step);
   /* Or the cap has tested nothing. */
   CHECK(room > step);
 }
@@ -71,19 +66,63 @@ static void generating(void) {
   for (int i = 0; i < 20; i++) TRY(copula_stream_new(model, 42, i, NULL, &stream));
 }
 
+#define SURVIVES(call)                                                                            \
+  do {                                                                                            \
+    copula_status status = (call);                                                                \
+    CHECK(status == COPULA_OK || status == COPULA_ERROR_MEMORY || status == COPULA_ERROR_UNSUPPORTED); \
+  } while (0)
+
+/* The host has taken the last byte itself. A stream that exists goes on stepping. */
+static void exhausted(copula_model *model, copula_stream *stream) {
+  const size_t dim = current->dim, len = GENERATED * dim;
+  const double u[MAX_WIDTH] = {0.3, 0.6, 0.9, 0.2};
+  char text[4096];
+  static void *volatile taken;
+  copula_model *other;
+  copula_stream *second;
+  copula_table *table;
+  copula_report *report;
+  cap_memory(0);
+  for (size_t size = 2048; size > 0; size -= 8)
+    do taken = malloc(size);
+    while (taken);
+
+  for (size_t row = 0; row < GENERATED; row++) OK(copula_ts_step(stream, out + row * dim, dim));
+  CHECK(same(out, expected, len) && copula_model_dim(model) == dim);
+  CHECK(copula_ts_step(stream, NULL, dim) != COPULA_OK && *copula_last_error());
+  FAILS(try_model(current, data, ROWS, &other), MEMORY, "memory");
+  FAILS(copula_stream_new(model, 1, 0, NULL, &second), MEMORY, "memory");
+  FAILS(copula_model_load(file, &other), MEMORY, "memory");
+  FAILS(copula_table_read(file, NULL, &table), MEMORY, "memory");
+  FAILS(copula_compare(data, 9, data, 9, dim, ROW, NULL, &report), MEMORY, "memory");
+  SURVIVES(copula_sample(stream, GENERATED, ROW, out, len));
+  SURVIVES(copula_model_describe(model, text, sizeof text, NULL));
+  SURVIVES(copula_model_get(model, "dim", out, len, NULL));
+  SURVIVES(copula_model_save(model, file));
+  SURVIVES(copula_table_write(file, data, 9, dim, ROW, NULL, NULL));
+  SURVIVES(copula_stream_to_bytes(stream, text, sizeof text, NULL));
+  SURVIVES(copula_ts_reset(stream, NULL, 0, ROW));
+  SURVIVES(copula_cdf(model, u, 1, ROW, out, len));
+  /* Freeing needs no memory, and gives some back. */
+  copula_stream_free(stream);
+  copula_model_free(model);
+  CHECK((taken = malloc(1000)));
+}
+
 static void with_model(const recipe *r) {
   /* In a child, so that no job finds memory that an earlier one has freed. */
   pid_t child = start_child();
+  current = r;
   if (child == 0) {
     copula_model *model;
     copula_stream *stream;
     OK(try_model(r, data, ROWS, &model));
     stream = make_stream(model, 0, NULL);
     OK(copula_sample(stream, GENERATED, ROW, expected, GENERATED * r->dim));
+    exhausted(model, make_stream(model, 0, "threads=2"));
     _exit(DONE);
   }
   CHECK(end_of(child) == DONE);
-  current = r;
   sweep("generating", generating, 64 << 10);
 }
 

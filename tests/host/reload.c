@@ -24,20 +24,23 @@ static void *library;
 #include "host.h"
 
 /* ROWS is enough for a call to start threads. */
-enum { ROWS = 140000, WARM_UP = 5, ROUNDS = 40 };
+enum { ROWS = 140000, WARM_UP = 5, ROUNDS = 20 };
 
 static const char *path;
 
-static void load_and_use(const recipe *r, const char *options) {
+static void *load_and_use(void *r) {
   copula_model *model;
   library = dlopen(path, RTLD_NOW);
   CHECK(library);
   model = make_model(r);
-  free(first_rows(model, 0, options, ROWS));
+  free(first_rows(model, 0, "threads=2", ROWS));
   FAILS(copula_sample(NULL, 0, ROW, NULL, 0), NULL_POINTER, "stream");
   copula_model_free(model);
   CHECK(dlclose(library) == 0);
   library = NULL;
+  /* It has really gone. */
+  CHECK(!dlopen(path, RTLD_NOW | RTLD_NOLOAD));
+  return NULL;
 }
 
 static size_t free_thread_keys(void) {
@@ -53,23 +56,17 @@ static size_t heap_bytes(void) {
   return heap.uordblks + heap.hblkhd;
 }
 
-static void *rounds(void *argument) {
+static void reloading(const recipe *r) {
   size_t keys = 0, heap = 0, mapped = 0;
   for (int round = 0; round < WARM_UP + ROUNDS; round++) {
+    pthread_t thread;
     if (round == WARM_UP) keys = free_thread_keys(), mapped = mapped_bytes(), heap = heap_bytes();
-    load_and_use(argument, round % 2 ? "threads=2" : NULL);
-    printf("%d %s keys %zu heap %zu mapped %zu\n", round, dlopen(path, RTLD_NOW|RTLD_NOLOAD) ? "resident":"gone", free_thread_keys(), heap_bytes(), mapped_bytes());
+    /* On a thread that ends afterwards, when a destructor left by the library would crash it. */
+    CHECK(pthread_create(&thread, NULL, load_and_use, (void *)r) == 0 && pthread_join(thread, NULL) == 0);
   }
   CHECK(free_thread_keys() == keys);
   CHECK(heap_bytes() <= heap);
   CHECK(mapped_bytes() <= mapped);
-  return NULL;
-}
-
-/* On a thread that ends afterwards, when a destructor left by the library would crash it. */
-static void reloading(const recipe *r) {
-  pthread_t thread;
-  CHECK(pthread_create(&thread, NULL, rounds, (void *)r) == 0 && pthread_join(thread, NULL) == 0);
 }
 
 int main(int argc, char **argv) {

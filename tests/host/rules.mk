@@ -7,6 +7,8 @@ HOST_SCRATCH = build/scratch-host
 # Cargo's library, and the one that `make install` installs.
 HOST_LIBRARY = $(RELEASE)/libcopula.so
 HOST_PACKAGED = $(PACKAGE)/libcopula.so.$(PACKAGE_VERSION)
+# What lies in glibc's cache of freed blocks would count as in use.
+NO_MALLOC_CACHE = GLIBC_TUNABLES=glibc.malloc.tcache_count=0
 ABI = CC="$(CC)" tests/host/abi.sh $(1) tests/host/abi.txt include/copula.h
 
 .PHONY: test-host test-abi abi-baseline lint-host
@@ -28,8 +30,8 @@ test-host: test-abi $(HOST_PROGRAMS) build/locales/de_DE.UTF-8
 	tests/host/misuse.sh $(HOST)/misuse "$(HOST_LIBRARY)" $(HOST_SCRATCH)
 	$(HOST)/threads
 	$(HOST)/fork
-	$(HOST)/reload "$(HOST_LIBRARY)"
-	$(HOST)/reload $(HOST_PACKAGED)
+	$(NO_MALLOC_CACHE) $(HOST)/reload "$(HOST_LIBRARY)"
+	$(NO_MALLOC_CACHE) $(HOST)/reload $(HOST_PACKAGED)
 	LOCPATH=build/locales $(HOST)/locale $(HOST_SCRATCH) de_DE.UTF-8
 	$(HOST)/limits $(HOST_SCRATCH)
 	$(HOST)/memory $(HOST_SCRATCH)
