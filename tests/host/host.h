@@ -26,6 +26,10 @@ typedef struct {
 static const recipe recipes[] = {
     {FITTED, 3, "marginals=linear(-0.5,9.5),pwl,step", 0, {0}},
     {FITTED, 2, "window=2 k=edges(0.75,1.5),4 threads=2", 0, {0}},
+    {CREATED, 2, "model=clayton theta=2", 0, {0}},
+    {CREATED, 3, "model=gaussian marginals=normal(0,1),gamma(2,1),poisson(4)", 9, {1, 0.5, 0.2, 0.5, 1, 0.3, 0.2, 0.3, 1}},
+    {CREATED, 2, "model=norta rho=0.5 marginals=poisson(3)", 0, {0}},
+    {CREATED, 1, "model=ngar window=3 noise=normal(0,1)", 2, {0.4, 0.2}},
 };
 
 /* The greatest dim and dim * window among them. */

@@ -56,6 +56,22 @@ static void fitting(void) {
   free(data);
 }
 
+static void creating(void) {
+  copula_model *model = NULL;
+  double *u = allocate(10001, sizeof *u);
+  FAILS(copula_create(10001, "model=gaussian rho=0.1", NULL, 0, &model), LIMIT, "10000");
+  FAILS(copula_create(10001, "model=norta rho=0.1 marginals=poisson(3)", NULL, 0, &model), LIMIT, "10000");
+  FAILS(copula_create(1, "model=ngar window=10002", u, 10001, &model), LIMIT, "10000");
+  FAILS(copula_create(1, "marginals=negbin(1e7,1)", NULL, 0, &model), LIMIT, "8388608");
+  CHECK(!model);
+  OK(copula_create(10001, "model=clayton theta=2", NULL, 0, &model));
+  for (size_t i = 0; i < 10001; i++) u[i] = 0.5;
+  FAILS(copula_pdf(model, u, 1, ROW, u, 1), LIMIT, "10000");
+  FAILS(copula_transform(model, u, 1, ROW, u, 10001), LIMIT, "10000");
+  copula_model_free(model);
+  free(u);
+}
+
 static void comparing(void) {
   copula_report *report = NULL;
   FAILS(copula_compare(unreadable, MAX_ROWS + 1, unreadable, 2, 1, ROW, NULL, &report), LIMIT, "2000000000");
@@ -87,6 +103,7 @@ int main(int argc, char **argv) {
 
   for_each_recipe("limits", with_model);
   fitting();
+  creating();
   comparing();
   reading(in_folder(path, argv[1], "huge.csv"));
   free(long_options);

@@ -8,7 +8,6 @@ pub enum Recipe {
     /// Options for fitting [`sample`].
     Fit(&'static str),
     /// The dim, the options and the values.
-    #[allow(dead_code)]
     Create(usize, &'static str, &'static [f64]),
 }
 
@@ -20,6 +19,14 @@ pub const RECIPES: &[Recipe] = &[
     Recipe::Fit("window=3 k=2,edges(3) within=observed"),
     Recipe::Fit("compat=pwlcopula k=3 n_by_k=2 marginals=linear,step"),
     Recipe::Fit("compat=pwlcopula k=2 n_by_k=3 window=2"),
+    Recipe::Create(2, "model=clayton theta=2", &[]),
+    Recipe::Create(
+        3,
+        "model=gaussian marginals=normal(0,1),gamma(2,1),poisson(4)",
+        &[1.0, 0.5, 0.2, 0.5, 1.0, 0.3, 0.2, 0.3, 1.0],
+    ),
+    Recipe::Create(2, "model=norta rho=0.5 marginals=poisson(3)", &[]),
+    Recipe::Create(1, "model=ngar window=3 noise=normal(0,1)", &[0.4, 0.2]),
 ];
 
 /// Options for streams; not every model takes each.
