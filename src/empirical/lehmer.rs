@@ -71,7 +71,8 @@ impl Generator for Inverter {
         let [.., fresh, last] = *state else { return false };
         state.len() == 4
             && self.model.has_slots(&state[..2], fresh == 0.0)
-            && (fresh == 0.0 || state[..2] == [0.0, self.model.rows as f64])
+            && ((fresh == 0.0 && self.model.window > 1)
+                || state[..2] == [0.0, self.model.rows as f64])
             && (1.0..MODULUS as f64).contains(&last)
     }
 

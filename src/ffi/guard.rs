@@ -8,6 +8,7 @@ use libc::c_char;
 
 use super::status::{COPULA_OK, copula_status, status_of};
 use crate::support::error::{Error, Result, error};
+use crate::support::memory;
 use crate::support::parallel::SERVING_HOST;
 
 const MESSAGE_BYTES: usize = 1024;
@@ -23,6 +24,11 @@ pub fn last_error() -> *const c_char {
 
 /// Runs `body`, and turns its error or panic into a status and this thread's last error.
 pub fn guard(body: impl FnOnce() -> Result<()>) -> copula_status {
+    guard_lean(|| memory::headroom().and_then(|()| body()))
+}
+
+/// As [`guard`], for a body that must also run when no memory is left.
+pub fn guard_lean(body: impl FnOnce() -> Result<()>) -> copula_status {
     silence_panics();
     let outer = SERVING_HOST.replace(true);
     let outcome = panic::catch_unwind(AssertUnwindSafe(body));
@@ -38,9 +44,9 @@ pub fn guard(body: impl FnOnce() -> Result<()>) -> copula_status {
     }
 }
 
-/// As [`guard`], for a function that returns a value: `fallback` after a failure.
+/// As [`guard_lean`], for a function that returns a value: `fallback` after a failure.
 pub fn guard_value<T>(mut fallback: T, body: impl FnOnce() -> Result<T>) -> T {
-    guard(|| body().map(|value| fallback = value));
+    guard_lean(|| body().map(|value| fallback = value));
     fallback
 }
 

@@ -4,7 +4,7 @@
 
 use libc::c_char;
 
-use super::guard::{guard, guard_value};
+use super::guard::{guard, guard_lean, guard_value};
 use super::pointers as c;
 use super::status::{copula_layout, copula_status};
 use crate::support::limits;
@@ -56,7 +56,7 @@ pub unsafe extern "C" fn copula_create(
 /// Frees a model. NULL is fine. Its streams go on working.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn copula_model_free(model: *mut copula_model) {
-    guard(|| unsafe { c::free(model) });
+    guard_lean(|| unsafe { c::free(model) });
 }
 
 /// The number of values in a generated row; 0 for NULL.

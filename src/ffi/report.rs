@@ -6,7 +6,7 @@ use std::sync::OnceLock;
 
 use libc::c_char;
 
-use super::guard::guard;
+use super::guard::{guard, guard_lean};
 use super::pointers as c;
 use super::status::{copula_layout, copula_status};
 use crate::support::limits;
@@ -53,7 +53,7 @@ pub unsafe extern "C" fn copula_compare(
 /// Frees a report. NULL is fine.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn copula_report_free(report: *mut copula_report) {
-    guard(|| unsafe { c::free(report) });
+    guard_lean(|| unsafe { c::free(report) });
 }
 
 /// Copies a statistic by name, such as "max_deviation" or "kendall_sample". `out` and `needed`

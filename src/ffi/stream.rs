@@ -4,7 +4,7 @@
 
 use libc::c_char;
 
-use super::guard::{guard, guard_value};
+use super::guard::{guard, guard_lean, guard_value};
 use super::lock::Lock;
 use super::model::copula_model;
 use super::pointers as c;
@@ -37,7 +37,7 @@ pub unsafe extern "C" fn copula_stream_new(
 /// Frees a stream that no thread is using. NULL is fine.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn copula_stream_free(stream: *mut copula_stream) {
-    guard(|| unsafe { c::free(stream) });
+    guard_lean(|| unsafe { c::free(stream) });
 }
 
 /// The number of values in a row of this stream; 0 for NULL.
@@ -58,7 +58,7 @@ pub unsafe extern "C" fn copula_sample(
     out: *mut f64,
     out_len: usize,
 ) -> copula_status {
-    guard(|| unsafe {
+    guard_lean(|| unsafe {
         let (stream, layout) = (c::handle(stream, "stream")?, c::layout(layout)?);
         stream.0.with(|stream| stream.sample(rows, layout, c::output(out, out_len)?))
     })
@@ -78,7 +78,7 @@ pub unsafe extern "C" fn copula_ts_step(
         out: *mut f64,
         out_len: usize,
     ) -> copula_status {
-        guard(|| unsafe {
+        guard_lean(|| unsafe {
             c::handle(stream, "stream")?.0.with(|stream| stream.step(c::output(out, out_len)?))
         })
     }

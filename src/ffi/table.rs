@@ -6,7 +6,7 @@ use std::ptr::null;
 
 use libc::c_char;
 
-use super::guard::{guard, guard_value};
+use super::guard::{guard, guard_lean, guard_value};
 use super::pointers as c;
 use super::status::{copula_layout, copula_status};
 use crate::support::error::error;
@@ -40,7 +40,7 @@ pub unsafe extern "C" fn copula_table_read(
 /// Frees a table. NULL is fine.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn copula_table_free(table: *mut copula_table) {
-    guard(|| unsafe { c::free(table) });
+    guard_lean(|| unsafe { c::free(table) });
 }
 
 /// The number of rows; 0 for NULL.

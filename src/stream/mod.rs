@@ -297,8 +297,9 @@ impl Stream {
             return;
         }
         // A worker that memory cannot be had for only costs speed.
-        let hired =
-            (self.workers.len()..threads).map_while(|_| Worker::new(&self.model, self.setup).ok());
+        let hired = (self.workers.len()..threads).map_while(|_| {
+            memory::headroom().and_then(|()| Worker::new(&self.model, self.setup)).ok()
+        });
         self.workers.extend(hired);
         let (target, threads) = (Target::new(out), threads.min(self.workers.len()));
         parallel::for_each(

@@ -1,6 +1,7 @@
 //! The library's one error type.
 
-use std::fmt;
+use std::borrow::Cow;
+use std::fmt::{self, Write};
 
 /// What went wrong. Each kind has a status code in the C ABI.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -38,15 +39,29 @@ pub enum ErrorKind {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Error {
     kind: ErrorKind,
-    message: String,
+    message: Cow<'static, str>,
+}
+
+/// A message being written. Unlike a `String`, it does not abort when memory has run out.
+struct Draft(String);
+
+impl Write for Draft {
+    fn write_str(&mut self, text: &str) -> fmt::Result {
+        self.0.try_reserve(text.len()).map_err(|_| fmt::Error)?;
+        self.0.write_str(text)
+    }
 }
 
 /// The result of every fallible call.
 pub type Result<T> = std::result::Result<T, Error>;
 
 impl Error {
-    pub(crate) fn new(kind: ErrorKind, message: String) -> Self {
-        Self { kind, message }
+    pub(crate) fn new(kind: ErrorKind, message: fmt::Arguments) -> Self {
+        let mut draft = Draft(String::new());
+        match draft.write_fmt(message) {
+            Ok(()) => Self { kind, message: draft.0.into() },
+            Err(_) => Self { kind: ErrorKind::Memory, message: "out of memory".into() },
+        }
     }
 
     /// The kind of failure.
@@ -61,7 +76,7 @@ impl Error {
 
     /// Puts `place` in front of the message.
     pub(crate) fn at(self, place: impl fmt::Display) -> Self {
-        Self::new(self.kind, format!("{place}: {}", self.message))
+        Self::new(self.kind, format_args!("{place}: {}", self.message))
     }
 
     /// Whether the work was too large, rather than wrong.
@@ -71,7 +86,7 @@ impl Error {
 
     /// Blames the data for a parameter that was estimated from it.
     pub(crate) fn about_data(self) -> Self {
-        if self.kind == ErrorKind::Option { Self::new(ErrorKind::Data, self.message) } else { self }
+        if self.kind == ErrorKind::Option { Self { kind: ErrorKind::Data, ..self } } else { self }
     }
 
     /// Names the column, given by its index from 0, in front of the message.
@@ -93,7 +108,7 @@ macro_rules! error {
     ($kind:ident, $($message:tt)+) => {
         $crate::support::error::Error::new(
             $crate::support::error::ErrorKind::$kind,
-            format!($($message)+),
+            format_args!($($message)+),
         )
     };
 }

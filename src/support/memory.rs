@@ -11,10 +11,26 @@ pub fn refused<T>(count: usize) -> Error {
     error!(Memory, "out of memory: {bytes} bytes could not be allocated")
 }
 
+/// Fails unless there is room for the small allocations that Rust does not let us check: boxes,
+/// words and messages. It is asked at the start of a call, and after each checked allocation.
+pub fn headroom() -> Result<()> {
+    const BYTES: usize = 32 << 10;
+    // SAFETY: the block is freed at once, and freeing null does nothing.
+    let refused = unsafe {
+        let block = std::hint::black_box(libc::malloc(BYTES));
+        libc::free(block);
+        block.is_null()
+    };
+    if refused { Err(self::refused::<u8>(BYTES)) } else { Ok(()) }
+}
+
 /// An empty vector with room for `capacity` elements.
 pub fn reserve<T>(capacity: usize) -> Result<Vec<T>> {
     let mut vector = Vec::new();
     vector.try_reserve_exact(capacity).map_err(|_| refused::<T>(capacity))?;
+    if capacity > 0 {
+        headroom()?;
+    }
     prefer_huge_pages(&mut vector);
     Ok(vector)
 }
@@ -50,8 +66,12 @@ pub fn copy<T: Clone>(items: &[T]) -> Result<Vec<T>> {
 /// Makes room for `more` elements, growing geometrically.
 #[inline]
 pub fn grow<T>(vector: &mut Vec<T>, more: usize) -> Result<()> {
+    if more <= vector.capacity() - vector.len() {
+        return Ok(());
+    }
     let wanted = vector.len().saturating_add(more);
-    vector.try_reserve(more).map_err(|_| refused::<T>(wanted))
+    vector.try_reserve(more).map_err(|_| refused::<T>(wanted))?;
+    headroom()
 }
 
 /// Appends one element.

@@ -9,3 +9,4 @@ pub mod parallel;
 pub mod ranking;
 pub mod syntax;
 pub mod text;
+mod threads;

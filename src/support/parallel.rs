@@ -7,7 +7,7 @@ use std::thread;
 
 use super::error::{Result, ensure, error};
 use super::limits::MAX_THREADS;
-use super::memory;
+use super::{memory, threads};
 
 thread_local! {
     /// Whether this thread works for a C caller, who must see no panic message.
@@ -40,21 +40,14 @@ pub fn for_each<W: Send>(workers: &mut [W], count: usize, task: impl Fn(&mut W, 
         return drain(first);
     }
     let serving_host = SERVING_HOST.get();
-    thread::scope(|scope| {
-        let started = others.iter_mut().take(count - 1).map_while(|worker| {
-            let work = || {
-                SERVING_HOST.set(serving_host);
-                drain(worker);
-            };
-            thread::Builder::new().spawn_scoped(scope, work).ok()
-        });
-        let handles: Vec<_> = started.collect();
-        drain(first);
-        // The scope alone does not wait for a thread to exit, and the host may unload us next.
-        for handle in handles {
-            handle.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
+    let jobs = others.iter_mut().take(count - 1).map(|worker| {
+        let drain = &drain;
+        move || {
+            SERVING_HOST.set(serving_host);
+            drain(worker);
         }
     });
+    threads::beside(jobs, || drain(first));
 }
 
 /// The results of `task` for each index below `count`, in order, or the first of their errors.
