@@ -244,7 +244,7 @@ fn fits_recover_their_parameters() {
         ("weibull(2,3)", "weibull", "estimate=distance"),
         ("pareto(3,2)", "pareto", "estimate=distance"),
         ("mixture(0.3,normal(0,1),0.7,normal(5,2))", "mixture(normal,normal)", ""),
-        ("mixture(0.95,normal(0,1),0.05,normal(100,0.5))", "mixture(normal,normal)", ""),
+        ("mixture(0.95,normal(0,1),0.05,normal(100,0.2))", "mixture(normal,normal)", ""),
         ("mixture(0.6,normal(12,1),0.4,exponential(2))", "mixture(normal,exponential)", ""),
     ] {
         let (model, truth) = (law(spec), get(&law(spec), "marginal_parameters"));

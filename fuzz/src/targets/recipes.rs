@@ -27,6 +27,24 @@ pub const RECIPES: &[Recipe] = &[
     ),
     Recipe::Create(2, "model=norta rho=0.5 marginals=poisson(3)", &[]),
     Recipe::Create(1, "model=ngar window=3 noise=normal(0,1)", &[0.4, 0.2]),
+    Recipe::Fit("model=best marginals=best,negbin seed=2"),
+    Recipe::Fit("model=gaussian window=2 marginals=weibull,step estimate=distance"),
+    Recipe::Fit("model=norta window=2 repair=nearest"),
+    Recipe::Fit("model=ngar window=2 powers=1,2 noise=normal"),
+    Recipe::Create(2, "marginals=mixture(0.5,triangular(0,1,2),0.5,beta(2,3)),zigp(3,2,0.1)", &[]),
+    Recipe::Create(2, "model=t nu=3 tau=0.5 marginals=pareto(3,1),cauchy(0,1)", &[]),
+    Recipe::Create(1, "model=t nu=4 rho=0.5 window=2 marginals=lognormal(0,1)", &[]),
+    Recipe::Create(3, "model=gumbel spearman=0.5 marginals=binomial(5,0.5)", &[]),
+    Recipe::Create(1, "model=frank theta=-3 window=2 marginals=uniform(0,2)", &[]),
+    Recipe::Create(2, "model=fgm theta=0.5 marginals=t(4),chisq(3)", &[]),
+    Recipe::Create(2, "model=cvine rho=0.3 marginals=genpoisson(4,1.5),exponential(1)", &[]),
+    Recipe::Create(2, "model=brownian step=0.5 scale=time", &[]),
+    Recipe::Create(1, "model=brownian", &[0.0, 1.0, 3.0]),
+    Recipe::Create(
+        1,
+        "model=ngar terms=term(1,2),term(2,1) transform=log noise=uniform(0,1)",
+        &[0.1, 0.2],
+    ),
 ];
 
 /// Options for streams; not every model takes each.
