@@ -75,13 +75,13 @@ fn counts() {
     let laws = (0..100)
         .map(|column| format!("zigp({},{},0.1)", 5 + column % 37, 1.5 + f64::from(column) / 50.0));
     let laws: Vec<_> = laws.collect();
-    let options = |dim: usize| format!("model=norta rho=0.5 marginals={}", laws[..dim].join(","));
+    let options = |dim: usize| format!("model=norta rho=0.3 marginals={}", laws[..dim].join(","));
     let [setting_up] = medians(5, || [seconds(|| drop(stream(&create(100, &options(100), &[]))))]);
     println!("norta, setting up 100 different count columns: {setting_up:.3} s");
     let mut out = vec![0.0; 1_000_000];
     for dim in [10, 100] {
         let mut both =
-            [create(dim, &options(dim), &[]), create(dim, "model=gaussian rho=0.5", &[])]
+            [create(dim, &options(dim), &[]), create(dim, "model=gaussian rho=0.3", &[])]
                 .map(|model| stream(&model));
         let [counts, bare] = medians(41, || both.each_mut().map(|stream| fill(stream, &mut out)));
         println!(

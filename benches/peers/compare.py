@@ -122,9 +122,9 @@ def families(library: Library) -> None:
 
 
 def quantiles(library: Library) -> None:
-    laws = {"gamma(2,1)": stats.gamma(2), "beta(200,2)": stats.beta(200, 2), "t(5)": stats.t(5)}
+    laws = {"gamma(2,1)": stats.gamma(2), "beta(3,1.5)": stats.beta(3, 1.5), "t(5)": stats.t(5)}
     for name, law in laws.items():
-        table = NumericalInversePolynomial(law, center=law.median(), domain=law.support())
+        table = NumericalInversePolynomial(law, center=law.median())
         peer = partial(table.rvs, random_state=RNG)
         race(name, 1, library.create(1, f"marginals={name}"), {"SciPy": peer})
 

@@ -121,7 +121,7 @@ impl Generator for Stepper {
                 if self.model.log {
                     self.setup.simd.run(
                         #[inline(always)]
-                        || lanes::map(out, lanes::exp),
+                        || lanes::exp(out),
                     );
                 }
             });
@@ -152,7 +152,7 @@ impl Generator for Stepper {
                     self.path[context + column] = self.inner(column, value)?;
                     out.set(index, column, value);
                 } else if self.model.holds(drawn) && state[context] == 0.0 {
-                    out.set(index, column, if self.model.log { lanes::exp(drawn) } else { drawn });
+                    out.set(index, column, if self.model.log { libm::exp(drawn) } else { drawn });
                 } else {
                     return Err(diverged().at(format_args!("row {}", index + 1)));
                 }

@@ -15,7 +15,7 @@ use crate::support::error::Result;
 use crate::support::{limits, memory};
 
 /// The function ψ.
-pub trait Generator: Send + Sync {
+pub trait Generator: Copy + Send + Sync + 'static {
     fn at(&self, log_t: f64) -> Level;
 
     fn log_inverse(&self, level: Level) -> f64;
@@ -132,7 +132,36 @@ impl<G: Generator> Copula for Archimedean<G> {
     }
 
     fn sampler(&self, frame: Frame) -> Result<Option<Box<dyn Sampler>>> {
-        if frame.window == 1 { self.generator.sampler() } else { Ok(None) }
+        if frame.window == 1 {
+            return self.generator.sampler();
+        }
+        Ok(self
+            .generator
+            .log_step(1, 0.0, Level::HALF)
+            .map(|_| Box::new(Chain(self.generator)) as _))
+    }
+}
+
+/// The Markov chain of a pair. It runs on t, so a step does not wait for the level of the last.
+struct Chain<G>(G);
+
+impl<G: Generator> Sampler for Chain<G> {
+    fn scratch(&self) -> usize {
+        0
+    }
+
+    fn fill(&self, Block { mut rng, simd, marginals, state, keep, .. }: Block, sink: &mut Sink) {
+        sink.put(0, |out| {
+            fill_uniform(&mut rng, out);
+            let mut log_t = self.0.log_inverse(Level(state[0]));
+            for value in out.iter_mut() {
+                log_t = self.0.log_step(1, log_t, Level::new(*value)).unwrap_or(log_t);
+                *value = log_t;
+            }
+            lanes::map(out, |log_t| self.0.at(log_t).0);
+            state[0] = keep.checked_sub(1).map_or(state[0], |last| out[last]);
+            marginals[0].apply_to_levels(simd, out);
+        });
     }
 }
 

@@ -3,7 +3,7 @@
 
 use std::f64::consts::{FRAC_1_SQRT_2, LN_2, LOG2_E, PI};
 
-use super::Column;
+use super::{BLOCK, Column};
 
 /// Adding this rounds to a whole number, which then stands in the last mantissa bits.
 const ROUNDER: f64 = (3u64 << 51) as f64;
@@ -57,48 +57,78 @@ const fn taylor(first: usize, stride: usize, sign: f64) -> [f64; 10] {
     terms
 }
 
-/// For positive, normal `x`.
+/// Replaces each value by `finish` of what `reduce` makes of it. Two short loops beat one long one,
+/// whose chains of dependent operations overfill the processor's scheduler.
 #[inline(always)]
-pub fn ln(x: f64) -> f64 {
-    const SERIES: [f64; 10] =
-        [2., 2. / 3., 0.4, 2. / 7., 2. / 9., 2. / 11., 2. / 13., 2. / 15., 2. / 17., 2. / 19.];
+fn in_two_passes(
+    values: &mut Column,
+    reduce: impl Fn(f64) -> (f64, f64),
+    finish: impl Fn(f64, f64) -> f64,
+) {
+    let mut others = [0.0; BLOCK];
+    for (value, other) in values.iter_mut().zip(&mut others) {
+        (*value, *other) = reduce(*value);
+    }
+    map_with(values, &others, finish);
+}
+
+/// The s for which log x is 2·atanh(s) plus a multiple of log 2, and that multiple.
+#[inline(always)]
+fn ln_reduce(x: f64) -> (f64, f64) {
     let bits = x.to_bits().wrapping_add(1f64.to_bits() - FRAC_1_SQRT_2.to_bits());
     let exponent = f64::from_bits(ROUNDER.to_bits() | bits >> 52) - (ROUNDER + 1023.0);
     let mantissa = f64::from_bits((bits << 12 >> 12) + FRAC_1_SQRT_2.to_bits());
-    let s = (mantissa - 1.0) / (mantissa + 1.0);
-    exponent * LN_2 + s * polynomial(&SERIES, s * s)
+    ((mantissa - 1.0) / (mantissa + 1.0), exponent * LN_2)
 }
 
-/// For finite `x` above −1.
 #[inline(always)]
-pub fn ln_1p(x: f64) -> f64 {
-    let sum = 1.0 + x;
-    ln(sum) + if x < 1.0 { x - (sum - 1.0) } else { 0.0 }
+fn ln_finish(s: f64, rest: f64) -> f64 {
+    const SERIES: [f64; 10] =
+        [2., 2. / 3., 0.4, 2. / 7., 2. / 9., 2. / 11., 2. / 13., 2. / 15., 2. / 17., 2. / 19.];
+    rest + s * polynomial(&SERIES, s * s)
 }
 
-/// A power of two, and the relative excess of eˣ over it. `x` counts as ±708 beyond those.
+/// For positive, normal values.
 #[inline(always)]
-fn exp_parts(x: f64) -> (f64, f64) {
+pub fn ln(values: &mut Column) {
+    in_two_passes(values, ln_reduce, ln_finish);
+}
+
+/// For finite values above −1.
+#[inline(always)]
+pub fn ln_1p(values: &mut Column) {
+    let reduce = |x: f64| {
+        let ((s, rest), lost) = (ln_reduce(1.0 + x), x - ((1.0 + x) - 1.0));
+        (s, rest + if x < 1.0 { lost } else { 0.0 })
+    };
+    in_two_passes(values, reduce, ln_finish);
+}
+
+/// What `x` exceeds the logarithm of a power of two by, and that power. Beyond ±708 it counts as that.
+#[inline(always)]
+fn exp_reduce(x: f64) -> (f64, f64) {
     const HIGH: f64 = f64::from_bits(LN_2.to_bits() >> 21 << 21);
     const LOW: f64 = 1.908_214_929_270_587_7e-10;
     let x = min(max(x, -708.0), 708.0);
     let biased = x * LOG2_E + (ROUNDER + 1023.0);
     let whole = biased - (ROUNDER + 1023.0);
-    let rest = (x - whole * HIGH) - whole * LOW;
-    let series = 0.5 + rest * polynomial(&const { taylor(3, 1, 1.0) }, rest);
-    (f64::from_bits(biased.to_bits() << 52), rest + rest * rest * series)
+    ((x - whole * HIGH) - whole * LOW, f64::from_bits(biased.to_bits() << 52))
+}
+
+/// eˣ − 1 for such an excess.
+#[inline(always)]
+fn exp_series(x: f64) -> f64 {
+    (x + 0.5 * (x * x)) + (x * x * x) * polynomial(&const { taylor(3, 1, 1.0) }, x)
 }
 
 #[inline(always)]
-pub fn exp(x: f64) -> f64 {
-    let (power, excess) = exp_parts(x);
-    power + power * excess
+pub fn exp(values: &mut Column) {
+    in_two_passes(values, exp_reduce, |x, power| power + power * exp_series(x));
 }
 
 #[inline(always)]
-pub fn exp_m1(x: f64) -> f64 {
-    let (power, excess) = exp_parts(x);
-    (power - 1.0) + power * excess
+pub fn exp_m1(values: &mut Column) {
+    in_two_passes(values, exp_reduce, |x, power| (power - 1.0) + power * exp_series(x));
 }
 
 /// sin(πx) for `x` in [0, 1].
@@ -122,6 +152,14 @@ mod tests {
 
     #[test]
     fn they_agree_with_the_standard_library() {
+        let one = |function: fn(&mut Column)| {
+            move |x: f64| {
+                let mut column = [x; BLOCK];
+                function(&mut column);
+                column[0]
+            }
+        };
+        let [ln, ln_1p, exp, exp_m1] = [ln, ln_1p, exp, exp_m1].map(one);
         for step in 1..20_000 {
             let u = f64::from(step) / 20_000.0;
             let (wide, tiny) = (1400.0 * u - 700.0, u.powi(40));

@@ -26,6 +26,7 @@ pub static FORM: ByTheta = ByTheta {
     },
 };
 
+#[derive(Clone, Copy)]
 struct Clayton(f64);
 
 impl Generator for Clayton {
@@ -65,17 +66,22 @@ impl Frailty for Gamma {
         fill_uniform(rng, factor);
         fill_uniform(rng, excess);
         self.gamma.apply(simd, factor);
-        map_with(excess, factor, |u, gamma| -self.theta * lanes::ln(u) - lanes::ln(gamma));
-        map_with(factor, excess, |_, log| lanes::exp(lanes::min(log, 600.0)));
+        lanes::ln(factor);
+        lanes::ln(excess);
+        map_with(excess, factor, |log_u, log_gamma| -self.theta * log_u - log_gamma);
+        map_with(factor, excess, |_, log| lanes::min(log, 600.0));
+        lanes::exp(factor);
         map(excess, |log| lanes::max(log - 600.0, 0.0));
     }
 
     #[inline(always)]
     fn apply(&self, _: Simd, _: usize, [factor, excess]: &[Column; 2], values: &mut Column) {
         let power = -1.0 / self.theta;
-        map_with(values, factor, |u, factor| -lanes::ln(u) * factor);
-        map_with(values, excess, |t, excess| power * (lanes::ln_1p(t) + excess));
-        map(values, lanes::exp);
+        lanes::ln(values);
+        map_with(values, factor, |log, factor| -log * factor);
+        lanes::ln_1p(values);
+        map_with(values, excess, |log, excess| power * (log + excess));
+        lanes::exp(values);
     }
 }
 

@@ -15,7 +15,7 @@ use crate::numeric::random::{Rng, fill_uniform};
 use crate::numeric::simd::Simd;
 use crate::numeric::solve::integral;
 use crate::numeric::special::polynomial;
-use crate::numeric::Column;
+use crate::numeric::{BLOCK, Column};
 use crate::support::error::Result;
 
 pub static FORM: ByTheta = ByTheta {
@@ -142,9 +142,12 @@ impl Frailty for LogSeries {
         fill_uniform(rng, factor);
         fill_uniform(rng, shift);
         let mut rate = *shift;
-        map(&mut rate, |u| 1.0 / lanes::exp_m1(lanes::min(theta * u, 600.0)));
-        map(&mut rate, lanes::ln_1p);
-        map_with(factor, &rate, |u, rate| 1.0 / (1.0 + lanes::floor(-lanes::ln(u) / rate)));
+        map(&mut rate, |u| lanes::min(theta * u, 600.0));
+        lanes::exp_m1(&mut rate);
+        map(&mut rate, f64::recip);
+        lanes::ln_1p(&mut rate);
+        lanes::ln(factor);
+        map_with(factor, &rate, |log, rate| 1.0 / (1.0 + lanes::floor(-log / rate)));
         map(shift, |u| lanes::max(theta * u - 600.0, 0.0));
     }
 
@@ -152,18 +155,23 @@ impl Frailty for LogSeries {
     fn apply(&self, _: Simd, column: usize, [factor, shift]: &[Column; 2], values: &mut Column) {
         let theta = self.0.abs();
         let (p, scale) = (-expm1(-theta), 1.0 / theta);
-        map_with(values, factor, |u, factor| lanes::ln(u) * factor);
+        lanes::ln(values);
+        map_with(values, factor, |log, factor| log * factor);
         if theta < 1.0 {
-            map(values, |minus_t| -p * lanes::exp(minus_t));
-            map(values, |minus_z| -scale * lanes::ln_1p(minus_z));
+            lanes::exp(values);
+            map(values, |power| -p * power);
+            lanes::ln_1p(values);
+            map(values, |log| -scale * log);
         } else {
-            let least = exp(-theta);
-            map(values, |minus_t| -p * lanes::exp_m1(minus_t));
-            match theta < 600.0 {
-                true => map(values, |excess| excess + least),
-                false => map_with(values, shift, |excess, shift| excess + lanes::exp(shift - theta)),
+            let mut least = [exp(-theta); BLOCK];
+            if theta >= 600.0 {
+                map_with(&mut least, shift, |_, shift| shift - theta);
+                lanes::exp(&mut least);
             }
-            map_with(values, shift, |rest, shift| scale * (shift - lanes::ln(rest)));
+            lanes::exp_m1(values);
+            map_with(values, &least, |fall, least| least - p * fall);
+            lanes::ln(values);
+            map_with(values, shift, |log, shift| scale * (shift - log));
         }
         if self.0 < 0.0 && column == 0 {
             map(values, |u| 1.0 - u);

@@ -22,6 +22,7 @@ pub static FORM: ByTheta = ByTheta {
     copula: |size, theta| Box::new(Archimedean::new(size, Gumbel(theta))),
 };
 
+#[derive(Clone, Copy)]
 struct Gumbel(f64);
 
 impl Generator for Gumbel {
@@ -75,16 +76,21 @@ impl Frailty for Stable {
         let (alpha, rest) = (1.0 / self.theta, (self.theta - 1.0) / self.theta);
         fill_uniform(rng, factor);
         fill_uniform(rng, angle);
-        map(factor, lanes::ln);
+        lanes::ln(factor);
         map_with(factor, angle, |log, angle| -log / sin_pi(rest * angle));
-        map(factor, |ratio| rest * lanes::ln(ratio));
-        map_with(factor, angle, |log, angle| log - alpha * lanes::ln(sin_pi(alpha * angle)));
-        map_with(factor, angle, |log, angle| -lanes::exp(log) * sin_pi(angle));
+        lanes::ln(factor);
+        let mut sine = *angle;
+        map(&mut sine, |angle| sin_pi(alpha * angle));
+        lanes::ln(&mut sine);
+        map_with(factor, &sine, |log_ratio, log_sine| rest * log_ratio - alpha * log_sine);
+        lanes::exp(factor);
+        map_with(factor, angle, |power, angle| -power * sin_pi(angle));
     }
 
     #[inline(always)]
     fn apply(&self, simd: Simd, _: usize, [factor, _]: &[Column; 2], values: &mut Column) {
         self.weibull.apply(simd, values);
-        map_with(values, factor, |root, factor| lanes::exp(root * factor));
+        map_with(values, factor, |root, factor| root * factor);
+ lanes::exp(values);
     }
 }
