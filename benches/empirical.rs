@@ -49,20 +49,31 @@ fn sample() {
 }
 
 fn threads() {
-    println!("two threads against one, 2 * 10^7 values a call: row-major, column-major");
+    println!(
+        "two threads against one, 2 * 10^7 values a call: row-major, column-major, the yardstick"
+    );
     for shape in SHAPES {
         let (model, rows) = (model(shape), 20_000_000 / shape.1);
         let mut streams = [stream(&model, ""), stream(&model, "threads=2")];
         let mut out = vec![0.0; rows * shape.1];
-        let [by_row, by_column] = medians(15, || {
-            [Layout::RowMajor, Layout::ColMajor].map(|layout| {
+        let [by_row, by_column, yardstick] = medians(21, || {
+            let [by_row, by_column] = [Layout::RowMajor, Layout::ColMajor].map(|layout| {
                 let [one, two] = streams
                     .each_mut()
                     .map(|s| seconds(|| s.sample(rows, layout, &mut out).unwrap()));
                 one / two
-            })
+            });
+            let one = seconds(|| fill_uniform(&mut out));
+            let (first, second) = out.split_at_mut(10_000_000);
+            let two = seconds(|| {
+                std::thread::scope(|scope| {
+                    scope.spawn(|| fill_uniform(first));
+                    fill_uniform(second);
+                })
+            });
+            [by_row, by_column, one / two]
         });
-        println!("{:>22} {by_row:>6.2} {by_column:>6.2}", format!("{shape:?}"));
+        println!("{:>22} {by_row:>6.2} {by_column:>6.2} {yardstick:>6.2}", format!("{shape:?}"));
     }
 }
 

@@ -20,17 +20,19 @@ from library import Library, Matrix, Sampler
 
 RNG = np.random.Generator(np.random.PCG64DXSM(1))
 VALUES = 1_000_000
-ROUNDS = 7
+ROUNDS = 5
 
 
 def seconds(sampler: Sampler, rows: int) -> float:
+    """Of the second of two calls, since the last rival has emptied the caches."""
+    sampler(rows)
     start = time.perf_counter()
     sampler(rows)
     return time.perf_counter() - start
 
 
 def race(title: str, dim: int, ours: Sampler, peers: dict[str, Sampler]) -> None:
-    """Prints median ns a value. The rivals take turns, and each gets its best call size."""
+    """Prints median ns a value, and our lead. The rivals take turns, each at its best call size."""
     samplers = {"copulagen": ours, **peers}
     sizes = [VALUES // dim // 10, VALUES // dim]
     times: dict[tuple[str, int], list[float]] = {(n, s): [] for n in samplers for s in sizes}
@@ -38,9 +40,9 @@ def race(title: str, dim: int, ours: Sampler, peers: dict[str, Sampler]) -> None
         for (name, rows), found in times.items():
             found.append(seconds(samplers[name], rows) * 1e9 / (rows * dim))
     best = {name: min(statistics.median(times[name, s]) for s in sizes) for name in samplers}
-    lead = min(best[name] for name in peers) / best["copulagen"]
-    figures = ", ".join(f"{name} {ns:.1f}" for name, ns in best.items())
-    print(f"{title}: {figures}; {lead:.1f} times the fastest peer", flush=True)
+    own = best.pop("copulagen")
+    figures = ", ".join(f"{name} {ns:.1f} ({ns / own:.1f})" for name, ns in best.items())
+    print(f"{title}: copulagen {own:.1f}, {figures}", flush=True)
 
 
 def tree(rows: int, dim: int) -> Matrix:
@@ -52,8 +54,27 @@ def tree(rows: int, dim: int) -> Matrix:
     return data
 
 
-def numpy_copula(data: Matrix, cells: int) -> Sampler:
+def plain_numpy(data: Matrix, cells: int) -> Sampler:
     """Our model with linear marginals, where `cells` divides the rows and nothing is tied."""
+    count, dim = data.shape
+    width = count // cells
+    ordered = np.sort(data, axis=0)
+    knots = np.vstack([ordered[:1], ordered, ordered[-1:]])
+    cell = data.argsort(axis=0).argsort(axis=0) // width
+    columns = np.arange(dim)
+
+    def sample(rows: int) -> Matrix:
+        position = (cell[RNG.integers(count, size=rows)] + RNG.random((rows, dim))) * width + 0.5
+        index = position.astype(np.intp)
+        low, high = knots[index, columns], knots[index + 1, columns]
+        values: Matrix = low + (position - index) * (high - low)
+        return values
+
+    return sample
+
+
+def tuned_numpy(data: Matrix, cells: int) -> Sampler:
+    """The same with flat tables of starts and slopes, and arithmetic in place."""
     count, dim = data.shape
     width = count // cells
     ordered = np.sort(data, axis=0).T
@@ -79,13 +100,11 @@ def empirical(library: Library) -> None:
     for rows, dim, cells in [(4000, 2, 1000), (4000, 5, 4000), (1000, 40, 1000), (1000, 100, 100)]:
         data = tree(rows, dim)
         ours = library.fit(data, f"k={cells} marginals=linear")
-        twin = numpy_copula(data, cells)
-        moments = [np.cov(np.asarray(sampler(100_000)).T) for sampler in (ours, twin)]
-        np.testing.assert_allclose(moments[0], moments[1], atol=0.003)
-        peers = {
-            "NumPy": twin,
-            "OpenTURNS": ot.EmpiricalBernsteinCopula(ot.Sample(data), cells, False).getSample,
-        }
+        peers = {"NumPy": plain_numpy(data, cells), "tuned NumPy": tuned_numpy(data, cells)}
+        for twin in peers.values():
+            moments = [np.cov(np.asarray(sampler(100_000)).T) for sampler in (ours, twin)]
+            np.testing.assert_allclose(moments[0], moments[1], atol=0.003)
+        peers["OpenTURNS"] = ot.EmpiricalBernsteinCopula(ot.Sample(data), cells, False).getSample
         # A vine's fit grows with the square of the columns, and so does its time for a row.
         if dim <= 5:
             controls = pv.FitControlsVinecop(family_set=[pv.families.tll], num_threads=1)
@@ -131,7 +150,8 @@ def quantiles(library: Library) -> None:
 
 def main() -> None:
     ot.TBB.SetThreadsNumber(1)
-    print("ns a value")
+    np.seterr(invalid="ignore")  # SciPy probes a density at infinity.
+    print("ns a value (times ours)")
     for section in (empirical, families, quantiles):
         if section.__name__ in sys.argv[2:] or len(sys.argv) == 2:
             section(Library(sys.argv[1]))

@@ -161,7 +161,7 @@ fn released_files_keep_opening() {
     let paths = fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
     let models: Vec<_> =
         paths.filter(|path| path.extension().is_some_and(|e| e == "model")).collect();
-    assert_eq!(models.len(), 3, "a fixture is missing, or is new and must be counted here");
+    assert_eq!(models.len(), 19, "a fixture is missing, or is new and must be counted here");
     for path in models {
         let model = Model::load(&path).unwrap();
         let mut stream =
