@@ -31,7 +31,7 @@ static const recipe recipes[] = {
     {CREATED, 2, "model=norta rho=0.5 marginals=poisson(3)", 0, {0}},
     {CREATED, 1, "model=ngar window=3 noise=normal(0,1)", 2, {0.4, 0.2}},
     {FITTED, 2, "model=best marginals=gamma,linear", 0, {0}},
-    {CREATED, 1, "model=t nu=4 rho=0.5 window=2", 0, {0}},
+    {CREATED, 1, "model=t nu=4 rho=0.5 window=2 marginals=normal(0,1)", 0, {0}},
     {CREATED, 2, "model=brownian step=0.5 scale=time", 0, {0}},
 };
 

@@ -168,7 +168,7 @@ fn scaled_to_time_it_is_brownian_motion() {
 
 #[test]
 fn unscaled_it_keeps_its_marginal() {
-    let u = paths(&create(2, "model=brownian start=1 step=0.1", &[]), None, 31, 3000);
+    let u = paths(&create(2, "model=brownian window=2 start=1 step=0.1", &[]), None, 31, 3000);
     [0, 61].into_iter().for_each(|index| assert_uniform(&column(&u, 62, index)));
     // At times 1 and 4 the scores' correlation is ½.
     assert_share(u.chunks(62).map(|path| path[0] < 0.5 && path[60] < 0.5), 1.0 / 3.0);

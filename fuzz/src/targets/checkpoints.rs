@@ -28,7 +28,8 @@ pub fn seeds() -> Vec<Vec<u8>> {
     let mut seeds = Vec::new();
     for model in MODELS.iter() {
         for mut stream in STREAMS.iter().filter_map(|options| exercise::start(model, options)) {
-            exercise::draw(&mut stream, 300).unwrap();
+            // A grid of times may end sooner.
+            exercise::draw(&mut stream, 300).or_else(|| exercise::draw(&mut stream, 2)).unwrap();
             seeds.push(stream.to_bytes().unwrap());
         }
     }

@@ -32,6 +32,8 @@ pub struct BrownianOptions {
 
 impl BrownianOptions {
     pub(crate) fn parse(pairs: &mut Pairs) -> Result<Self> {
+        // It always holds, and may be said.
+        pairs.choice("window", &[("2", ())])?;
         Ok(Self {
             step: pairs.one("step", Term::number)?,
             start: pairs.one("start", Term::number)?,
