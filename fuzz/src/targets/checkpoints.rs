@@ -28,8 +28,8 @@ pub fn seeds() -> Vec<Vec<u8>> {
     let mut seeds = Vec::new();
     for model in MODELS.iter() {
         for mut stream in STREAMS.iter().filter_map(|options| exercise::start(model, options)) {
-            // A grid of times may end sooner.
-            exercise::draw(&mut stream, 300).or_else(|| exercise::draw(&mut stream, 2)).unwrap();
+            // A series may end sooner, or at once.
+            exercise::draw(&mut stream, 300).or_else(|| exercise::draw(&mut stream, 2));
             seeds.push(stream.to_bytes().unwrap());
         }
     }
