@@ -11,6 +11,8 @@ WARNINGS = -Wall -Wextra -Werror -pedantic
 RELEASE = $(abspath $(or $(CARGO_TARGET_DIR),target))/release
 LINK = -L$(RELEASE) -Wl,-rpath,$(RELEASE) -lcopula -lm
 NEED = scripts/need.sh
+# Macros declare these modules, so cargo fmt does not find them.
+LISTED = src/marginal/laws/*.rs src/families/members/*.rs
 
 .PHONY: all demo test lint test-rust test-c bench header clean
 .NOTPARALLEL:
@@ -43,6 +45,7 @@ include $(wildcard */rules.mk bindings/*/rules.mk benches/*/rules.mk tests/*/rul
 lint:
 	@$(NEED) cargo cc shellcheck
 	$(CARGO) fmt --check
+	rustfmt --edition 2024 --check $(LISTED)
 	$(CARGO) clippy --all-targets --locked -- -D warnings
 	shellcheck .ci/run scripts/*.sh
 

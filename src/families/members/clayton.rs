@@ -2,17 +2,17 @@
 
 use libm::{exp, expm1, log, log1p};
 
+use crate::families::Sampler;
 use crate::families::archimedean::{Archimedean, Frailty, Generator, Mixing};
 use crate::families::pair::{Bivariate, Pair};
 use crate::families::theta::{ByTheta, GREATEST};
-use crate::families::Sampler;
 use crate::marginal::Marginal;
+use crate::numeric::Column;
 use crate::numeric::lanes::{self, map, map_with};
 use crate::numeric::level::Level;
 use crate::numeric::logs::{log_exp_minus_one, softplus};
 use crate::numeric::random::{Rng, fill_uniform};
 use crate::numeric::simd::Simd;
-use crate::numeric::Column;
 use crate::support::error::Result;
 
 pub static FORM: ByTheta = ByTheta {
@@ -30,9 +30,13 @@ pub static FORM: ByTheta = ByTheta {
 struct Clayton(f64);
 
 impl Generator for Clayton {
-    fn at(&self, log_t: f64) -> Level { Level::from_log(-softplus(log_t) / self.0) }
+    fn at(&self, log_t: f64) -> Level {
+        Level::from_log(-softplus(log_t) / self.0)
+    }
 
-    fn log_inverse(&self, level: Level) -> f64 { log_exp_minus_one(-self.0 * level.log()) }
+    fn log_inverse(&self, level: Level) -> f64 {
+        log_exp_minus_one(-self.0 * level.log())
+    }
 
     fn coefficients(&self, order: usize, previous: &[f64]) -> Result<Vec<f64>> {
         Ok(vec![previous[0] + log(1.0 / self.0 + (order - 1) as f64)])
@@ -58,7 +62,10 @@ impl Generator for Clayton {
 
 /// The frailty is gamma(1/θ): a gamma(1 + 1/θ) value times U^θ. Its reciprocal is held as a
 /// factor, and the logarithm of what would overflow.
-struct Gamma { theta: f64, gamma: Marginal }
+struct Gamma {
+    theta: f64,
+    gamma: Marginal,
+}
 
 impl Frailty for Gamma {
     #[inline(always)]
@@ -100,14 +107,20 @@ impl Negative {
 }
 
 impl Pair for Negative {
-    fn cdf(&self, u: Level, v: Level) -> f64 { exp(self.log_base(u, v) / self.0) }
+    fn cdf(&self, u: Level, v: Level) -> f64 {
+        exp(self.log_base(u, v) / self.0)
+    }
 
-    fn has_density(&self) -> bool { self.0 < 1.0 }
+    fn has_density(&self) -> bool {
+        self.0 < 1.0
+    }
 
     fn log_pdf(&self, u: Level, v: Level) -> f64 {
         match self.log_base(u, v) {
             f64::NEG_INFINITY => f64::NEG_INFINITY,
-            base => log1p(-self.0) + (self.0 - 1.0) * (u.log() + v.log()) + (1.0 / self.0 - 2.0) * base,
+            base => {
+                log1p(-self.0) + (self.0 - 1.0) * (u.log() + v.log()) + (1.0 / self.0 - 2.0) * base
+            }
         }
     }
 

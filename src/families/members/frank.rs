@@ -4,10 +4,12 @@ use std::f64::consts::{LN_2, PI};
 
 use libm::{exp, expm1, log, log1p};
 
-use crate::families::archimedean::{Archimedean, Frailty, Generator, Mixing, log_polynomial, next_row};
+use crate::families::Sampler;
+use crate::families::archimedean::{
+    Archimedean, Frailty, Generator, Mixing, log_polynomial, next_row,
+};
 use crate::families::pair::{Bivariate, Pair};
 use crate::families::theta::{ByTheta, GREATEST};
-use crate::families::Sampler;
 use crate::numeric::lanes::{self, map, map_with};
 use crate::numeric::level::Level;
 use crate::numeric::logs::{log_add, log_exp_minus_one, log_one_minus_exp, softplus};
@@ -36,7 +38,11 @@ pub static FORM: ByTheta = ByTheta {
 fn tau(theta: f64) -> f64 {
     let size = theta.abs();
     if size < 0.1 {
-        return theta * polynomial(&[1.0 / 9.0, -1.0 / 900.0, 1.0 / 52920.0, -1.0 / 2_721_600.0], size * size);
+        return theta
+            * polynomial(
+                &[1.0 / 9.0, -1.0 / 900.0, 1.0 / 52920.0, -1.0 / 2_721_600.0],
+                size * size,
+            );
     }
     let debye = if size > 50.0 { PI * PI / 6.0 } else { integral(size, |t| t / expm1(t)) };
     (1.0 + 4.0 * (debye / size - 1.0) / size).copysign(theta)
@@ -45,7 +51,9 @@ fn tau(theta: f64) -> f64 {
 /// Below this logarithm, a number equals its own log(1 + x) and 1 − e⁻ˣ.
 const SMALL: f64 = -37.0;
 
-fn log_softplus(x: f64) -> f64 { if x < SMALL { x } else { log(softplus(x)) } }
+fn log_softplus(x: f64) -> f64 {
+    if x < SMALL { x } else { log(softplus(x)) }
+}
 
 #[derive(Clone, Copy)]
 struct Frank {
@@ -58,8 +66,13 @@ impl Frank {
     /// log z, log(1 − z), and the logarithm of what 1 − z exceeds e^−θ by.
     fn logs(&self, log_t: f64) -> [f64; 3] {
         let t = exp(log_t);
-        let (log_z, excess) = (self.log_p - t, self.log_p + if log_t < SMALL { log_t } else { log_one_minus_exp(t) });
-        [log_z, if log_z < -LN_2 { log1p(-exp(log_z)) } else { log_add(-self.theta, excess) }, excess]
+        let (log_z, excess) =
+            (self.log_p - t, self.log_p + if log_t < SMALL { log_t } else { log_one_minus_exp(t) });
+        [
+            log_z,
+            if log_z < -LN_2 { log1p(-exp(log_z)) } else { log_add(-self.theta, excess) },
+            excess,
+        ]
     }
 
     /// The logarithm of the first derivative's size, times θ.
@@ -73,11 +86,17 @@ impl Generator for Frank {
     fn at(&self, log_t: f64) -> Level {
         let [_, rest, excess] = self.logs(log_t);
         let below = -rest / self.theta;
-        Level::from_tails((below, if below < 0.5 { 1.0 } else { softplus(self.theta + excess) / self.theta }))
+        Level::from_tails((
+            below,
+            if below < 0.5 { 1.0 } else { softplus(self.theta + excess) / self.theta },
+        ))
     }
 
     fn log_inverse(&self, level: Level) -> f64 {
-        log_softplus(log_one_minus_exp(self.theta * level.above()) - log_exp_minus_one(self.theta * level.below()))
+        log_softplus(
+            log_one_minus_exp(self.theta * level.above())
+                - log_exp_minus_one(self.theta * level.below()),
+        )
     }
 
     /// A derivative is a polylogarithm of z, whose numerator has Euler's numbers.
@@ -91,10 +110,13 @@ impl Generator for Frank {
     }
 
     fn log_step(&self, order: usize, log_sum: f64, share: Level) -> Option<f64> {
-        (order == 1).then(|| log_softplus(self.logs(log_sum)[1] + share.flipped().log() - share.log()))
+        (order == 1)
+            .then(|| log_softplus(self.logs(log_sum)[1] + share.flipped().log() - share.log()))
     }
 
-    fn sampler(&self) -> Result<Option<Box<dyn Sampler>>> { Ok(Some(Box::new(Mixing(LogSeries(self.theta))))) }
+    fn sampler(&self) -> Result<Option<Box<dyn Sampler>>> {
+        Ok(Some(Box::new(Mixing(LogSeries(self.theta)))))
+    }
 }
 
 /// A negative θ: the positive one's copula with one coordinate turned round.
@@ -116,7 +138,9 @@ impl Pair for Mirrored {
 
     fn log_pdf(&self, u: Level, v: Level) -> f64 {
         let ((first, sum), frank) = (self.sums(u, v), &self.0);
-        frank.log_derivative(2, &[0.0], sum) + 2.0 * log(frank.theta) - frank.log_odds(first) - frank.log_odds(frank.log_inverse(v))
+        frank.log_derivative(2, &[0.0], sum) + 2.0 * log(frank.theta)
+            - frank.log_odds(first)
+            - frank.log_odds(frank.log_inverse(v))
     }
 
     fn next_cdf(&self, u: Level, v: Level) -> Level {
@@ -125,10 +149,14 @@ impl Pair for Mirrored {
     }
 
     fn next_quantile(&self, u: Level, share: Level) -> Level {
-        self.0.log_step(1, self.0.log_inverse(u.flipped()), share).map_or(share, |log_t| self.0.at(log_t))
+        self.0
+            .log_step(1, self.0.log_inverse(u.flipped()), share)
+            .map_or(share, |log_t| self.0.at(log_t))
     }
 
-    fn sampler(&self) -> Option<Box<dyn Sampler>> { Some(Box::new(Mixing(LogSeries(-self.0.theta)))) }
+    fn sampler(&self) -> Option<Box<dyn Sampler>> {
+        Some(Box::new(Mixing(LogSeries(-self.0.theta))))
+    }
 }
 
 /// The frailty V follows the logarithmic series, by Kemp's mixture of geometric laws. It is held

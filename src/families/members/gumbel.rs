@@ -2,16 +2,18 @@
 
 use libm::{exp, expm1, log, log1p};
 
-use crate::families::archimedean::{Archimedean, Frailty, Generator, Mixing, log_polynomial, next_row};
-use crate::families::theta::{ByTheta, GREATEST};
 use crate::families::Sampler;
+use crate::families::archimedean::{
+    Archimedean, Frailty, Generator, Mixing, log_polynomial, next_row,
+};
+use crate::families::theta::{ByTheta, GREATEST};
 use crate::marginal::Marginal;
+use crate::numeric::Column;
 use crate::numeric::lanes::{self, map, map_with, sin_pi};
 use crate::numeric::level::Level;
 use crate::numeric::logs::log_exp_minus_one;
 use crate::numeric::random::{Rng, fill_uniform};
 use crate::numeric::simd::Simd;
-use crate::numeric::Column;
 use crate::support::error::Result;
 
 pub static FORM: ByTheta = ByTheta {
@@ -26,14 +28,20 @@ pub static FORM: ByTheta = ByTheta {
 struct Gumbel(f64);
 
 impl Generator for Gumbel {
-    fn at(&self, log_t: f64) -> Level { Level::from_log(-exp(log_t / self.0)) }
+    fn at(&self, log_t: f64) -> Level {
+        Level::from_log(-exp(log_t / self.0))
+    }
 
-    fn log_inverse(&self, level: Level) -> f64 { self.0 * log(-level.log()) }
+    fn log_inverse(&self, level: Level) -> f64 {
+        self.0 * log(-level.log())
+    }
 
     /// A derivative is the generator, over t to the order, times a polynomial in t^(1/θ).
     fn coefficients(&self, order: usize, previous: &[f64]) -> Result<Vec<f64>> {
         let lower = (order - 1) as f64;
-        next_row(previous, order + 1, |power| (1.0 / self.0, (lower * (self.0 - 1.0) + (lower - power)) / self.0))
+        next_row(previous, order + 1, |power| {
+            (1.0 / self.0, (lower * (self.0 - 1.0) + (lower - power)) / self.0)
+        })
     }
 
     fn log_derivative(&self, order: usize, coefficients: &[f64], log_t: f64) -> f64 {
@@ -91,6 +99,6 @@ impl Frailty for Stable {
     fn apply(&self, simd: Simd, _: usize, [factor, _]: &[Column; 2], values: &mut Column) {
         self.weibull.apply(simd, values);
         map_with(values, factor, |root, factor| root * factor);
- lanes::exp(values);
+        lanes::exp(values);
     }
 }

@@ -1,6 +1,8 @@
 //! Independent columns.
 
-use crate::families::{Block, Copula, FamilyOptions, Form, Frame, Measure, Parameters, Ranks, Sampler};
+use crate::families::{
+    Block, Copula, FamilyOptions, Form, Frame, Measure, Parameters, Ranks, Sampler,
+};
 use crate::kind::Sink;
 use crate::numeric::level::Level;
 use crate::numeric::random::fill_uniform;
@@ -11,30 +13,46 @@ pub static FORM: Independent = Independent;
 pub struct Independent;
 
 impl Form for Independent {
-    fn keys(&self) -> &'static [&'static str] { &[] }
+    fn keys(&self) -> &'static [&'static str] {
+        &[]
+    }
 
     fn create(&self, _: Frame, _: &FamilyOptions, values: &[f64]) -> Result<Parameters> {
         ensure!(values.is_empty(), Argument, "it takes no values");
         Ok(Parameters::default())
     }
 
-    fn fit(&self, _: &Ranks, _: usize) -> Result<(Parameters, f64)> { Ok((Parameters::default(), 0.0)) }
+    fn fit(&self, _: &Ranks, _: usize) -> Result<(Parameters, f64)> {
+        Ok((Parameters::default(), 0.0))
+    }
 
-    fn copula(&self, _: usize, _: &Parameters) -> Result<Box<dyn Copula>> { Ok(Box::new(Self)) }
+    fn copula(&self, _: usize, _: &Parameters) -> Result<Box<dyn Copula>> {
+        Ok(Box::new(Self))
+    }
 
-    fn rank_correlation(&self, _: Measure, _: &Parameters) -> Result<Vec<f64>> { Ok(vec![0.0]) }
+    fn rank_correlation(&self, _: Measure, _: &Parameters) -> Result<Vec<f64>> {
+        Ok(vec![0.0])
+    }
 }
 
 impl Copula for Independent {
-    fn cdf(&self, u: &[Level]) -> Result<f64> { Ok(u.iter().map(|level| level.probability()).product()) }
+    fn cdf(&self, u: &[Level]) -> Result<f64> {
+        Ok(u.iter().map(|level| level.probability()).product())
+    }
 
-    fn log_pdf(&self, _: &[Level], _: &mut [f64]) -> Result<f64> { Ok(0.0) }
+    fn log_pdf(&self, _: &[Level], _: &mut [f64]) -> Result<f64> {
+        Ok(0.0)
+    }
 
     fn condition(&self, _: &mut [f64], _: usize, _: Level) {}
 
-    fn next_cdf(&self, _: &[f64], _: usize, level: Level) -> Level { level }
+    fn next_cdf(&self, _: &[f64], _: usize, level: Level) -> Level {
+        level
+    }
 
-    fn next_quantile(&self, _: &[f64], _: usize, share: Level) -> Level { share }
+    fn next_quantile(&self, _: &[f64], _: usize, share: Level) -> Level {
+        share
+    }
 
     fn sampler(&self, frame: Frame) -> Result<Option<Box<dyn Sampler>>> {
         Ok((frame.window == 1).then(|| Box::new(Self) as _))
@@ -42,12 +60,17 @@ impl Copula for Independent {
 }
 
 impl Sampler for Independent {
-    fn scratch(&self) -> usize { 0 }
+    fn scratch(&self) -> usize {
+        0
+    }
 
     fn fill(&self, Block { mut rng, simd, marginals, .. }: Block, sink: &mut Sink) {
         for (column, marginal) in marginals.iter().enumerate() {
             sink.put(column, |out| {
-                simd.run(#[inline(always)] || fill_uniform(&mut rng, out));
+                simd.run(
+                    #[inline(always)]
+                    || fill_uniform(&mut rng, out),
+                );
                 marginal.apply(simd, out);
             });
         }

@@ -3,20 +3,32 @@
 use libm::log;
 
 use super::{Continuous, Law, Make, Role, width};
-use crate::support::error::{Result, ensure};
 use crate::marginal::sample::Sample;
 use crate::numeric::special::{beta_tails, log_binomial};
+use crate::support::error::{Result, ensure};
 
 pub static LAW: Law = Law {
     name: "beta",
-    parameters: &[("a", Role::Shape), ("b", Role::Shape), ("lo", Role::Location), ("hi", Role::Location)],
+    parameters: &[
+        ("a", Role::Shape),
+        ("b", Role::Shape),
+        ("lo", Role::Location),
+        ("hi", Role::Location),
+    ],
     defaults: &[0.0, 1.0],
     make: Make::Continuous(make),
     estimate,
     exact: false,
 };
 
-struct Beta { a: f64, b: f64, low: f64, high: f64, width: f64, log_front: f64 }
+struct Beta {
+    a: f64,
+    b: f64,
+    low: f64,
+    high: f64,
+    width: f64,
+    log_front: f64,
+}
 
 fn make(p: &[f64]) -> Result<Box<dyn Continuous>> {
     let (a, b, low, high, width) = (p[0], p[1], p[2], p[3], width(p[2], p[3])?);
@@ -24,11 +36,15 @@ fn make(p: &[f64]) -> Result<Box<dyn Continuous>> {
 }
 
 impl Beta {
-    fn shares(&self, x: f64) -> (f64, f64) { ((x - self.low) / self.width, (self.high - x) / self.width) }
+    fn shares(&self, x: f64) -> (f64, f64) {
+        ((x - self.low) / self.width, (self.high - x) / self.width)
+    }
 }
 
 impl Continuous for Beta {
-    fn support(&self) -> (f64, f64) { (self.low, self.high) }
+    fn support(&self) -> (f64, f64) {
+        (self.low, self.high)
+    }
 
     fn log_pdf(&self, x: f64) -> f64 {
         let (x, y) = self.shares(x);
@@ -47,6 +63,10 @@ fn estimate(sample: &Sample, fixed: &[Option<f64>]) -> Result<Vec<f64>> {
     let width = width(low, high)?;
     let (mean, sd) = ((sample.mean() - low) / width, sample.spread()? / width);
     let size = mean * (1.0 - mean) / (sd * sd) - 1.0;
-    ensure!(size > 0.0, Data, "the values are not between {low} and {high}; beta(auto,auto,lo,hi) sets the range");
+    ensure!(
+        size > 0.0,
+        Data,
+        "the values are not between {low} and {high}; beta(auto,auto,lo,hi) sets the range"
+    );
     Ok(vec![mean * size, (1.0 - mean) * size, low, high])
 }

@@ -1,10 +1,10 @@
 //! The binomial distribution.
 
 use super::{Discrete, Law, Make, Role};
-use crate::support::error::Result;
 use crate::marginal::sample::Sample;
 use crate::numeric::solve::minimum;
 use crate::numeric::special::log_binomial;
+use crate::support::error::Result;
 
 pub static LAW: Law = Law {
     name: "binomial",
@@ -15,13 +15,22 @@ pub static LAW: Law = Law {
     exact: true,
 };
 
-struct Binomial { n: f64, p: f64 }
+struct Binomial {
+    n: f64,
+    p: f64,
+}
 
 impl Discrete for Binomial {
-    fn centre(&self) -> f64 { self.n * self.p }
+    fn centre(&self) -> f64 {
+        self.n * self.p
+    }
 
     fn log_pmf(&self, k: f64) -> f64 {
-        if k > self.n { f64::NEG_INFINITY } else { log_binomial(k, self.n - k, self.p, 1.0 - self.p) }
+        if k > self.n {
+            f64::NEG_INFINITY
+        } else {
+            log_binomial(k, self.n - k, self.p, 1.0 - self.p)
+        }
     }
 }
 
@@ -31,7 +40,8 @@ fn estimate(sample: &Sample, fixed: &[Option<f64>]) -> Result<Vec<f64>> {
     let with = |n: f64| Binomial { n, p: fixed[1].unwrap_or((mean / n.max(1.0)).clamp(0.0, 1.0)) };
     let cost = |n: f64| -sample.mean_of(|k| with(n).log_pmf(k));
     let n = fixed[0].unwrap_or_else(|| {
-        let n = least_n * libm::exp(minimum((0.0, libm::log(1e6)), 14, 1e-9, |y| cost(least_n * libm::exp(y))));
+        let n = least_n
+            * libm::exp(minimum((0.0, libm::log(1e6)), 14, 1e-9, |y| cost(least_n * libm::exp(y))));
         if cost(n.floor()) <= cost(n.ceil()) { n.floor() } else { n.ceil() }
     });
     Ok(vec![n, with(n).p])

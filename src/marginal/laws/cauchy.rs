@@ -5,10 +5,9 @@ use std::f64::consts::PI;
 use libm::{atan2, hypot, log, tan};
 
 use super::{Continuous, Law, Make, Role};
-use crate::support::error::{Result, ensure};
 use crate::marginal::sample::Sample;
 use crate::numeric::level::Level;
-
+use crate::support::error::{Result, ensure};
 
 pub static LAW: Law = Law {
     name: "cauchy",
@@ -19,10 +18,15 @@ pub static LAW: Law = Law {
     exact: false,
 };
 
-struct Cauchy { location: f64, scale: f64 }
+struct Cauchy {
+    location: f64,
+    scale: f64,
+}
 
 impl Continuous for Cauchy {
-    fn log_pdf(&self, x: f64) -> f64 { log(self.scale / PI) - 2.0 * log(hypot(self.scale, x - self.location)) }
+    fn log_pdf(&self, x: f64) -> f64 {
+        log(self.scale / PI) - 2.0 * log(hypot(self.scale, x - self.location))
+    }
 
     fn tails(&self, x: f64) -> (f64, f64) {
         let angle = |offset: f64| atan2(self.scale, offset) / PI;
@@ -40,6 +44,10 @@ impl Continuous for Cauchy {
 fn estimate(sample: &Sample, _: &[Option<f64>]) -> Result<Vec<f64>> {
     let median = sample.quantile(0.5);
     // The likelihood would grow without end as the scale shrinks.
-    ensure!(sample.mean_of(|x| f64::from(x == median)) < 0.499, Data, "half of its values are equal");
+    ensure!(
+        sample.mean_of(|x| f64::from(x == median)) < 0.499,
+        Data,
+        "half of its values are equal"
+    );
     Ok(vec![median, sample.half_width()?])
 }

@@ -11,5 +11,3 @@ pub static LAW: Law = Law {
     estimate: |sample, _| Ok(vec![sample.positive()?.mean()]),
     exact: false,
 };
-
-

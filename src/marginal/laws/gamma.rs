@@ -2,11 +2,11 @@
 
 use libm::{exp, log};
 
-use super::{Continuous, Law, Make, Role, POSITIVE};
-use crate::support::error::Result;
+use super::{Continuous, Law, Make, POSITIVE, Role};
 use crate::marginal::sample::Sample;
 use crate::numeric::solve::root;
 use crate::numeric::special::{deviance, gamma_tails, log_minus_digamma, log_poisson};
+use crate::support::error::Result;
 
 pub static LAW: Law = Law {
     name: "gamma",
@@ -17,17 +17,26 @@ pub static LAW: Law = Law {
     exact: true,
 };
 
-pub struct Gamma { pub shape: f64, pub scale: f64 }
+pub struct Gamma {
+    pub shape: f64,
+    pub scale: f64,
+}
 
 impl Continuous for Gamma {
-    fn support(&self) -> (f64, f64) { POSITIVE }
+    fn support(&self) -> (f64, f64) {
+        POSITIVE
+    }
 
     fn log_pdf(&self, x: f64) -> f64 {
-        if x == 0.0 && self.shape == 1.0 { return -log(self.scale); }
+        if x == 0.0 && self.shape == 1.0 {
+            return -log(self.scale);
+        }
         log_poisson(self.shape, x / self.scale) + log(self.shape) - log(x)
     }
 
-    fn tails(&self, x: f64) -> (f64, f64) { gamma_tails(self.shape, x / self.scale) }
+    fn tails(&self, x: f64) -> (f64, f64) {
+        gamma_tails(self.shape, x / self.scale)
+    }
 }
 
 fn estimate(sample: &Sample, _: &[Option<f64>]) -> Result<Vec<f64>> {

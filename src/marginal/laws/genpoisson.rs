@@ -1,9 +1,9 @@
 //! Consul and Jain's generalised Poisson distribution, with mean μ and variance μφ².
 
 use super::{Discrete, Law, Make, Role};
-use crate::support::error::{Result, ensure};
 use crate::marginal::sample::Sample;
 use crate::numeric::special::log_poisson;
+use crate::support::error::{Result, ensure};
 
 pub static LAW: Law = Law {
     name: "genpoisson",
@@ -14,20 +14,32 @@ pub static LAW: Law = Law {
     exact: false,
 };
 
-pub struct GeneralisedPoisson { mu: f64, phi: f64 }
+pub struct GeneralisedPoisson {
+    mu: f64,
+    phi: f64,
+}
 
 /// Below φ = 1 the masses end, and within this bound they sum to 1 within half a percent.
-fn least_phi(mu: f64) -> f64 { (1.0 - 0.25 * mu).max(0.5) }
+fn least_phi(mu: f64) -> f64 {
+    (1.0 - 0.25 * mu).max(0.5)
+}
 
 impl GeneralisedPoisson {
     pub fn new(mu: f64, phi: f64) -> Result<Self> {
-        ensure!(phi >= least_phi(mu), Option, "phi must be at least {:?}, not {phi:?}", least_phi(mu));
+        ensure!(
+            phi >= least_phi(mu),
+            Option,
+            "phi must be at least {:?}, not {phi:?}",
+            least_phi(mu)
+        );
         Ok(Self { mu, phi })
     }
 }
 
 impl Discrete for GeneralisedPoisson {
-    fn centre(&self) -> f64 { self.mu }
+    fn centre(&self) -> f64 {
+        self.mu
+    }
 
     fn log_pmf(&self, k: f64) -> f64 {
         match self.mu + (self.phi - 1.0) * k {

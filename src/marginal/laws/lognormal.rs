@@ -3,9 +3,8 @@
 use libm::{exp, log};
 
 use super::normal::{self, Normal};
-use super::{Continuous, Law, Make, Role, POSITIVE};
+use super::{Continuous, Law, Make, POSITIVE, Role};
 use crate::numeric::level::Level;
-
 
 pub static LAW: Law = Law {
     name: "lognormal",
@@ -19,11 +18,19 @@ pub static LAW: Law = Law {
 struct Lognormal(Normal);
 
 impl Continuous for Lognormal {
-    fn support(&self) -> (f64, f64) { POSITIVE }
+    fn support(&self) -> (f64, f64) {
+        POSITIVE
+    }
 
-    fn log_pdf(&self, x: f64) -> f64 { if x > 0.0 { self.0.log_pdf(log(x)) - log(x) } else { f64::NEG_INFINITY } }
+    fn log_pdf(&self, x: f64) -> f64 {
+        if x > 0.0 { self.0.log_pdf(log(x)) - log(x) } else { f64::NEG_INFINITY }
+    }
 
-    fn tails(&self, x: f64) -> (f64, f64) { self.0.tails(log(x)) }
+    fn tails(&self, x: f64) -> (f64, f64) {
+        self.0.tails(log(x))
+    }
 
-    fn quantile(&self, level: Level) -> Option<f64> { self.0.quantile(level).map(exp) }
+    fn quantile(&self, level: Level) -> Option<f64> {
+        self.0.quantile(level).map(exp)
+    }
 }

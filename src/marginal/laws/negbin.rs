@@ -1,9 +1,9 @@
 //! The negative binomial distribution, with mean μ and variance μ + μ²/ψ.
 
 use super::{Discrete, Law, Make, Role};
-use crate::support::error::Result;
 use crate::marginal::sample::Sample;
 use crate::numeric::special::log_binomial;
+use crate::support::error::Result;
 
 pub static LAW: Law = Law {
     name: "negbin",
@@ -14,10 +14,15 @@ pub static LAW: Law = Law {
     exact: false,
 };
 
-struct NegativeBinomial { mu: f64, psi: f64 }
+struct NegativeBinomial {
+    mu: f64,
+    psi: f64,
+}
 
 impl Discrete for NegativeBinomial {
-    fn centre(&self) -> f64 { self.mu }
+    fn centre(&self) -> f64 {
+        self.mu
+    }
 
     fn log_pmf(&self, k: f64) -> f64 {
         let Self { mu, psi } = *self;

@@ -13,18 +13,32 @@ pub static LAW: Law = Law {
     exact: true,
 };
 
-pub struct Normal { mean: f64, sd: f64, log_sd: f64 }
+pub struct Normal {
+    mean: f64,
+    sd: f64,
+    log_sd: f64,
+}
 
 impl Normal {
-    pub fn new(mean: f64, sd: f64) -> Self { Self { mean, sd, log_sd: libm::log(sd) } }
+    pub fn new(mean: f64, sd: f64) -> Self {
+        Self { mean, sd, log_sd: libm::log(sd) }
+    }
 }
 
 impl Continuous for Normal {
-    fn log_pdf(&self, x: f64) -> f64 { normal::log_pdf((x - self.mean) / self.sd) - self.log_sd }
+    fn log_pdf(&self, x: f64) -> f64 {
+        normal::log_pdf((x - self.mean) / self.sd) - self.log_sd
+    }
 
-    fn tails(&self, x: f64) -> (f64, f64) { normal::tails((x - self.mean) / self.sd) }
+    fn tails(&self, x: f64) -> (f64, f64) {
+        normal::tails((x - self.mean) / self.sd)
+    }
 
-    fn quantile(&self, level: Level) -> Option<f64> { Some(self.mean + self.sd * normal::quantile(level)) }
+    fn quantile(&self, level: Level) -> Option<f64> {
+        Some(self.mean + self.sd * normal::quantile(level))
+    }
 
-    fn as_normal(&self) -> Option<(f64, f64)> { Some((self.mean, self.sd)) }
+    fn as_normal(&self) -> Option<(f64, f64)> {
+        Some((self.mean, self.sd))
+    }
 }

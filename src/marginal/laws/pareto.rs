@@ -1,10 +1,9 @@
 //! Pareto's distribution, which starts at its scale.
 
 use super::{Continuous, Law, Make, Role, log_ratio, tails_at_hazard};
-use crate::support::error::Result;
 use crate::marginal::sample::Sample;
 use crate::numeric::level::Level;
-
+use crate::support::error::Result;
 
 pub static LAW: Law = Law {
     name: "pareto",
@@ -15,16 +14,27 @@ pub static LAW: Law = Law {
     exact: true,
 };
 
-struct Pareto { shape: f64, scale: f64 }
+struct Pareto {
+    shape: f64,
+    scale: f64,
+}
 
 impl Continuous for Pareto {
-    fn support(&self) -> (f64, f64) { (self.scale, f64::INFINITY) }
+    fn support(&self) -> (f64, f64) {
+        (self.scale, f64::INFINITY)
+    }
 
-    fn log_pdf(&self, x: f64) -> f64 { log_ratio(self.shape, x) - self.shape * log_ratio(x, self.scale) }
+    fn log_pdf(&self, x: f64) -> f64 {
+        log_ratio(self.shape, x) - self.shape * log_ratio(x, self.scale)
+    }
 
-    fn tails(&self, x: f64) -> (f64, f64) { tails_at_hazard(self.shape * log_ratio(x, self.scale)) }
+    fn tails(&self, x: f64) -> (f64, f64) {
+        tails_at_hazard(self.shape * log_ratio(x, self.scale))
+    }
 
-    fn quantile(&self, level: Level) -> Option<f64> { Some(self.scale * libm::exp(-level.flipped().log() / self.shape)) }
+    fn quantile(&self, level: Level) -> Option<f64> {
+        Some(self.scale * libm::exp(-level.flipped().log() / self.shape))
+    }
 }
 
 fn estimate(sample: &Sample, _: &[Option<f64>]) -> Result<Vec<f64>> {

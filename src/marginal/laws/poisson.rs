@@ -15,7 +15,11 @@ pub static LAW: Law = Law {
 struct Poisson(f64);
 
 impl Discrete for Poisson {
-    fn centre(&self) -> f64 { self.0 }
+    fn centre(&self) -> f64 {
+        self.0
+    }
 
-    fn log_pmf(&self, k: f64) -> f64 { log_poisson(k, self.0) }
+    fn log_pmf(&self, k: f64) -> f64 {
+        log_poisson(k, self.0)
+    }
 }

@@ -14,9 +14,15 @@ pub static LAW: Law = Law {
 };
 
 impl Continuous for Student {
-    fn log_pdf(&self, x: f64) -> f64 { Student::log_pdf(self, x) }
+    fn log_pdf(&self, x: f64) -> f64 {
+        Student::log_pdf(self, x)
+    }
 
-    fn tails(&self, x: f64) -> (f64, f64) { Student::tails(self, x) }
+    fn tails(&self, x: f64) -> (f64, f64) {
+        Student::tails(self, x)
+    }
 
-    fn quantile(&self, level: Level) -> Option<f64> { Some(Student::quantile(self, level)) }
+    fn quantile(&self, level: Level) -> Option<f64> {
+        Some(Student::quantile(self, level))
+    }
 }

@@ -1,9 +1,9 @@
 //! The triangular distribution.
 
 use super::{Continuous, Law, Make, Role, width};
+use crate::marginal::sample::Sample;
 use crate::numeric::level::Level;
 use crate::support::error::{Result, ensure};
-use crate::marginal::sample::Sample;
 
 pub static LAW: Law = Law {
     name: "triangular",
@@ -14,7 +14,11 @@ pub static LAW: Law = Law {
     exact: false,
 };
 
-struct Triangular { low: f64, mode: f64, high: f64 }
+struct Triangular {
+    low: f64,
+    mode: f64,
+    high: f64,
+}
 
 fn make(p: &[f64]) -> Result<Box<dyn Continuous>> {
     let (low, mode, high) = (p[0], p[1], p[2]);
@@ -31,13 +35,19 @@ impl Triangular {
     }
 
     /// The probability between an end and the mode.
-    fn mass(&self, end: f64) -> f64 { (self.mode - end).abs() / (self.high - self.low) }
+    fn mass(&self, end: f64) -> f64 {
+        (self.mode - end).abs() / (self.high - self.low)
+    }
 }
 
 impl Continuous for Triangular {
-    fn support(&self) -> (f64, f64) { (self.low, self.high) }
+    fn support(&self) -> (f64, f64) {
+        (self.low, self.high)
+    }
 
-    fn log_pdf(&self, x: f64) -> f64 { libm::log(2.0 * self.side(x).1 / (self.high - self.low)) }
+    fn log_pdf(&self, x: f64) -> f64 {
+        libm::log(2.0 * self.side(x).1 / (self.high - self.low))
+    }
 
     fn tails(&self, x: f64) -> (f64, f64) {
         let (end, share) = self.side(x);

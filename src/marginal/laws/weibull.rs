@@ -2,11 +2,11 @@
 
 use libm::{exp, log};
 
-use super::{Continuous, Law, Make, Role, POSITIVE, log_ratio, tails_at_hazard};
-use crate::support::error::Result;
+use super::{Continuous, Law, Make, POSITIVE, Role, log_ratio, tails_at_hazard};
 use crate::marginal::sample::Sample;
 use crate::numeric::level::Level;
 use crate::numeric::solve::root;
+use crate::support::error::Result;
 
 pub static LAW: Law = Law {
     name: "weibull",
@@ -17,19 +17,28 @@ pub static LAW: Law = Law {
     exact: true,
 };
 
-struct Weibull { shape: f64, scale: f64 }
+struct Weibull {
+    shape: f64,
+    scale: f64,
+}
 
 impl Continuous for Weibull {
-    fn support(&self) -> (f64, f64) { POSITIVE }
+    fn support(&self) -> (f64, f64) {
+        POSITIVE
+    }
 
     fn log_pdf(&self, x: f64) -> f64 {
         let log_hazard = self.shape * log_ratio(x, self.scale);
         log_ratio(self.shape, x) + log_hazard - exp(log_hazard)
     }
 
-    fn tails(&self, x: f64) -> (f64, f64) { tails_at_hazard(exp(self.shape * log_ratio(x, self.scale))) }
+    fn tails(&self, x: f64) -> (f64, f64) {
+        tails_at_hazard(exp(self.shape * log_ratio(x, self.scale)))
+    }
 
-    fn quantile(&self, level: Level) -> Option<f64> { Some(self.scale * libm::pow(-level.flipped().log(), 1.0 / self.shape)) }
+    fn quantile(&self, level: Level) -> Option<f64> {
+        Some(self.scale * libm::pow(-level.flipped().log(), 1.0 / self.shape))
+    }
 }
 
 fn estimate(sample: &Sample, _: &[Option<f64>]) -> Result<Vec<f64>> {

@@ -2,23 +2,30 @@
 
 use super::genpoisson::{self, GeneralisedPoisson};
 use super::{Discrete, Law, Make, Role};
-use crate::support::error::Result;
 use crate::marginal::sample::Sample;
 use crate::numeric::logs::log_add;
+use crate::support::error::Result;
 
 pub static LAW: Law = Law {
     name: "zigp",
     parameters: &[("mu", Role::Positive), ("phi", Role::Positive), ("omega", Role::Share)],
     defaults: &[],
-    make: Make::Discrete(|p| Ok(Box::new(ZeroInflated { rest: GeneralisedPoisson::new(p[0], p[1])?, omega: p[2] }))),
+    make: Make::Discrete(|p| {
+        Ok(Box::new(ZeroInflated { rest: GeneralisedPoisson::new(p[0], p[1])?, omega: p[2] }))
+    }),
     estimate,
     exact: false,
 };
 
-struct ZeroInflated { rest: GeneralisedPoisson, omega: f64 }
+struct ZeroInflated {
+    rest: GeneralisedPoisson,
+    omega: f64,
+}
 
 impl Discrete for ZeroInflated {
-    fn centre(&self) -> f64 { self.rest.centre() }
+    fn centre(&self) -> f64 {
+        self.rest.centre()
+    }
 
     fn log_pmf(&self, k: f64) -> f64 {
         let rest = libm::log1p(-self.omega) + self.rest.log_pmf(k);
