@@ -41,6 +41,9 @@ pub fn flaw(model: &Ngar, means: &[f64], columns: &[Standardised]) -> Result<Opt
             mean
         }
     }))?;
+    if fitted == means {
+        return Ok(None);
+    }
     let levels =
         burn_in(model, |column| means[column])?.zip(burn_in(model, |column| fitted[column])?);
     Ok(levels.and_then(|(own, moved)| {

@@ -23,6 +23,17 @@ impl Frame {
         limits::check_shape(dim, window).map(|()| Self { dim, window })
     }
 
+    /// Refuses data too short to have two windows.
+    pub fn check_rows(self, rows: usize) -> Result<()> {
+        ensure!(
+            self.window < rows,
+            Data,
+            "window={} needs more than the data's {rows} rows",
+            self.window
+        );
+        Ok(())
+    }
+
     pub fn size(self) -> usize {
         self.dim * self.window
     }

@@ -4,7 +4,7 @@ use super::model::{Origin, check_frame};
 use super::{Family, FamilyFitOptions, Frame, Measure, Parametric, Ranks};
 use crate::marginal::{Fitting, MarginalSpec};
 use crate::numeric::sort::rank;
-use crate::support::error::{Result, ensure};
+use crate::support::error::Result;
 use crate::support::matrix::Matrix;
 use crate::support::parallel;
 use crate::support::ranking::Ranking;
@@ -13,12 +13,7 @@ use crate::support::ranking::Ranking;
 pub fn fit(data: Matrix, options: &FamilyFitOptions, fitting: Fitting) -> Result<Parametric> {
     let (frame, rows) = (Frame::new(data.dim(), options.window)?, data.rows());
     options.family.map_or(Ok(()), |family| check_frame(family, frame))?;
-    ensure!(
-        frame.window < rows,
-        Data,
-        "window={} needs more than the data's {rows} rows",
-        frame.window
-    );
+    frame.check_rows(rows)?;
     let columns = parallel::map(fitting.threads, frame.dim, |column| rank(data.column(column)))?;
     let marginals =
         MarginalSpec::fit_all("marginals", &options.marginals, frame.dim, fitting, |c| {

@@ -149,8 +149,8 @@ pub(crate) trait Generator: Send {
     /// nothing. Returns how many rows are good: all of them, unless the series ends.
     fn block(&mut self, number: u64, state: &mut [f64], keep: usize, sink: &mut Sink) -> usize;
 
-    /// Fills `out` with rows that have the `given` values, where those are not NaN. Unless the
-    /// series can end, it fails before it changes `out`.
+    /// Fills `out` with rows that have the `given` values, where those are not NaN. A series may
+    /// fail at any row; vectors fail before they change `out`.
     fn given(
         &mut self,
         given: &[f64],

@@ -45,12 +45,7 @@ pub fn fit(data: Matrix, options: &MatchOptions, fitting: Fitting) -> Result<Mat
     let (frame, rows) = (Frame::new(data.dim(), options.window)?, data.rows());
     limits::check_matrix(frame.size())?;
     ensure!(options.rho.is_none(), Option, "a fit takes its target from the data, not from rho");
-    ensure!(
-        frame.window < rows,
-        Data,
-        "window={} needs more than the data's {rows} rows",
-        frame.window
-    );
+    frame.check_rows(rows)?;
     let sorted =
         parallel::map(fitting.threads, frame.dim, |column| Ok(rank(data.column(column))?.sorted))?;
     let marginals =

@@ -45,10 +45,11 @@ impl Level {
     /// u, as a double strictly inside (0, 1).
     #[inline(always)]
     pub fn below(self) -> f64 {
-        open_unit(if self.is_upper() { 1.0 + self.0 } else { self.0 })
+        open_unit(self.probability())
     }
 
     /// u, which may have been rounded to 1.
+    #[inline(always)]
     pub fn probability(self) -> f64 {
         if self.is_upper() { 1.0 + self.0 } else { self.0 }
     }

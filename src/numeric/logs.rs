@@ -30,3 +30,8 @@ pub fn log_one_minus_exp(x: f64) -> f64 {
 pub fn log_exp_minus_one(x: f64) -> f64 {
     x + log_one_minus_exp(x.max(f64::MIN_POSITIVE))
 }
+
+/// log(x/y), also where the ratio is not a double.
+pub fn log_ratio(x: f64, y: f64) -> f64 {
+    if (x / y).is_normal() { log(x / y) } else { log(x) - log(y) }
+}

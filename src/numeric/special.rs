@@ -7,6 +7,8 @@ use std::f64::consts::TAU;
 
 use libm::{erfc, exp, lgamma, log, sqrt};
 
+use super::logs::log_ratio;
+
 /// No continued fraction or series needs this many terms for the shapes that laws allow.
 const MOST_TERMS: usize = 200_000;
 
@@ -32,8 +34,7 @@ pub fn deviance(x: f64, mean: f64) -> f64 {
         let odd = [3.0, 5.0, 7.0, 9.0, 11.0, 13.0, 15.0, 17.0].map(f64::recip);
         return (x - mean) * v + 2.0 * x * v * v * v * polynomial(&odd, v * v);
     }
-    let ratio = x / mean;
-    x * if ratio.is_normal() { log(ratio) } else { log(x) - log(mean) } + mean - x
+    x * log_ratio(x, mean) + mean - x
 }
 
 /// log(meanᵏ e^−mean / k!) for real k ≥ 0, by Loader's saddle-point form.

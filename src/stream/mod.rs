@@ -192,11 +192,11 @@ impl Stream {
         }
         let mut out = MatrixMut::new(out, rows, self.dim, layout)?;
         let (mut state, mut singles) = (self.current_state()?, self.singles);
-        let generator = &mut self.workers[0].generator;
+        let (generator, is_series) = (&mut self.workers[0].generator, !state.is_empty());
         let mut fill = |out: &mut MatrixMut| {
             generator.given(given, &mut state, &mut singles, out).map_err(|e| e.at("given"))
         };
-        if self.failure.is_some() {
+        if is_series {
             let mut draft = memory::filled(out.values().len(), 0.0)?;
             fill(&mut MatrixMut::new(&mut draft, rows, self.dim, layout)?)?;
             out.values().copy_from_slice(&draft);
@@ -204,7 +204,7 @@ impl Stream {
             fill(&mut out)?;
         }
         self.singles = singles;
-        if rows > 0 && !state.is_empty() {
+        if rows > 0 && is_series {
             (self.state, self.used, self.good) = (state, BLOCK, BLOCK);
         }
         Ok(())

@@ -77,7 +77,7 @@ impl Generator for Walker {
     }
 
     fn failure(&self) -> Option<Error> {
-        Some(self.model.ended())
+        self.model.step.is_none().then(|| self.model.ended())
     }
 
     fn block(&mut self, number: u64, state: &mut [f64], keep: usize, sink: &mut Sink) -> usize {

@@ -57,22 +57,25 @@ fn scores(ranks: &Ranks, columns: &[usize], law: Scores) -> Result<Vec<Vec<f64>>
 fn maximise(scores: &[Vec<f64>], law: Scores, matrix: &mut Square) -> Result<f64> {
     let (size, rows) = (scores.len(), scores[0].len());
     let (mut weights, mut weighted) = (memory::filled(rows, 1.0)?, memory::filled(rows, 0.0)?);
-    let mut factor = matrix.cholesky()?;
-    for _ in 0..500 {
-        if let Scores::Student(t) = law {
-            squared_lengths(scores, &factor, &mut weights)?;
-            weights.iter_mut().for_each(|square| *square = (t.nu + size as f64) / (t.nu + *square));
-        }
-        let scatter = Square::symmetric(size, |i, j| {
+    let mut scatter_under = |weights: &[f64]| {
+        Square::symmetric(size, |i, j| {
             if i == j {
                 weighted
                     .iter_mut()
-                    .zip(&weights)
+                    .zip(weights)
                     .zip(&scores[i])
                     .for_each(|((out, w), x)| *out = w * x);
             }
             dot(&weighted, &scores[j]) / rows as f64 + if i == j { RIDGE } else { 0.0 }
-        })?;
+        })
+    };
+    let (mut factor, mut scatter) = (matrix.cholesky()?, scatter_under(&weights)?);
+    for _ in 0..500 {
+        if let Scores::Student(t) = law {
+            squared_lengths(scores, &factor, &mut weights)?;
+            weights.iter_mut().for_each(|square| *square = (t.nu + size as f64) / (t.nu + *square));
+            scatter = scatter_under(&weights)?;
+        }
         let next = likelier(&scatter, matrix)?;
         let settled = next.distance(matrix) < 1e-8;
         (factor, *matrix) = (next.cholesky()?, next);

@@ -141,8 +141,3 @@ fn width(low: f64, high: f64) -> Result<f64> {
 fn tails_at_hazard(hazard: f64) -> (f64, f64) {
     (-libm::expm1(-hazard), libm::exp(-hazard))
 }
-
-/// log(x/y), also where the ratio is not a double.
-fn log_ratio(x: f64, y: f64) -> f64 {
-    if (x / y).is_normal() { libm::log(x / y) } else { libm::log(x) - libm::log(y) }
-}

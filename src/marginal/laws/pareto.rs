@@ -1,8 +1,9 @@
 //! Pareto's distribution, which starts at its scale.
 
-use super::{Continuous, Law, Make, Role, log_ratio, tails_at_hazard};
+use super::{Continuous, Law, Make, Role, tails_at_hazard};
 use crate::marginal::sample::Sample;
 use crate::numeric::level::Level;
+use crate::numeric::logs::log_ratio;
 use crate::support::error::Result;
 
 pub static LAW: Law = Law {

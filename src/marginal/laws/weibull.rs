@@ -2,9 +2,10 @@
 
 use libm::{exp, log};
 
-use super::{Continuous, Law, Make, POSITIVE, Role, log_ratio, tails_at_hazard};
+use super::{Continuous, Law, Make, POSITIVE, Role, tails_at_hazard};
 use crate::marginal::sample::Sample;
 use crate::numeric::level::Level;
+use crate::numeric::logs::log_ratio;
 use crate::numeric::solve::root;
 use crate::support::error::Result;
 
