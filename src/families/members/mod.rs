@@ -1,18 +1,27 @@
-//! The families. A new one is a file here and a word in the list below.
+//! The families. A new one is a file here and an entry in [`FAMILIES`].
+
+mod clayton;
+mod fgm;
+mod frank;
+mod gaussian;
+mod gumbel;
+pub(super) mod independent;
+mod t;
 
 use std::fmt;
 
 use super::Form;
 use crate::support::error::{Result, error};
 
-macro_rules! families {
-    ($($name:ident),+) => {
-        $(pub(super) mod $name;)+
-        static FAMILIES: &[Family] = &[$(Family { name: stringify!($name), form: &$name::FORM }),+];
-    };
-}
-
-families!(gaussian, t, clayton, frank, gumbel, fgm, independent);
+static FAMILIES: &[Family] = &[
+    Family { name: "gaussian", form: &gaussian::FORM },
+    Family { name: "t", form: &t::FORM },
+    Family { name: "clayton", form: &clayton::FORM },
+    Family { name: "frank", form: &frank::FORM },
+    Family { name: "gumbel", form: &gumbel::FORM },
+    Family { name: "fgm", form: &fgm::FORM },
+    Family { name: "independent", form: &independent::FORM },
+];
 
 /// A family of copulas.
 #[derive(Clone, Copy)]

@@ -1,36 +1,47 @@
-//! The standard distributions. A new one is a file here and a word in the list below.
+//! The standard distributions. A new one is a file here and an entry in [`LAWS`].
+
+mod beta;
+mod binomial;
+mod cauchy;
+mod chisq;
+mod exponential;
+mod gamma;
+mod genpoisson;
+mod lognormal;
+mod negbin;
+mod normal;
+mod pareto;
+mod poisson;
+mod t;
+mod triangular;
+mod uniform;
+mod weibull;
+mod zigp;
 
 use super::sample::Sample;
 use crate::numeric::level::Level;
 use crate::support::error::{Result, ensure};
 
-macro_rules! laws {
-    ($($law:ident),+) => {
-        $(mod $law;)+
-        /// Every law. Among equally good fits, `best` takes the earlier.
-        pub static LAWS: &[&Law] = &[$(&$law::LAW),+];
-    };
-}
-
-laws!(
-    normal,
-    lognormal,
-    exponential,
-    gamma,
-    weibull,
-    beta,
-    t,
-    chisq,
-    cauchy,
-    pareto,
-    triangular,
-    uniform,
-    poisson,
-    binomial,
-    negbin,
-    genpoisson,
-    zigp
-);
+/// Every law. Among equally good fits, `best` takes the earlier.
+pub static LAWS: &[&Law] = &[
+    &normal::LAW,
+    &lognormal::LAW,
+    &exponential::LAW,
+    &gamma::LAW,
+    &weibull::LAW,
+    &beta::LAW,
+    &t::LAW,
+    &chisq::LAW,
+    &cauchy::LAW,
+    &pareto::LAW,
+    &triangular::LAW,
+    &uniform::LAW,
+    &poisson::LAW,
+    &binomial::LAW,
+    &negbin::LAW,
+    &genpoisson::LAW,
+    &zigp::LAW,
+];
 
 /// A family of distributions.
 pub struct Law {
