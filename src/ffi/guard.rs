@@ -1,26 +1,12 @@
 //! The guard that exported functions run inside: no panic leaves it, and none prints.
 
-use std::cell::Cell;
 use std::panic::{self, AssertUnwindSafe};
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use libc::c_char;
-
-use super::status::{COPULA_OK, copula_status, status_of};
-use crate::support::error::{Error, Result, error};
+use super::status::{COPULA_OK, copula_status, record};
+use crate::support::error::{Result, error};
 use crate::support::memory;
 use crate::support::parallel::SERVING_HOST;
-
-const MESSAGE_BYTES: usize = 1024;
-
-thread_local! {
-    // Plain bytes: a destructor would keep the library loaded after dlclose.
-    static LAST_ERROR: Cell<[u8; MESSAGE_BYTES]> = const { Cell::new([0; MESSAGE_BYTES]) };
-}
-
-pub fn last_error() -> *const c_char {
-    LAST_ERROR.with(|message| message.as_ptr().cast_const().cast())
-}
 
 /// Runs `body`, and turns its error or panic into a status and this thread's last error.
 pub fn guard(body: impl FnOnce() -> Result<()>) -> copula_status {
@@ -50,18 +36,6 @@ pub fn guard_value<T>(mut fallback: T, body: impl FnOnce() -> Result<T>) -> T {
     fallback
 }
 
-#[cold]
-fn record(error: &Error) -> copula_status {
-    let text = error.message();
-    let end = (0..MESSAGE_BYTES).rfind(|&end| text.is_char_boundary(end)).unwrap_or(0);
-    let mut bytes = [0; MESSAGE_BYTES];
-    for (byte, original) in bytes.iter_mut().zip(text[..end].bytes()) {
-        *byte = if original == 0 { b' ' } else { original };
-    }
-    LAST_ERROR.set(bytes);
-    status_of(error.kind())
-}
-
 /// Wraps the panic hook so that it stays quiet on threads that serve a C caller. A Rust program
 /// that shares the hook keeps its own messages.
 fn silence_panics() {
@@ -88,12 +62,12 @@ fn silence_panics() {
 mod tests {
     use std::ffi::CStr;
 
-    use super::super::COPULA_ERROR_INTERNAL;
+    use super::super::status::{COPULA_ERROR_INTERNAL, MESSAGE_BYTES, copula_last_error};
     use super::*;
 
     fn message() -> String {
         // SAFETY: the buffer always ends in NUL.
-        unsafe { CStr::from_ptr(last_error()) }.to_str().unwrap().into()
+        unsafe { CStr::from_ptr(copula_last_error()) }.to_str().unwrap().into()
     }
 
     #[test]

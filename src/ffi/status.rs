@@ -1,8 +1,10 @@
 //! Status codes, layouts, the last error and the version.
 
+use std::cell::Cell;
+
 use libc::c_char;
 
-use crate::ErrorKind;
+use crate::{Error, ErrorKind};
 
 /// COPULA_OK, or the kind of failure.
 pub type copula_status = i32;
@@ -44,7 +46,27 @@ pub const COPULA_ROW_MAJOR: copula_layout = 0;
 /// Column after column, as in MATLAB and R.
 pub const COPULA_COL_MAJOR: copula_layout = 1;
 
-pub(super) fn status_of(kind: ErrorKind) -> copula_status {
+pub(super) const MESSAGE_BYTES: usize = 1024;
+
+thread_local! {
+    // Plain bytes: a destructor would keep the library loaded after dlclose.
+    static LAST_ERROR: Cell<[u8; MESSAGE_BYTES]> = const { Cell::new([0; MESSAGE_BYTES]) };
+}
+
+/// Keeps the message as this thread's last error, and returns the status.
+#[cold]
+pub(super) fn record(error: &Error) -> copula_status {
+    let text = error.message();
+    let end = (0..MESSAGE_BYTES).rfind(|&end| text.is_char_boundary(end)).unwrap_or(0);
+    let mut bytes = [0; MESSAGE_BYTES];
+    for (byte, original) in bytes.iter_mut().zip(text[..end].bytes()) {
+        *byte = if original == 0 { b' ' } else { original };
+    }
+    LAST_ERROR.set(bytes);
+    status_of(error.kind())
+}
+
+fn status_of(kind: ErrorKind) -> copula_status {
     match kind {
         ErrorKind::NullPointer => COPULA_ERROR_NULL_POINTER,
         ErrorKind::Argument => COPULA_ERROR_ARGUMENT,
@@ -66,7 +88,7 @@ pub(super) fn status_of(kind: ErrorKind) -> copula_status {
 /// The library owns the text, which lasts until this thread's next failure.
 #[unsafe(no_mangle)]
 pub extern "C" fn copula_last_error() -> *const c_char {
-    super::guard::last_error()
+    LAST_ERROR.with(|message| message.as_ptr().cast_const().cast())
 }
 
 /// A status as one lower-case word, such as "option"; "unknown" for any other number. Static.

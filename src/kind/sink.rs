@@ -3,7 +3,7 @@
 use std::marker::PhantomData;
 
 use crate::numeric::simd::Simd;
-use crate::numeric::{BLOCK, Column};
+use crate::numeric::{AlignedColumn, BLOCK, Column};
 use crate::support::error::Result;
 use crate::support::matrix::{Layout, MatrixMut, Shape};
 use crate::support::memory;
@@ -11,16 +11,12 @@ use crate::support::memory;
 /// Columns gathered before they are written as rows: a cache line's worth.
 const STRIP: usize = 8;
 
-#[derive(Clone)]
-#[repr(align(64))]
-pub(super) struct Aligned(pub Column);
-
 /// Scratch space for row-major output.
-pub struct Strip(Box<[Aligned; STRIP]>, Simd);
+pub struct Strip(Box<[AlignedColumn; STRIP]>, Simd);
 
 impl Strip {
     pub fn new(simd: Simd) -> Result<Self> {
-        Ok(Self(memory::boxed(Aligned([0.0; BLOCK]))?, simd))
+        Ok(Self(memory::boxed(AlignedColumn([0.0; BLOCK]))?, simd))
     }
 }
 

@@ -2,12 +2,11 @@
 
 use std::arch::x86_64::*;
 
-use super::sink::Aligned;
-use crate::numeric::BLOCK;
+use crate::numeric::{AlignedColumn, BLOCK};
 
 /// Sets `rows[r * stride + c]` to `columns[c][r]`, for 1 to 8 columns.
 #[target_feature(enable = "avx2")]
-pub fn columns_to_rows(columns: &[Aligned], rows: &mut [f64], stride: usize) {
+pub fn columns_to_rows(columns: &[AlignedColumn], rows: &mut [f64], stride: usize) {
     match columns.len() {
         1 => transpose::<1>(columns, rows, stride),
         2 => transpose::<2>(columns, rows, stride),
@@ -22,7 +21,7 @@ pub fn columns_to_rows(columns: &[Aligned], rows: &mut [f64], stride: usize) {
 
 /// Two rows at a time: four columns while there are that many, then two, then one.
 #[target_feature(enable = "avx2")]
-fn transpose<const WIDTH: usize>(columns: &[Aligned], rows: &mut [f64], stride: usize) {
+fn transpose<const WIDTH: usize>(columns: &[AlignedColumn], rows: &mut [f64], stride: usize) {
     assert!(columns.len() == WIDTH && (BLOCK - 1) * stride + WIDTH <= rows.len());
     for row in (0..BLOCK).step_by(2) {
         // SAFETY: rows `row` and `row + 1` are below BLOCK and columns are below WIDTH, which the

@@ -22,6 +22,11 @@ pub const BLOCK: usize = 256;
 /// One column of a block.
 pub type Column = [f64; BLOCK];
 
+/// A column that starts at a cache line.
+#[derive(Clone)]
+#[repr(align(64))]
+pub struct AlignedColumn(pub Column);
+
 /// The greatest double below 1.
 pub const BELOW_ONE: f64 = 1.0 - f64::EPSILON / 2.0;
 
