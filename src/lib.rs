@@ -14,14 +14,11 @@
 //! # Ok::<(), copula::Error>(())
 //! ```
 
-mod autoregressive;
-mod empirical;
-mod families;
 pub mod ffi;
 mod files;
-mod kind;
+mod interface;
+mod kinds;
 mod marginal;
-mod matching;
 mod model;
 mod numeric;
 mod options;
@@ -29,15 +26,12 @@ mod report;
 mod stream;
 mod support;
 
-pub use autoregressive::{Method, NgarOptions, Term, Transform};
-pub use empirical::{Cells, Compat, EmpiricalOptions, Within};
-pub use families::{BrownianOptions, Family, FamilyFitOptions, FamilyOptions, Measure, Scale};
 pub use files::table::{Column, Decimal, Format, ReadOptions, Table, WriteOptions};
-pub use kind::{Draws, Engine};
+pub use interface::{Draws, Engine};
+pub use kinds::*;
 pub use marginal::{Distribution, Estimate, MarginalSpec};
-pub use matching::{MatchOptions, Repair};
 pub use model::Model;
-pub use options::{CreateOptions, FitKind, FitOptions, ImportOptions, Missing, StreamOptions};
+pub use options::{FitOptions, ImportOptions, Missing, StreamOptions};
 pub use report::{CompareOptions, Report};
 pub use stream::Stream;
 pub use support::error::{Error, ErrorKind, Result};

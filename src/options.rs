@@ -3,28 +3,11 @@
 use std::fmt;
 use std::str::FromStr;
 
-use crate::autoregressive::NgarOptions;
-use crate::empirical::EmpiricalOptions;
-use crate::families::{BrownianOptions, Family, FamilyFitOptions, FamilyOptions};
-use crate::kind::{Draws, Engine};
+use crate::interface::{Draws, Engine};
+use crate::kinds::{CreateOptions, EmpiricalOptions, FitKind};
 use crate::marginal::{Estimate, MarginalSpec};
-use crate::matching::MatchOptions;
 use crate::support::error::{Error, Result};
 use crate::support::syntax::{Pairs, Term, word_for};
-
-/// The kind of model to fit, with its own options.
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub enum FitKind {
-    /// The empirical copula.
-    Empirical(EmpiricalOptions),
-    /// A family of copulas, or the best of them.
-    Family(FamilyFitOptions),
-    /// The Gaussian copula that gives the data's Pearson correlations.
-    Norta(MatchOptions),
-    /// A non-Gaussian autoregression.
-    Ngar(NgarOptions),
-}
 
 /// What to do with a row that holds a NaN.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -71,13 +54,8 @@ impl FromStr for FitOptions {
 
     fn from_str(text: &str) -> Result<Self> {
         let mut pairs = Pairs::parse(text)?;
-        let name = model_word(&mut pairs, "empirical", &["best", "norta", "ngar"])?;
-        let model = match name {
-            "empirical" => FitKind::Empirical(EmpiricalOptions::parse(&mut pairs)?),
-            "norta" => FitKind::Norta(MatchOptions::parse(&mut pairs, true)?),
-            "ngar" => FitKind::Ngar(NgarOptions::parse(&mut pairs, true)?),
-            _ => FitKind::Family(FamilyFitOptions::parse(Family::named(name).ok(), &mut pairs)?),
-        };
+        let name = model_word(&mut pairs, "empirical", FitKind::words())?;
+        let model = FitKind::parse(name, &mut pairs)?;
         let estimates = [("likelihood", Estimate::Likelihood), ("distance", Estimate::Distance)];
         let options = Self {
             model,
@@ -92,47 +70,24 @@ impl FromStr for FitOptions {
     }
 }
 
-/// How to make a model from parameters. Parses from a string such as `"model=clayton theta=2"`.
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub enum CreateOptions {
-    /// A member of a family.
-    Family(FamilyOptions),
-    /// The Gaussian copula that gives target Pearson correlations.
-    Norta(MatchOptions),
-    /// Erhardt and Czado's approximation of it, by a C-vine.
-    Cvine(MatchOptions),
-    /// The copula of Brownian motion.
-    Brownian(BrownianOptions),
-    /// A non-Gaussian autoregression.
-    Ngar(NgarOptions),
-}
-
 impl FromStr for CreateOptions {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self> {
         let mut pairs = Pairs::parse(text)?;
-        let name = model_word(&mut pairs, "independent", &["norta", "cvine", "brownian", "ngar"])?;
-        let options = match name {
-            "norta" => Self::Norta(MatchOptions::parse(&mut pairs, false)?),
-            "cvine" => Self::Cvine(MatchOptions::parse(&mut pairs, false)?),
-            "brownian" => Self::Brownian(BrownianOptions::parse(&mut pairs)?),
-            "ngar" => Self::Ngar(NgarOptions::parse(&mut pairs, false)?),
-            _ => Self::Family(FamilyOptions::parse(Family::named(name)?, &mut pairs)?),
-        };
+        let name = model_word(&mut pairs, "independent", Self::words())?;
+        let options = Self::parse(name, &mut pairs)?;
         pairs.finish(&format!("creating model={name}")).map(|()| options)
     }
 }
 
-/// The option `model`: the default, a family, or one of the others.
+/// The option `model`: one of `words`.
 fn model_word(
     pairs: &mut Pairs,
     default: &'static str,
-    others: &[&'static str],
+    words: Vec<&'static str>,
 ) -> Result<&'static str> {
-    let families = Family::all().iter().map(|family| family.name()).filter(|&name| name != default);
-    let words = [default].into_iter().chain(families).chain(others.iter().copied());
+    let words = [default].into_iter().chain(words.into_iter().filter(|&word| word != default));
     pairs.choice("model", &words.map(|word| (word, word)).collect::<Vec<_>>())
 }
 

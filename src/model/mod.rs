@@ -5,13 +5,10 @@ mod storage;
 use std::fmt;
 use std::sync::{Arc, OnceLock};
 
-use crate::autoregressive::{self, Ngar};
-use crate::empirical;
-use crate::families::{self, Brownian, Parametric};
-use crate::kind::Kind;
+use crate::interface::Kind;
+use crate::kinds::CreateOptions;
 use crate::marginal::{Fitting, Marginal};
-use crate::matching::{self, Method};
-use crate::options::{CreateOptions, FitKind, FitOptions, Missing};
+use crate::options::{FitOptions, Missing};
 use crate::support::error::{Result, ensure, error};
 use crate::support::matrix::{Layout, Matrix, MatrixMut};
 use crate::support::text::listed;
@@ -39,37 +36,18 @@ impl Model {
         };
         let fitting =
             Fitting { threads, estimate: options.estimate, residuals: false, seed: options.seed };
-        match &options.model {
-            FitKind::Empirical(options) => empirical::fit(data, options, fitting).map(Self::new),
-            FitKind::Family(options) => families::fit(data, options, fitting).map(Self::new),
-            FitKind::Norta(options) => matching::fit(data, options, fitting).map(Self::new),
-            FitKind::Ngar(options) => autoregressive::fit(data, options, fitting).map(Self::new),
-        }
+        options.model.fit(data, fitting).map(Self::new)
     }
 
     /// Makes a model of `dim` columns from parameters. `values` holds what the options do not: a
     /// correlation matrix, row-major, a time grid, or coefficients.
     pub fn create(dim: usize, options: &CreateOptions, values: &[f64]) -> Result<Self> {
         limits::check_shape(dim, 1)?;
-        match options {
-            CreateOptions::Family(options) => {
-                Parametric::create(dim, options, values).map(Self::new)
-            }
-            CreateOptions::Norta(options) => {
-                matching::create(Method::Norta, dim, options, values).map(Self::new)
-            }
-            CreateOptions::Cvine(options) => {
-                matching::create(Method::Cvine, dim, options, values).map(Self::new)
-            }
-            CreateOptions::Brownian(options) => {
-                Brownian::create(dim, options, values).map(Self::new)
-            }
-            CreateOptions::Ngar(options) => Ngar::create(dim, options, values).map(Self::new),
-        }
+        options.create(dim, values).map(Self::new)
     }
 
-    pub(crate) fn new(kind: impl Kind) -> Self {
-        Self { kind: Arc::new(kind), fingerprint: Arc::default() }
+    pub(crate) fn new(kind: Arc<dyn Kind>) -> Self {
+        Self { kind, fingerprint: Arc::default() }
     }
 
     /// The number of values in a generated row.

@@ -3,15 +3,14 @@
 use std::any::Any;
 use std::io::Write;
 use std::path::Path;
+use std::sync::Arc;
 
 use super::Model;
-use crate::autoregressive::Ngar;
-use crate::empirical::Empirical;
-use crate::families::{Brownian, Parametric};
 use crate::files::container::{self, Content};
 use crate::files::disk::Draft;
 use crate::files::pwl;
-use crate::matching::{Matched, Method};
+use crate::kinds;
+use crate::kinds::empirical::Empirical;
 use crate::numeric::random::mix;
 use crate::options::ImportOptions;
 use crate::support::codec::{Reader, Writer};
@@ -45,7 +44,7 @@ impl Model {
         emp: impl AsRef<Path>,
         options: &ImportOptions,
     ) -> Result<Self> {
-        pwl::import(cop.as_ref(), emp.as_ref(), &options.marginals).map(Self::new)
+        Ok(Self::new(Arc::new(pwl::import(cop.as_ref(), emp.as_ref(), &options.marginals)?)))
     }
 
     /// Writes a `.cop` and an `.emp` file. A model that they cannot hold is refused with the reason.
@@ -79,17 +78,6 @@ impl Model {
     }
 
     fn read(input: &mut Reader) -> Result<Self> {
-        match input.word()? {
-            Empirical::TAG => Empirical::read(input).map(Self::new),
-            Parametric::TAG => Parametric::read(input).map(Self::new),
-            Brownian::TAG => Brownian::read(input).map(Self::new),
-            Ngar::TAG => Ngar::read(input).map(Self::new),
-            "norta" => Matched::read(Method::Norta, input).map(Self::new),
-            "cvine" => Matched::read(Method::Cvine, input).map(Self::new),
-            other => Err(error!(
-                Format,
-                "its kind '{other}' is unknown to this version; upgrade copulagen"
-            )),
-        }
+        kinds::read(input).map(Self::new)
     }
 }

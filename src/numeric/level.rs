@@ -59,7 +59,7 @@ impl Level {
         self.0 == -f64::MIN_POSITIVE
     }
 
-    /// The ends of a narrow interval around it.
+    /// The levels 10⁻⁶ of its tail below and above it, for a finite difference.
     pub fn widened(self) -> (Self, Self) {
         let half = 1e-6 * self.tail();
         (Self(self.0 - half), Self(self.0 + half))

@@ -16,7 +16,7 @@ pub enum Purpose {
     /// The order of one pass of balanced draws.
     Shuffle = 2,
     /// A row with given values, or the start of a series.
-    Single = 3,
+    Substream = 3,
     /// A search for parameters, or a numerical integral.
     Search = 4,
 }

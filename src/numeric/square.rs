@@ -55,7 +55,7 @@ impl Square {
         &self.values
     }
 
-    /// A row and the next.
+    /// Rows `row` and `row + 1`, as a Givens rotation needs them.
     pub fn neighbours(&mut self, row: usize) -> (&mut [f64], &mut [f64]) {
         self.values[row * self.size..][..2 * self.size].split_at_mut(self.size)
     }
@@ -110,24 +110,24 @@ pub struct Factor {
 }
 
 impl Factor {
-    /// A row's share of its own, per unit: 0 where the earlier rows determine it.
+    /// `value` / L[row][row], or 0 where that pivot is 0 because the earlier rows determine the row.
     #[inline]
-    pub fn per_pivot(&self, row: usize, value: f64) -> f64 {
+    pub fn divide_by_pivot(&self, row: usize, value: f64) -> f64 {
         let pivot = self.lower[row][row];
         if pivot > 0.0 { value / pivot } else { 0.0 }
     }
 
-    /// Replaces x by L⁻¹x. A shorter x uses the leading rows.
+    /// Forward substitution: replaces x by L⁻¹x. A shorter x uses the leading rows.
     pub fn whiten(&self, x: &mut [f64]) {
         for row in 0..x.len() {
-            x[row] = self.per_pivot(row, x[row] - dot(&self.lower[row], &x[..row]));
+            x[row] = self.divide_by_pivot(row, x[row] - dot(&self.lower[row], &x[..row]));
         }
     }
 
-    /// Replaces x by L⁻ᵀx, likewise.
+    /// Back substitution: replaces x by L⁻ᵀx. A shorter x uses the leading rows.
     pub fn substitute_back(&self, x: &mut [f64]) {
         for row in (0..x.len()).rev() {
-            let value = self.per_pivot(row, x[row]);
+            let value = self.divide_by_pivot(row, x[row]);
             x[..row].iter_mut().zip(&self.lower[row]).for_each(|(x, l)| *x -= l * value);
             x[row] = value;
         }

@@ -67,7 +67,7 @@ pub fn twice_ranks(values: impl ExactSizeIterator<Item = f64>) -> Result<Vec<u32
     Ok(ranked.ranks)
 }
 
-/// For each of the sorted values, the sum of both ends of its run of equal values.
+/// Twice each sorted value's mid-rank position: start + end, where its ties hold the ranks start..end.
 pub fn twice_positions(sorted: &[f64]) -> Result<Vec<u32>> {
     let mut sums = memory::reserve(sorted.len())?;
     for run in sorted.chunk_by(|a, b| a == b) {

@@ -1,6 +1,6 @@
 //! pwlCopula's maximum deviations, with its thresholds exactly as they are.
 
-use super::Side;
+use super::Dataset;
 use crate::numeric::statistics::Standardised;
 use crate::support::error::Result;
 use crate::support::memory;
@@ -11,7 +11,11 @@ const MOST_LAGS: usize = 200;
 /// Takes the columns of the sample and of one replication, and the shorter length.
 pub type Deviation = fn(&[Standardised], &[Standardised], usize) -> f64;
 
-pub fn by_replication(sample: &Side, generated: &Side, deviation: Deviation) -> Result<Vec<f64>> {
+pub fn by_replication(
+    sample: &Dataset,
+    generated: &Dataset,
+    deviation: Deviation,
+) -> Result<Vec<f64>> {
     let (columns, shorter) =
         (sample.replication(0, sample.dim())?, sample.length().min(generated.length()));
     let one =

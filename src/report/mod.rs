@@ -1,13 +1,13 @@
 //! Compares two samples; docs/compare.md defines each statistic.
 
+mod dataset;
 mod deviation;
 mod distance;
-mod side;
 mod text;
 
 use std::str::FromStr;
 
-use side::Side;
+use dataset::Dataset;
 
 use crate::support::error::{Error, Result, ensure, error};
 use crate::support::matrix::Matrix;
@@ -44,13 +44,13 @@ impl FromStr for CompareOptions {
 /// A comparison of a sample with a generated one. It keeps both, and computes a statistic when
 /// it is asked for.
 pub struct Report {
-    sample: Side,
-    generated: Side,
+    sample: Dataset,
+    generated: Dataset,
     lags: usize,
 }
 
 /// Statistics that each side has, under `NAME_sample` and `NAME_generated`.
-const OF_A_SIDE: [&str; 8] =
+const OF_EACH: [&str; 8] =
     ["mean", "sd", "cv", "pearson", "spearman", "kendall", "autocorrelation", "cross_correlation"];
 const OF_BOTH: [&str; 11] = [
     "dim",
@@ -80,14 +80,14 @@ impl Report {
         );
         Ok(Self {
             lags: options.lags.min(sample.rows().min(generated.rows() / parts).saturating_sub(1)),
-            sample: Side::new(sample, 1).map_err(|e| e.at("sample"))?,
-            generated: Side::new(generated, parts).map_err(|e| e.at("generated"))?,
+            sample: Dataset::new(sample, 1).map_err(|e| e.at("sample"))?,
+            generated: Dataset::new(generated, parts).map_err(|e| e.at("generated"))?,
         })
     }
 
     /// The names that [`get`](Self::get) answers.
     pub fn quantities(&self) -> Vec<String> {
-        let sided = OF_A_SIDE
+        let sided = OF_EACH
             .iter()
             .flat_map(|name| ["sample", "generated"].map(|side| format!("{name}_{side}")));
         sided.chain(OF_BOTH.map(String::from)).collect()

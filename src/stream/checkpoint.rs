@@ -19,7 +19,7 @@ impl Stream {
             out.u64(self.model.fingerprint()?)?;
             out.word(&self.options.to_string())?;
             let key = self.setup.key;
-            [key.seed, key.id, block, used as u64, self.singles.used]
+            [key.seed, key.id, block, used as u64, self.substreams.used]
                 .into_iter()
                 .try_for_each(|n| out.u64(n))?;
             out.f64s(state)
@@ -33,13 +33,13 @@ impl Stream {
             ensure!(input.u64()? == model.fingerprint()?, Format, "it was made for another model");
             let options = input.word()?.parse()?;
             let mut stream = Self::new(model, input.u64()?, input.u64()?, &options)?;
-            let (block, used, singles, state) =
+            let (block, used, substreams, state) =
                 (input.u64()?, input.count()?, input.u64()?, input.f64s()?);
             let valid = used < BLOCK
                 && state.len() == stream.state.len()
-                && stream.workers[0].generator.accepts(&state);
+                && stream.workers[0].sampler.accepts(&state);
             ensure!(valid, Format, "its position is not one that this model has");
-            (stream.next_block, stream.singles.used, stream.state) = (block, singles, state);
+            (stream.next_block, stream.substreams.used, stream.state) = (block, substreams, state);
             if used > 0 {
                 stream.refill(Layout::RowMajor)?;
                 stream.used = used;

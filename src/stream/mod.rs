@@ -8,7 +8,7 @@ mod ending;
 
 use std::fmt;
 
-use crate::kind::{Generator, History, Setup, Singles, Strip, Target};
+use crate::interface::{History, Sampler, Setup, Strip, Substreams, Target};
 use crate::model::Model;
 use crate::numeric::BLOCK;
 use crate::numeric::random::Key;
@@ -33,7 +33,7 @@ pub struct Stream {
     threads: usize,
     /// The first always exists; the others are made when a call first needs them.
     workers: Vec<Worker>,
-    singles: Singles,
+    substreams: Substreams,
     /// The number of the next block to make, and the state before it.
     next_block: u64,
     state: Vec<f64>,
@@ -48,13 +48,13 @@ pub struct Stream {
 }
 
 struct Worker {
-    generator: Box<dyn Generator>,
+    sampler: Box<dyn Sampler>,
     strip: Strip,
 }
 
 impl Worker {
     fn new(model: &Model, setup: Setup) -> Result<Self> {
-        Ok(Self { generator: model.kind.clone().generator(setup)?, strip: Strip::new(setup.simd)? })
+        Ok(Self { sampler: model.kind.clone().sampler(setup)?, strip: Strip::new(setup.simd)? })
     }
 
     /// Makes block `number` at `first_row` of `out`, and returns how many rows are good.
@@ -69,7 +69,7 @@ impl Worker {
         let target = Target::new(out);
         // SAFETY: this is the target's only sink.
         let mut sink = unsafe { target.sink(first_row, &mut self.strip) };
-        self.generator.block(number, state, keep, &mut sink)
+        self.sampler.block(number, state, keep, &mut sink)
     }
 }
 
@@ -84,18 +84,18 @@ impl Stream {
             simd: Simd::detect(options.simd),
         };
         let mut worker = Worker::new(model, setup)?;
-        let mut singles = Singles { key, used: 0 };
-        let state = worker.generator.start(None, &[], &mut singles.next())?;
+        let mut substreams = Substreams { key, used: 0 };
+        let state = worker.sampler.start(None, &[], &mut substreams.next())?;
         Ok(Self {
             model: model.clone(),
             dim: model.dim(),
             options: options.clone(),
             setup,
             threads: parallel::thread_count(options.threads)?,
-            failure: worker.generator.failure(),
+            failure: worker.sampler.failure(),
             good: BLOCK,
             workers: vec![worker],
-            singles,
+            substreams,
             next_block: 0,
             buffer: memory::filled(BLOCK * model.dim(), 0.0)?,
             buffer_layout: Layout::RowMajor,
@@ -168,11 +168,11 @@ impl Stream {
         if self.state.is_empty() {
             return Ok(());
         }
-        let (previous, mut singles) = (self.current_state()?, self.singles);
-        let generator = &mut self.workers[0].generator;
-        let state = generator.start(history, &previous, &mut singles.next());
+        let (previous, mut substreams) = (self.current_state()?, self.substreams);
+        let sampler = &mut self.workers[0].sampler;
+        let state = sampler.start(history, &previous, &mut substreams.next());
         self.state = state.map_err(|e| e.at("history"))?;
-        (self.singles, self.used, self.good) = (singles, BLOCK, BLOCK);
+        (self.substreams, self.used, self.good) = (substreams, BLOCK, BLOCK);
         Ok(())
     }
 
@@ -191,10 +191,10 @@ impl Stream {
             return Err(error!(Argument, "given: column {} is infinite", column + 1));
         }
         let mut out = MatrixMut::new(out, rows, self.dim, layout)?;
-        let (mut state, mut singles) = (self.current_state()?, self.singles);
-        let (generator, is_series) = (&mut self.workers[0].generator, !state.is_empty());
+        let (mut state, mut substreams) = (self.current_state()?, self.substreams);
+        let (sampler, is_series) = (&mut self.workers[0].sampler, !state.is_empty());
         let mut fill = |out: &mut MatrixMut| {
-            generator.given(given, &mut state, &mut singles, out).map_err(|e| e.at("given"))
+            sampler.given(given, &mut state, &mut substreams, out).map_err(|e| e.at("given"))
         };
         if is_series {
             let mut draft = memory::filled(out.values().len(), 0.0)?;
@@ -203,7 +203,7 @@ impl Stream {
         } else {
             fill(&mut out)?;
         }
-        self.singles = singles;
+        self.substreams = substreams;
         if rows > 0 && is_series {
             (self.state, self.used, self.good) = (state, BLOCK, BLOCK);
         }
@@ -310,7 +310,7 @@ impl Stream {
                     // SAFETY: each share is given out once, and blocks do not overlap.
                     let mut sink =
                         unsafe { target.sink(first_row + block * BLOCK, &mut worker.strip) };
-                    worker.generator.block(number(block), &mut [], BLOCK, &mut sink);
+                    worker.sampler.block(number(block), &mut [], BLOCK, &mut sink);
                 }
             },
         );

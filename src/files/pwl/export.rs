@@ -4,8 +4,8 @@ use std::io::Write;
 use std::iter::repeat;
 use std::path::Path;
 
-use crate::empirical::EvenView;
 use crate::files::disk::Draft;
+use crate::kinds::empirical::EvenView;
 use crate::support::error::{Result, ensure};
 use crate::support::memory;
 

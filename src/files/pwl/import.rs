@@ -4,9 +4,9 @@ use std::path::Path;
 
 use super::circuit::rows_of_circuit;
 use super::numbers::Numbers;
-use crate::empirical::Empirical;
 use crate::files::disk;
-use crate::kind::Kind;
+use crate::interface::Kind;
+use crate::kinds::empirical::Empirical;
 use crate::marginal::MarginalSpec;
 use crate::support::error::{Error, Result, ensure};
 use crate::support::limits::{MAX_COORDINATES, MAX_ROWS};

@@ -57,7 +57,7 @@ impl Continuous for Beta {
     }
 }
 
-/// By moments.
+/// The method of moments.
 fn estimate(sample: &Sample, fixed: &[Option<f64>]) -> Result<Vec<f64>> {
     let (low, high) = (fixed[2].unwrap_or(0.0), fixed[3].unwrap_or(1.0));
     let width = width(low, high)?;

@@ -30,7 +30,7 @@ impl Discrete for NegativeBinomial {
     }
 }
 
-/// By moments.
+/// The method of moments.
 fn estimate(sample: &Sample, _: &[Option<f64>]) -> Result<Vec<f64>> {
     let (mean, sd) = (sample.mean(), sample.spread()?);
     Ok(vec![mean, (mean / (sd * sd / mean - 1.0).max(1e-3)).clamp(1e-5, 1e9)])

@@ -12,7 +12,7 @@ use crate::support::error::{Result, ensure, error};
 use crate::support::memory;
 use crate::support::ranking::Ranking;
 
-/// What a fitted distribution makes best.
+/// The criterion by which a distribution is fitted.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Estimate {
@@ -25,7 +25,7 @@ pub enum Estimate {
 
 /// The distance looks at every value up to this many, and at evenly spaced ranks beyond.
 const DISTANCE_POINTS: usize = 4096;
-/// The genetic search, which only has to find the right valley, looks at this many.
+/// The genetic search, which only has to find the right basin of attraction, looks at this many.
 const SEARCH_POINTS: usize = 128;
 
 /// Whole numbers whose quartiles are twice this far apart have masses that are as good as densities.
@@ -134,7 +134,7 @@ impl<'a> Estimator<'a> {
                     .or_else(|_| Space::new(open, std::slice::from_ref(&self.sample)))?;
                 let objective = |point: &[f64]| distance(space.at(point), &few);
                 let generations = 20 + 20 * space.variables.min(20);
-                // Cuts at gaps stand in their valley already, and should stay there.
+                // A start from cuts at gaps is near a local minimum already, so its search stays local.
                 let (point, least) = match way {
                     0 => genetic(space.variables, 3.0, generations, self.fitting.seed, objective)?,
                     _ => simplex(vec![0.0; space.variables], objective),

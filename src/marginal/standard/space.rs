@@ -1,4 +1,4 @@
-//! What a search for parameters moves in.
+//! Reparametrisation: a distribution's open parameters as unconstrained variables for a search.
 
 use libm::{exp, log};
 

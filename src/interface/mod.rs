@@ -1,0 +1,211 @@
+//! What a kind of model must offer. `Model` and `Stream` see every kind through these traits.
+
+mod sink;
+#[cfg(target_arch = "x86_64")]
+mod transpose;
+
+use std::any::Any;
+use std::sync::Arc;
+
+pub(crate) use sink::{Sink, Strip, Target};
+
+use crate::marginal::{Fitting, Marginal};
+use crate::numeric::random::{Key, Purpose, Rng};
+use crate::numeric::simd::Simd;
+use crate::support::codec::{Reader, Writer};
+use crate::support::error::{Error, Result, ensure, error};
+use crate::support::matrix::{Matrix, MatrixMut};
+use crate::support::syntax::Pairs;
+
+/// How the rows of the sample are drawn.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Draws {
+    /// Each vector is independent of the others.
+    #[default]
+    Independent,
+    /// Every row of the sample is used once in each n draws, in random order. For vectors
+    /// from an empirical copula.
+    Balanced,
+}
+
+/// Where a stream's random numbers come from.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Engine {
+    /// PCG64 DXSM.
+    #[default]
+    Pcg,
+    /// pwlCopula's generator and its way of drawing, for an empirical copula. The seed is its
+    /// stream number, from 1 to 128, and the stream id is 0.
+    PwlCopula,
+}
+
+/// What a stream asks of its samplers.
+#[derive(Clone, Copy)]
+pub(crate) struct Setup {
+    pub key: Key,
+    pub draws: Draws,
+    pub engine: Engine,
+    pub simd: Simd,
+}
+
+impl Setup {
+    /// Refuses what only an empirical copula offers.
+    pub fn check_plain(&self) -> Result<()> {
+        ensure!(self.draws == Draws::Independent, Option, "draws=balanced is for model=empirical");
+        ensure!(self.engine == Engine::Pcg, Option, "engine=pwlcopula is for model=empirical");
+        Ok(())
+    }
+}
+
+/// The path that a series is to go on from.
+#[derive(Clone, Copy)]
+pub(crate) struct History<'a> {
+    /// Its last window − 1 rows, row-major and finite.
+    pub recent: &'a [f64],
+    pub rows: usize,
+}
+
+fn no_copula<T>(name: &str) -> Result<T> {
+    Err(error!(Unsupported, "model={name} has no fixed copula to evaluate or to transform by"))
+}
+
+/// A kind that model files can hold.
+pub(crate) trait Stored {
+    /// The word that [`Kind::write`] starts with.
+    const TAG: &str;
+
+    /// Reads the fields after that word, with the checks of creating.
+    fn load(input: &mut Reader) -> Result<Arc<dyn Kind>>;
+}
+
+/// A kind that is learnt from data.
+pub(crate) trait Fit<Options>: Stored {
+    /// Its words in the option `model`.
+    fn words() -> Vec<&'static str> {
+        vec![Self::TAG]
+    }
+
+    fn parse(word: &str, pairs: &mut Pairs) -> Result<Options>;
+
+    /// Fits finite data with at least one row.
+    fn fit(data: Matrix, options: &Options, fitting: Fitting) -> Result<Arc<dyn Kind>>;
+}
+
+/// A kind that is made from parameters.
+pub(crate) trait Create<Options>: Stored {
+    /// Its words in the option `model`.
+    fn words() -> Vec<&'static str> {
+        vec![Self::TAG]
+    }
+
+    fn parse(word: &str, pairs: &mut Pairs) -> Result<Options>;
+
+    fn create(dim: usize, options: &Options, values: &[f64]) -> Result<Arc<dyn Kind>>;
+}
+
+/// An immutable model of one kind. A *point* has dim × window coordinates, oldest row first.
+pub(crate) trait Kind: Any + Send + Sync {
+    /// The model's word in the option `model`.
+    fn name(&self) -> &'static str;
+
+    /// One for each column.
+    fn marginals(&self) -> &[Marginal];
+
+    /// The option that chose them.
+    fn marginals_key(&self) -> &'static str {
+        "marginals"
+    }
+
+    fn window(&self) -> usize;
+
+    fn sampler(self: Arc<Self>, setup: Setup) -> Result<Box<dyn Sampler>>;
+
+    /// Turns each row of independent uniforms in [0, 1] into a point in data units.
+    fn transform(&self, _u: Matrix, _out: &mut MatrixMut) -> Result<()> {
+        no_copula(self.name())
+    }
+
+    /// The copula's distribution function at a point of the closed unit cube.
+    fn cdf(&self, _u: &[f64]) -> Result<f64> {
+        no_copula(self.name())
+    }
+
+    /// The logarithm of the copula's density at a point of the closed unit cube.
+    fn log_pdf(&self, _u: &[f64]) -> Result<f64> {
+        no_copula(self.name())
+    }
+
+    fn pdf(&self, u: &[f64]) -> Result<f64> {
+        self.log_pdf(u).map(libm::exp)
+    }
+
+    /// The names that [`Self::quantity`] answers.
+    fn quantities(&self) -> Vec<&'static str>;
+
+    /// Numbers by one of those names. Matrices come row-major.
+    fn quantity(&self, name: &str) -> Result<Vec<f64>>;
+
+    /// Lines of the description that are particular to the kind.
+    fn describe(&self) -> Vec<String>;
+
+    /// Writes a word that tells the reader of model files which kind this is, then the model.
+    fn write(&self, out: &mut Writer) -> Result<()>;
+
+    /// Something that the user should know before trusting the output.
+    fn warning(&self) -> Option<String> {
+        None
+    }
+}
+
+/// Makes a model's values for one thread of one stream. It holds scratch space only: what a
+/// series remembers is the `state`, a few numbers that the stream keeps. Without a state,
+/// blocks may be made in any order and on any thread.
+pub(crate) trait Sampler: Send {
+    /// The state before the first row. `previous` is the state so far, and is empty for a new
+    /// stream.
+    fn start(
+        &mut self,
+        history: Option<History>,
+        previous: &[f64],
+        rng: &mut Rng,
+    ) -> Result<Vec<f64>>;
+
+    /// Whether a state from a checkpoint, finite and of the right length, is safe to go on from.
+    fn accepts(&self, state: &[f64]) -> bool;
+
+    /// Why the series ends, if it is one that can.
+    fn failure(&self) -> Option<Error> {
+        None
+    }
+
+    /// Puts block `number` into `sink` and moves `state` past its first `keep` rows. Allocates
+    /// nothing. Returns how many rows are good: all of them, unless the series ends.
+    fn block(&mut self, number: u64, state: &mut [f64], keep: usize, sink: &mut Sink) -> usize;
+
+    /// Fills `out` with rows that have the `given` values, where those are not NaN. A series may
+    /// fail at any row; vectors fail before they change `out`.
+    fn given(
+        &mut self,
+        given: &[f64],
+        state: &mut [f64],
+        substreams: &mut Substreams,
+        out: &mut MatrixMut,
+    ) -> Result<()>;
+}
+
+/// A stream's independent random substreams for work outside blocks: one for each conditional row,
+/// and one for each start of a series.
+#[derive(Clone, Copy)]
+pub(crate) struct Substreams {
+    pub key: Key,
+    pub used: u64,
+}
+
+impl Substreams {
+    pub fn next(&mut self) -> Rng {
+        self.used = self.used.wrapping_add(1);
+        self.key.rng(Purpose::Substream, self.used)
+    }
+}

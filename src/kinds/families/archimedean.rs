@@ -1,0 +1,207 @@
+//! Archimedean copulas: ψ(t₁ + … + tₙ), where ψ(tᵢ) = uᵢ. Each t is held as its logarithm, so
+//! that no θ overflows.
+
+use std::sync::OnceLock;
+
+use super::{Block, BulkSampler, Copula, Frame};
+use crate::interface::Sink;
+use crate::numeric::level::Level;
+use crate::numeric::logs::{log_add, log_sum};
+use crate::numeric::random::{Rng, fill_uniform};
+use crate::numeric::simd::Simd;
+use crate::numeric::solve::root;
+use crate::numeric::{BELOW_ONE, Column, lanes};
+use crate::support::error::Result;
+use crate::support::{limits, memory};
+
+/// The Archimedean generator ψ.
+pub trait Generator: Copy + Send + Sync + 'static {
+    fn at(&self, log_t: f64) -> Level;
+
+    fn log_inverse(&self, level: Level) -> f64;
+
+    /// The logarithms of the constants in a derivative, from those of the order below. Order 0
+    /// has the one constant 1.
+    fn coefficients(&self, order: usize, previous: &[f64]) -> Result<Vec<f64>>;
+
+    /// log |ψ⁽ᵒʳᵈᵉʳ⁾(t)|.
+    fn log_derivative(&self, order: usize, coefficients: &[f64], log_t: f64) -> f64;
+
+    /// The log t that solves ψ⁽ᵒʳᵈᵉʳ⁾(sum + t) / ψ⁽ᵒʳᵈᵉʳ⁾(sum) = `share`, which inverts the
+    /// h-function; none where that needs a root search.
+    fn log_step(&self, order: usize, log_sum: f64, share: Level) -> Option<f64>;
+
+    fn bulk_sampler(&self) -> Result<Option<Box<dyn BulkSampler>>>;
+}
+
+/// A row of a triangle like Pascal's, in logarithms. `weights` gives, for a place in the row,
+/// those of the previous row's entries one place earlier and in the same place.
+pub fn next_row(
+    previous: &[f64],
+    len: usize,
+    weights: impl Fn(f64) -> (f64, f64),
+) -> Result<Vec<f64>> {
+    let term = |place: usize, weight: f64| {
+        previous.get(place).map_or(f64::NEG_INFINITY, |entry| entry + libm::log(weight))
+    };
+    memory::collect((0..len).map(|place| {
+        let (earlier, same) = weights(place as f64);
+        log_add(term(place.wrapping_sub(1), earlier), term(place, same))
+    }))
+}
+
+/// A polynomial with positive coefficients, all in logarithms.
+pub fn log_polynomial(coefficients: &[f64], log_x: f64) -> f64 {
+    match coefficients {
+        [only] => *only,
+        _ => log_sum(coefficients.iter().enumerate().map(|(power, c)| c + power as f64 * log_x)),
+    }
+}
+
+pub struct Archimedean<G> {
+    size: usize,
+    generator: G,
+    /// For each order of derivative up to `size`.
+    coefficients: OnceLock<Vec<Vec<f64>>>,
+}
+
+impl<G: Generator> Archimedean<G> {
+    pub fn new(size: usize, generator: G) -> Self {
+        Self { size, generator, coefficients: OnceLock::new() }
+    }
+
+    fn log_derivative(&self, order: usize, log_t: f64) -> f64 {
+        let coefficients = self.coefficients.get().expect("the copula is prepared");
+        self.generator.log_derivative(order, &coefficients[order], log_t)
+    }
+}
+
+/// The memory holds the logarithms of the running sums of t.
+impl<G: Generator> Copula for Archimedean<G> {
+    fn cdf(&self, u: &[Level]) -> Result<f64> {
+        let terms = u
+            .iter()
+            .filter(|level| !level.is_one())
+            .map(|&level| self.generator.log_inverse(level));
+        Ok(self.generator.at(log_sum(terms)).probability())
+    }
+
+    fn prepare(&self) -> Result<()> {
+        if self.coefficients.get().is_none() {
+            limits::check_matrix(self.size)?;
+            let mut rows = memory::reserve(self.size + 1)?;
+            rows.push(vec![0.0]);
+            for order in 1..=self.size {
+                rows.push(self.generator.coefficients(order, &rows[order - 1])?);
+            }
+            _ = self.coefficients.set(rows);
+        }
+        Ok(())
+    }
+
+    fn log_pdf(&self, u: &[Level], memory: &mut [f64]) -> Result<f64> {
+        memory
+            .iter_mut()
+            .zip(u)
+            .for_each(|(log_t, &level)| *log_t = self.generator.log_inverse(level));
+        let slopes: f64 = memory.iter().map(|&log_t| self.log_derivative(1, log_t)).sum();
+        Ok(self.log_derivative(self.size, log_sum(memory.iter().copied())) - slopes)
+    }
+
+    fn condition(&self, memory: &mut [f64], index: usize, level: Level) {
+        let log_t = self.generator.log_inverse(level);
+        memory[index] = if index == 0 { log_t } else { log_add(memory[index - 1], log_t) };
+    }
+
+    fn hfunc(&self, memory: &[f64], index: usize, level: Level) -> Level {
+        let sum = log_add(memory[index - 1], self.generator.log_inverse(level));
+        Level::from_log(
+            self.log_derivative(index, sum) - self.log_derivative(index, memory[index - 1]),
+        )
+    }
+
+    fn hinv(&self, memory: &[f64], index: usize, share: Level) -> Level {
+        let sum = memory[index - 1];
+        self.generator.at(self.generator.log_step(index, sum, share).unwrap_or_else(|| {
+            let (start, goal) = (self.log_derivative(index, sum), libm::log(-share.log()));
+            // −log h is nearly a power of t, so log(−log h) is nearly linear in log t.
+            let fall =
+                |log_t: f64| (start - self.log_derivative(index, log_add(sum, log_t))).max(1e-300);
+            let [low, high] = [1.0, 0.0].map(|u| self.generator.log_inverse(Level::new(u)));
+            root(low.max(sum - 40.0), high.max(sum), 1e-14, |log_t| libm::log(fall(log_t)) - goal)
+        }))
+    }
+
+    fn bulk_sampler(&self, frame: Frame) -> Result<Option<Box<dyn BulkSampler>>> {
+        if frame.window == 1 {
+            return self.generator.bulk_sampler();
+        }
+        Ok(self
+            .generator
+            .log_step(1, 0.0, Level::HALF)
+            .map(|_| Box::new(Chain(self.generator)) as _))
+    }
+}
+
+/// The Markov chain of a pair. It runs on t, so a step does not wait for the level of the last.
+struct Chain<G>(G);
+
+impl<G: Generator> BulkSampler for Chain<G> {
+    fn scratch(&self) -> usize {
+        0
+    }
+
+    fn fill(&self, Block { mut rng, simd, marginals, state, keep, .. }: Block, sink: &mut Sink) {
+        sink.put(0, |out| {
+            fill_uniform(&mut rng, out);
+            let mut log_t = self.0.log_inverse(Level(state[0]));
+            for value in out.iter_mut() {
+                log_t = self.0.log_step(1, log_t, Level::new(*value)).unwrap_or(log_t);
+                *value = log_t;
+            }
+            lanes::map(out, |log_t| self.0.at(log_t).0);
+            state[0] = keep.checked_sub(1).map_or(state[0], |last| out[last]);
+            marginals[0].apply_to_levels(simd, out);
+        });
+    }
+}
+
+/// A random V whose Laplace transform is ψ. Given it, the columns are independent: ψ(E/V), with E
+/// exponential (Marshall and Olkin, 1988).
+pub trait Frailty: Send + Sync {
+    /// Draws V for each row, in whatever two numbers `apply` works best from.
+    fn draw(&self, simd: Simd, rng: &mut Rng, frailty: &mut [Column; 2]);
+
+    /// Turns independent uniforms into a column of the copula.
+    fn apply(&self, simd: Simd, column: usize, frailty: &[Column; 2], values: &mut Column);
+}
+
+pub struct MarshallOlkin<F>(pub F);
+
+impl<F: Frailty> BulkSampler for MarshallOlkin<F> {
+    fn scratch(&self) -> usize {
+        2
+    }
+
+    fn fill(&self, Block { mut rng, simd, marginals, scratch, .. }: Block, sink: &mut Sink) {
+        let frailty = scratch.first_chunk_mut().expect("there is scratch space");
+        simd.run(
+            #[inline(always)]
+            || self.0.draw(simd, &mut rng, frailty),
+        );
+        for (column, marginal) in marginals.iter().enumerate() {
+            sink.put(column, |out| {
+                simd.run(
+                    #[inline(always)]
+                    || {
+                        fill_uniform(&mut rng, out);
+                        self.0.apply(simd, column, frailty, out);
+                        // Rounding may reach an end; it then counts as the last step before it.
+                        lanes::map(out, |u| lanes::min(lanes::max(u, 1.0 - BELOW_ONE), BELOW_ONE));
+                    },
+                );
+                marginal.apply(simd, out);
+            });
+        }
+    }
+}

@@ -1,0 +1,153 @@
+//! The Gaussian and t copulas of the greatest pseudo-likelihood.
+
+use super::Scores;
+use crate::kinds::families::{Frame, Ranks};
+use crate::numeric::curve::QuantileCurve;
+use crate::numeric::solve::minimum;
+use crate::numeric::square::{Factor, Square};
+use crate::numeric::statistics::{Standardised, dot};
+use crate::support::error::Result;
+use crate::support::{limits, memory};
+
+/// The range in which ν is sought.
+const NU: (f64, f64) = (0.5, 1000.0);
+/// Added to a scatter matrix's diagonal, which is singular with fewer rows than columns.
+const RIDGE: f64 = 1e-10;
+
+/// The correlations, ν if it is wanted, and the AIC.
+pub fn fit(ranks: &Ranks, has_nu: bool) -> Result<(Square, Option<f64>, f64)> {
+    let frame = ranks.frame;
+    limits::check_matrix(frame.size())?;
+    if frame.window > 1 && frame.size() > 2 {
+        return yule_walker(ranks).map(|(matrix, aic)| (matrix, None, aic));
+    }
+    // A constant column says nothing, and a repeated one would make the likelihood infinite.
+    let (columns, sources) = ranks.distinct()?;
+    let mut matrix = Square::identity(columns.len())?;
+    let mut fit_at = |nu: Option<f64>| {
+        maximise(&scores(ranks, &columns, Scores::new(nu))?, Scores::new(nu), &mut matrix)
+    };
+    let mut failure = Ok(());
+    let nu = has_nu.then(|| match columns.len() {
+        0 | 1 => NU.1,
+        _ => libm::exp(minimum((libm::log(NU.0), libm::log(NU.1)), 4, 1e-5, |log_nu| {
+            -fit_at(Some(libm::exp(log_nu))).map_err(|e| failure = Err(e)).unwrap_or(f64::NAN)
+        })),
+    });
+    let likelihood = failure.and_then(|()| if columns.len() < 2 { Ok(0.0) } else { fit_at(nu) })?;
+    let parameters = columns.len() * columns.len().saturating_sub(1) / 2 + usize::from(has_nu);
+    let whole = Frame { dim: frame.size(), window: 1 }.matrix(|early, late| {
+        Ok(sources[early].zip(sources[late]).map_or(0.0, |((i, a), (j, b))| a * b * matrix[i][j]))
+    })?;
+    Ok((whole, nu, 2.0 * (parameters as f64 - likelihood)))
+}
+
+/// The scores of some coordinates, column by column.
+fn scores(ranks: &Ranks, columns: &[usize], law: Scores) -> Result<Vec<Vec<f64>>> {
+    let many = ranks.rows() * columns.len() > 20_000;
+    let curve = many.then(|| QuantileCurve::new(move |level, _| law.of(level))).transpose()?;
+    let score = |level| curve.as_ref().map_or_else(|| law.of(level), |curve| curve.at(level));
+    memory::try_collect(
+        columns.iter().map(|&column| memory::collect(ranks.levels(column).map(score))),
+    )
+}
+
+/// Moves `matrix` to the greatest log-likelihood, and returns that. Under the t law this is the
+/// EM algorithm, which weighs each row by (ν + d) / (ν + xᵀR⁻¹x).
+fn maximise(scores: &[Vec<f64>], law: Scores, matrix: &mut Square) -> Result<f64> {
+    let (size, rows) = (scores.len(), scores[0].len());
+    let (mut weights, mut weighted) = (memory::filled(rows, 1.0)?, memory::filled(rows, 0.0)?);
+    let mut scatter_under = |weights: &[f64]| {
+        Square::symmetric(size, |i, j| {
+            if i == j {
+                weighted
+                    .iter_mut()
+                    .zip(weights)
+                    .zip(&scores[i])
+                    .for_each(|((out, w), x)| *out = w * x);
+            }
+            dot(&weighted, &scores[j]) / rows as f64 + if i == j { RIDGE } else { 0.0 }
+        })
+    };
+    let (mut factor, mut scatter) = (matrix.cholesky()?, scatter_under(&weights)?);
+    for _ in 0..500 {
+        if let Scores::Student(t) = law {
+            squared_lengths(scores, &factor, &mut weights)?;
+            weights.iter_mut().for_each(|square| *square = (t.nu + size as f64) / (t.nu + *square));
+            scatter = scatter_under(&weights)?;
+        }
+        let next = likelier(&scatter, matrix)?;
+        let settled = next.distance(matrix) < 1e-8;
+        (factor, *matrix) = (next.cholesky()?, next);
+        if settled {
+            break;
+        }
+    }
+    squared_lengths(scores, &factor, &mut weights)?;
+    let joint = law.log_density(size);
+    let margins: f64 = scores.iter().flatten().map(|&score| law.log_pdf(score)).sum();
+    Ok(weights.iter().map(|square| joint(square.sqrt())).sum::<f64>()
+        - margins
+        - 0.5 * rows as f64 * factor.log_determinant())
+}
+
+/// Each row's squared Mahalanobis distance, xᵀR⁻¹x.
+fn squared_lengths(scores: &[Vec<f64>], factor: &Factor, out: &mut [f64]) -> Result<()> {
+    let inverse = factor.inverse()?;
+    out.fill(0.0);
+    for (part, out) in out.chunks_mut(128).enumerate() {
+        for row in 0..scores.len() {
+            let mut white = [0.0; 128];
+            for (weight, column) in inverse[row][..=row].iter().zip(scores) {
+                white.iter_mut().zip(&column[128 * part..]).for_each(|(sum, x)| *sum += weight * x);
+            }
+            out.iter_mut().zip(white).for_each(|(sum, white)| *sum += white * white);
+        }
+    }
+    Ok(())
+}
+
+/// A correlation matrix under which normal rows with the scatter S are likelier, if there is one.
+/// The likeliest solves R = S + R·Λ·R for a diagonal Λ; a step of that is Fisher's scoring.
+fn likelier(scatter: &Square, current: &Square) -> Result<Square> {
+    let size = scatter.size();
+    let cost = |matrix: &Square| -> Result<f64> {
+        let factor = matrix.cholesky()?;
+        let inverse = factor.inverse()?;
+        let product = inverse.times_transposed(scatter)?;
+        let cost = factor.log_determinant() + dot(product.values(), inverse.values());
+        Ok(if cost.is_finite() { cost } else { f64::INFINITY })
+    };
+    let frame = Frame { dim: size, window: 1 };
+    let plain = frame.matrix(|i, j| Ok(scatter[i][j] / (scatter[i][i] * scatter[j][j]).sqrt()))?;
+    let costs = [cost(&plain)?, cost(current)?];
+    let (matrix, least) =
+        if costs[0] < costs[1] { (&plain, costs[0]) } else { (current, costs[1]) };
+    let mut lambda = memory::collect((0..size).map(|i| 1.0 - scatter[i][i]))?;
+    Square::new(size, |i, j| matrix[i][j] * matrix[i][j])?.cholesky()?.solve(&mut lambda);
+    let scaled = Square::new(size, |i, j| matrix[i][j] * lambda[j])?;
+    let goal = frame.matrix(|i, j| Ok(scatter[i][j] + dot(&scaled[i], &matrix[j])))?;
+    for pace in [1.0, 0.5, 0.1, 0.01] {
+        let next = frame.matrix(|i, j| Ok(matrix[i][j] + pace * (goal[i][j] - matrix[i][j])))?;
+        if cost(&next)? < least {
+            return Ok(next);
+        }
+    }
+    matrix.copy()
+}
+
+/// For a longer or wider series: the auto- and cross-correlations of the normal scores.
+fn yule_walker(ranks: &Ranks) -> Result<(Square, f64)> {
+    let frame = ranks.frame;
+    let columns = memory::try_collect((0..frame.dim).map(|column| {
+        Standardised::new(&memory::collect(
+            ranks.series(column).map(|level| Scores::Normal.of(level)),
+        )?)
+    }))?;
+    let matrix = frame.observed(&columns)?;
+    let lower = matrix.cholesky()?.lower;
+    let pivots =
+        (frame.context()..frame.size()).map(|row| lower[row][row]).filter(|&pivot| pivot > 0.0);
+    let likelihood = -(ranks.rows() as f64) * pivots.map(libm::log).sum::<f64>();
+    Ok((matrix, 2.0 * (frame.pair_count() as f64 - likelihood)))
+}

@@ -1,0 +1,154 @@
+//! The Gaussian and t copulas. A coordinate's value under the normal or t law is its *score*.
+
+mod bulk;
+mod cdf;
+mod fit;
+mod parameters;
+
+use std::sync::Arc;
+
+pub use parameters::EllipticalFamily;
+
+use super::{BulkSampler, Copula, Correlation, Frame};
+use crate::numeric::level::Level;
+use crate::numeric::normal;
+use crate::numeric::statistics::dot;
+use crate::numeric::student::Student;
+use crate::support::error::{Result, ensure};
+
+/// The law of the scores.
+#[derive(Clone, Copy)]
+enum Scores {
+    Normal,
+    Student(Student),
+}
+
+/// Beyond this, the sum of the squares of t scores might overflow.
+const FAR: f64 = 1e120;
+
+impl Scores {
+    fn new(nu: Option<f64>) -> Self {
+        nu.map_or(Self::Normal, |nu| Self::Student(Student::new(nu)))
+    }
+
+    fn of(self, level: Level) -> f64 {
+        match self {
+            Self::Normal => normal::quantile(level),
+            Self::Student(student) => student.quantile(level),
+        }
+    }
+
+    fn level(self, score: f64) -> Level {
+        match self {
+            Self::Normal => normal::level(score),
+            Self::Student(student) => student.level(score),
+        }
+    }
+
+    /// The law of a further whitened score given these k, and its scale: for t, ν + k degrees of
+    /// freedom and √((ν + Σz²) / (ν + k)).
+    fn given(self, white: &[f64]) -> (Self, f64) {
+        let Self::Student(Student { nu, .. }) = self else { return (self, 1.0) };
+        let more = nu + white.len() as f64;
+        (Self::new(Some(more)), ((nu + dot(white, white)) / more).sqrt())
+    }
+
+    /// The logarithm of the density of `size` whitened scores, as a function of their length.
+    fn log_density(self, size: usize) -> impl Fn(f64) -> f64 {
+        let (size, peak) = (size as f64, |nu: f64| Student::new(nu).log_pdf(0.0));
+        let constant = match self {
+            Self::Normal => size * normal::log_pdf(0.0),
+            // The product of the peaks of each score's density given those before it.
+            Self::Student(Student { nu, .. }) => (0..size as usize)
+                .map(|k| peak(nu + k as f64) + 0.5 * libm::log1p(k as f64 / nu))
+                .sum(),
+        };
+        move |length| {
+            constant
+                + match self {
+                    Self::Normal => -0.5 * length * length,
+                    Self::Student(t) => {
+                        (t.log_pdf(length) - t.log_pdf(0.0)) * (t.nu + size) / (t.nu + 1.0)
+                    }
+                }
+        }
+    }
+
+    fn log_pdf(self, score: f64) -> f64 {
+        match self {
+            Self::Normal => normal::log_pdf(score),
+            Self::Student(student) => student.log_pdf(score),
+        }
+    }
+}
+
+struct Elliptical {
+    rho: Arc<Correlation>,
+    scores: Scores,
+}
+
+impl Elliptical {
+    /// The mean and scale of score `index`, and its law, given the whitened ones before it.
+    fn next(&self, memory: &[f64], index: usize) -> (f64, f64, Scores) {
+        let (row, (law, scale)) =
+            (&self.rho.factor.lower[index], self.scores.given(&memory[..index]));
+        (dot(row, &memory[..index]), row[index] * scale, law)
+    }
+}
+
+/// The memory holds the whitened scores.
+impl Copula for Elliptical {
+    fn cdf(&self, u: &[Level]) -> Result<f64> {
+        cdf::cdf(&self.rho, self.scores, u)
+    }
+
+    fn cdf_error(&self) -> f64 {
+        if self.rho.matrix.size() > 2 { cdf::ERROR } else { 1e-12 }
+    }
+
+    fn log_pdf(&self, u: &[Level], memory: &mut [f64]) -> Result<f64> {
+        let log_determinant = self.rho.factor.log_determinant();
+        ensure!(
+            log_determinant.is_finite(),
+            Unsupported,
+            "the correlation matrix is singular, so there is no density"
+        );
+        memory.iter_mut().zip(u).for_each(|(score, &level)| *score = self.scores.of(level));
+        let margins: f64 = memory.iter().map(|&score| self.scores.log_pdf(score)).sum();
+        let scale = memory.iter().fold(1.0, |most, score| score.abs().max(most));
+        memory.iter_mut().for_each(|score| *score /= scale);
+        self.rho.factor.whiten(memory);
+        let length = (scale * dot(memory, memory).sqrt()).min(f64::MAX);
+        Ok(self.scores.log_density(u.len())(length) - 0.5 * log_determinant - margins)
+    }
+
+    fn condition(&self, memory: &mut [f64], index: usize, level: Level) {
+        let mean = dot(&self.rho.factor.lower[index], &memory[..index]);
+        memory[index] =
+            self.rho.factor.divide_by_pivot(index, self.scores.of(level).clamp(-FAR, FAR) - mean);
+    }
+
+    fn hfunc(&self, memory: &[f64], index: usize, level: Level) -> Level {
+        let (mean, scale, law) = self.next(memory, index);
+        law.level(
+            ((self.scores.of(level) - mean) / scale.max(f64::MIN_POSITIVE))
+                .clamp(f64::MIN, f64::MAX),
+        )
+    }
+
+    fn hinv(&self, memory: &[f64], index: usize, share: Level) -> Level {
+        let (mean, scale, law) = self.next(memory, index);
+        self.scores.level(mean + scale * law.of(share).clamp(-FAR, FAR))
+    }
+
+    fn reordered(&self, order: &[usize]) -> Result<Option<Box<dyn Copula>>> {
+        if order.is_sorted() {
+            return Ok(None);
+        }
+        Ok(Some(Box::new(Self { rho: Arc::new(self.rho.select(order)?), scores: self.scores })))
+    }
+
+    fn bulk_sampler(&self, frame: Frame) -> Result<Option<Box<dyn BulkSampler>>> {
+        bulk::new(&self.rho, self.scores, frame).map(Some)
+    }
+}

@@ -1,0 +1,68 @@
+//! The families. A new one is a file here and an entry in [`FAMILIES`].
+
+mod clayton;
+mod fgm;
+mod frank;
+mod gaussian;
+mod gumbel;
+pub(super) mod independent;
+mod t;
+
+use std::fmt;
+
+use super::Parametrisation;
+use crate::support::error::{Result, error};
+
+static FAMILIES: &[Family] = &[
+    Family { name: "gaussian", parametrisation: &gaussian::FAMILY },
+    Family { name: "t", parametrisation: &t::FAMILY },
+    Family { name: "clayton", parametrisation: &clayton::FAMILY },
+    Family { name: "frank", parametrisation: &frank::FAMILY },
+    Family { name: "gumbel", parametrisation: &gumbel::FAMILY },
+    Family { name: "fgm", parametrisation: &fgm::FAMILY },
+    Family { name: "independent", parametrisation: &independent::FAMILY },
+];
+
+/// A family of copulas.
+#[derive(Clone, Copy)]
+pub struct Family {
+    name: &'static str,
+    pub(super) parametrisation: &'static dyn Parametrisation,
+}
+
+impl Family {
+    /// Every family. Among equally good fits, `best` takes the earlier.
+    pub fn all() -> &'static [Self] {
+        FAMILIES
+    }
+
+    /// The family with this word in the option `model`, such as `clayton`.
+    pub fn named(name: &str) -> Result<Self> {
+        let found = FAMILIES.iter().find(|family| family.name.eq_ignore_ascii_case(name));
+        found
+            .copied()
+            .ok_or_else(|| error!(Option, "'{name}' is none of the families {FAMILIES:?}"))
+    }
+
+    /// Whether it takes this option.
+    pub(super) fn has(self, key: &str) -> bool {
+        self.parametrisation.keys().contains(&key)
+    }
+
+    /// Its word in the option `model`.
+    pub fn name(self) -> &'static str {
+        self.name
+    }
+}
+
+impl PartialEq for Family {
+    fn eq(&self, other: &Self) -> bool {
+        self.name == other.name
+    }
+}
+
+impl fmt::Debug for Family {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.name)
+    }
+}

@@ -1,0 +1,154 @@
+//! Copula families, and the series that they drive; docs/families.md has the methods.
+
+mod archimedean;
+mod conditional;
+mod correlation;
+mod elliptical;
+mod fit;
+mod members;
+mod model;
+mod options;
+mod pair;
+mod ranks;
+mod sampler;
+mod theta;
+
+use std::sync::Arc;
+
+pub(crate) use correlation::{Correlation, Frame, from_partial};
+pub use members::Family;
+pub(crate) use model::Parametric;
+pub use options::{FamilyFitOptions, FamilyOptions, Measure};
+use ranks::Ranks;
+
+use crate::interface::{Create, Fit, Kind, Sink, Stored};
+use crate::marginal::{Fitting, Marginal};
+use crate::numeric::Column;
+use crate::numeric::level::Level;
+use crate::numeric::random::Rng;
+use crate::numeric::simd::Simd;
+use crate::support::codec::Reader;
+use crate::support::error::Result;
+use crate::support::matrix::Matrix;
+use crate::support::syntax::Pairs;
+
+impl Stored for Parametric {
+    const TAG: &str = "family";
+
+    fn load(input: &mut Reader) -> Result<Arc<dyn Kind>> {
+        Ok(Arc::new(Self::read(input)?))
+    }
+}
+
+impl Fit<FamilyFitOptions> for Parametric {
+    fn words() -> Vec<&'static str> {
+        Family::all().iter().map(|family| family.name()).chain(["best"]).collect()
+    }
+
+    fn parse(word: &str, pairs: &mut Pairs) -> Result<FamilyFitOptions> {
+        FamilyFitOptions::parse(Family::named(word).ok(), pairs)
+    }
+
+    fn fit(data: Matrix, options: &FamilyFitOptions, fitting: Fitting) -> Result<Arc<dyn Kind>> {
+        Ok(Arc::new(fit::fit(data, options, fitting)?))
+    }
+}
+
+impl Create<FamilyOptions> for Parametric {
+    fn words() -> Vec<&'static str> {
+        Family::all().iter().map(|family| family.name()).collect()
+    }
+
+    fn parse(word: &str, pairs: &mut Pairs) -> Result<FamilyOptions> {
+        FamilyOptions::parse(Family::named(word)?, pairs)
+    }
+
+    fn create(dim: usize, options: &FamilyOptions, values: &[f64]) -> Result<Arc<dyn Kind>> {
+        Ok(Arc::new(Self::from_parameters(dim, options, values)?))
+    }
+}
+
+/// What picks a member of a family. Each family has some of them.
+#[derive(Clone, Default)]
+struct Parameters {
+    theta: Option<f64>,
+    nu: Option<f64>,
+    rho: Option<Arc<Correlation>>,
+}
+
+/// A family's parameters: how they are stated, estimated and turned into a copula. `size` is the
+/// number of coordinates.
+trait Parametrisation: Sync {
+    /// The options that it takes beyond `window` and `marginals`.
+    fn keys(&self) -> &'static [&'static str];
+
+    fn create(&self, frame: Frame, options: &FamilyOptions, values: &[f64]) -> Result<Parameters>;
+
+    /// The parameters of the greatest pseudo-likelihood, and their AIC.
+    fn fit(&self, ranks: &Ranks, threads: usize) -> Result<(Parameters, f64)>;
+
+    /// Checks the parameters, which may come from a file.
+    fn copula(&self, size: usize, parameters: &Parameters) -> Result<Box<dyn Copula>>;
+
+    /// Kendall's tau or Spearman's rho of checked parameters: one for all pairs, or a matrix.
+    fn rank_correlation(&self, measure: Measure, parameters: &Parameters) -> Result<Vec<f64>>;
+}
+
+/// One member of a family.
+///
+/// Its coordinates can be taken in turn, as in Rosenblatt's transform: `memory` has a number for
+/// each, in which [`Self::condition`] notes what the distributions of the later ones need.
+trait Copula: Send + Sync {
+    /// At a point with two or more coordinates below 1, and none at 0.
+    fn cdf(&self, u: &[Level]) -> Result<f64>;
+
+    /// How far that may be off.
+    fn cdf_error(&self) -> f64 {
+        1e-12
+    }
+
+    /// Builds what the density and the distributions given earlier coordinates need.
+    fn prepare(&self) -> Result<()> {
+        Ok(())
+    }
+
+    fn log_pdf(&self, u: &[Level], memory: &mut [f64]) -> Result<f64>;
+
+    /// Notes the level of coordinate `index`, after those of all before it.
+    fn condition(&self, memory: &mut [f64], index: usize, level: Level);
+
+    /// The h-function: the distribution function of coordinate `index` ≥ 1, given those before it.
+    fn hfunc(&self, memory: &[f64], index: usize, level: Level) -> Level;
+
+    /// Its inverse.
+    fn hinv(&self, memory: &[f64], index: usize, share: Level) -> Level;
+
+    /// The copula of the coordinates in another order, unless that is this one.
+    fn reordered(&self, _order: &[usize]) -> Result<Option<Box<dyn Copula>>> {
+        Ok(None)
+    }
+
+    /// A faster way to blocks than inverting coordinate after coordinate, if there is one.
+    fn bulk_sampler(&self, _: Frame) -> Result<Option<Box<dyn BulkSampler>>> {
+        Ok(None)
+    }
+}
+
+/// A model's tables for making blocks. All its streams share them.
+trait BulkSampler: Send + Sync {
+    /// The columns of scratch space that it needs.
+    fn scratch(&self) -> usize;
+
+    fn fill(&self, block: Block, sink: &mut Sink);
+}
+
+/// What a block is made from.
+struct Block<'a> {
+    rng: Rng,
+    simd: Simd,
+    marginals: &'a [Marginal],
+    scratch: &'a mut [Column],
+    /// The levels of a series' last window − 1 rows, to be moved on by `keep` rows.
+    state: &'a mut [f64],
+    keep: usize,
+}

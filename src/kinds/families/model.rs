@@ -1,0 +1,233 @@
+//! A member of a family with its marginals: the kind of model that the families share.
+
+use std::sync::{Arc, OnceLock};
+
+use super::conditional::invert;
+use super::sampler::FamilySampler;
+use super::{BulkSampler, Copula, Correlation, Family, FamilyOptions, Frame, Measure, Parameters};
+use crate::interface::{Kind, Sampler, Setup, Stored};
+use crate::marginal::{Marginal, MarginalSpec};
+use crate::numeric::level::Level;
+use crate::support::codec::{Reader, Writer};
+use crate::support::error::{Result, ensure};
+use crate::support::matrix::{Matrix, MatrixMut};
+use crate::support::memory;
+use crate::support::ranking::Ranking;
+use crate::support::text::short;
+
+pub(crate) struct Parametric {
+    family: Family,
+    parameters: Parameters,
+    summary: FitSummary,
+    pub(crate) frame: Frame,
+    pub(super) marginals: Vec<Marginal>,
+    pub(super) copula: Box<dyn Copula>,
+    /// Built for the first stream.
+    pub(super) bulk_sampler: OnceLock<Option<Box<dyn BulkSampler>>>,
+}
+
+/// What a fit found beside the parameters.
+#[derive(Default)]
+pub(super) struct FitSummary {
+    pub ranking: Ranking,
+    pub warning: Option<String>,
+}
+
+pub(super) fn check_frame(family: Family, frame: Frame) -> Result<()> {
+    ensure!(
+        frame.window == 1 || frame.size() == 2 || family.name() == "gaussian",
+        Option,
+        "a series of this family has one column and window=2; model=gaussian takes any"
+    );
+    Ok(())
+}
+
+impl Parametric {
+    pub(super) fn new(
+        family: Family,
+        window: usize,
+        marginals: Vec<Marginal>,
+        parameters: Parameters,
+        summary: FitSummary,
+    ) -> Result<Self> {
+        let frame = Frame::new(marginals.len(), window)?;
+        check_frame(family, frame)?;
+        let copula = family.parametrisation.copula(frame.size(), &parameters)?;
+        Ok(Self {
+            family,
+            parameters,
+            summary,
+            frame,
+            marginals,
+            copula,
+            bulk_sampler: OnceLock::new(),
+        })
+    }
+
+    pub(super) fn from_parameters(
+        dim: usize,
+        options: &FamilyOptions,
+        values: &[f64],
+    ) -> Result<Self> {
+        let (family, frame) = (options.family, Frame::new(dim, options.window)?);
+        let checked = options.check().and_then(|()| check_frame(family, frame));
+        let parameters =
+            checked.and_then(|()| family.parametrisation.create(frame, options, values));
+        let parameters = parameters.map_err(|e| e.at(format_args!("model={family:?}")))?;
+        let marginals = MarginalSpec::create_all("marginals", &options.marginals, dim)?;
+        Self::new(family, frame.window, marginals, parameters, FitSummary::default())
+    }
+
+    pub fn gaussian(window: usize, marginals: Vec<Marginal>, rho: Correlation) -> Result<Self> {
+        let parameters = Parameters { rho: Some(Arc::new(rho)), ..Parameters::default() };
+        Self::new(Family::named("gaussian")?, window, marginals, parameters, FitSummary::default())
+    }
+
+    pub(super) fn bulk_sampler(&self) -> Result<Option<&dyn BulkSampler>> {
+        if self.bulk_sampler.get().is_none() {
+            let sampler = self.copula.bulk_sampler(self.frame)?;
+            if sampler.is_none() {
+                self.copula.prepare()?;
+            }
+            _ = self.bulk_sampler.set(sampler);
+        }
+        Ok(self.bulk_sampler.get().and_then(Option::as_deref))
+    }
+
+    pub fn write_body(&self, out: &mut Writer) -> Result<()> {
+        out.word(self.family.name())?;
+        out.count(self.frame.window)?;
+        Marginal::write_all(&self.marginals, out)?;
+        out.f64s(self.parameters.theta.as_slice())?;
+        out.f64s(self.parameters.nu.as_slice())?;
+        self.parameters.rho.iter().try_for_each(|rho| self.frame.write(&rho.matrix, out))?;
+        self.summary.ranking.write(out)?;
+        out.warning(&self.summary.warning)
+    }
+
+    pub fn read(input: &mut Reader) -> Result<Self> {
+        let (family, window, marginals) =
+            (Family::named(input.word()?)?, input.count()?, Marginal::read_all(input)?);
+        let (frame, has) = (Frame::new(marginals.len(), window)?, |key| family.has(key));
+        let (theta, nu) = (
+            input.f64s()?.pop().filter(|_| has("theta")),
+            input.f64s()?.pop().filter(|_| has("nu")),
+        );
+        let rho = has("rho")
+            .then(|| frame.read(input).and_then(Correlation::new).map(Arc::new))
+            .transpose()?;
+        let summary = FitSummary { ranking: Ranking::read(input)?, warning: input.warning()? };
+        Self::new(family, window, marginals, Parameters { theta, nu, rho }, summary)
+    }
+
+    fn levels(u: &[f64]) -> Result<Vec<Level>> {
+        memory::collect(u.iter().map(|&u| Level::new(u)))
+    }
+}
+
+impl Kind for Parametric {
+    fn name(&self) -> &'static str {
+        self.family.name()
+    }
+
+    fn marginals(&self) -> &[Marginal] {
+        &self.marginals
+    }
+
+    fn window(&self) -> usize {
+        self.frame.window
+    }
+
+    fn sampler(self: Arc<Self>, setup: Setup) -> Result<Box<dyn Sampler>> {
+        setup.check_plain()?;
+        Ok(Box::new(FamilySampler::new(self, setup)?))
+    }
+
+    fn transform(&self, u: Matrix, out: &mut MatrixMut) -> Result<()> {
+        self.copula.prepare()?;
+        let (mut memory, mut point) =
+            (memory::filled(u.dim(), 0.0)?, memory::filled(u.dim(), Level::HALF)?);
+        for row in 0..u.rows() {
+            invert(&*self.copula, &mut memory, 0, &mut point, |index| {
+                Level::new(u.get(row, index))
+            });
+            for (index, (&level, marginal)) in
+                point.iter().zip(self.marginals.iter().cycle()).enumerate()
+            {
+                out.set(row, index, marginal.at(level));
+            }
+        }
+        Ok(())
+    }
+
+    fn cdf(&self, u: &[f64]) -> Result<f64> {
+        let least = u.iter().copied().fold(1.0, f64::min);
+        if least == 0.0 || u.iter().filter(|&&u| u < 1.0).count() < 2 {
+            return Ok(least);
+        }
+        Ok(self.copula.cdf(&Self::levels(u)?)?.clamp(0.0, least))
+    }
+
+    fn log_pdf(&self, u: &[f64]) -> Result<f64> {
+        self.copula.prepare()?;
+        self.copula.log_pdf(&Self::levels(u)?, &mut memory::filled(u.len(), 0.0)?)
+    }
+
+    fn quantities(&self) -> Vec<&'static str> {
+        let Parameters { theta, nu, rho } = &self.parameters;
+        let present = [
+            ("theta", theta.is_some()),
+            ("nu", nu.is_some()),
+            ("rho", rho.is_some()),
+            ("partial", rho.is_some()),
+            ("tau", true),
+            ("spearman", true),
+            ("cdf_error", true),
+            ("aic", !self.summary.ranking.places.is_empty()),
+        ];
+        present.into_iter().filter_map(|(name, present)| present.then_some(name)).collect()
+    }
+
+    fn quantity(&self, name: &str) -> Result<Vec<f64>> {
+        let parameters = &self.parameters;
+        match (name, &parameters.rho) {
+            ("theta", _) => memory::copy(parameters.theta.as_slice()),
+            ("nu", _) => memory::copy(parameters.nu.as_slice()),
+            ("rho", Some(rho)) => memory::copy(rho.matrix.values()),
+            ("partial", Some(rho)) => memory::copy(rho.partial()?.values()),
+            ("tau", _) => self.family.parametrisation.rank_correlation(Measure::Tau, parameters),
+            ("spearman", _) => {
+                self.family.parametrisation.rank_correlation(Measure::Spearman, parameters)
+            }
+            ("cdf_error", _) => Ok(vec![self.copula.cdf_error()]),
+            _ => memory::collect(self.summary.ranking.places.iter().map(|place| place.1)),
+        }
+    }
+
+    fn describe(&self) -> Vec<String> {
+        let Parameters { theta, nu, rho } = &self.parameters;
+        let tau = || self.quantity("tau").map_or(f64::NAN, |tau| tau[0]);
+        let lines = [
+            theta.map(|theta| {
+                format!("theta: {}, which is Kendall's tau {}", short(theta), short(tau()))
+            }),
+            nu.map(|nu| format!("nu: {}", short(nu))),
+            rho.as_ref()
+                .filter(|_| self.frame.size() > 1)
+                .map(|rho| format!("rho: {}", self.frame.listed(&rho.matrix))),
+            (self.copula.cdf_error() > 1e-12)
+                .then(|| format!("cdf error: below {:e}", self.copula.cdf_error())),
+            (!self.summary.ranking.places.is_empty())
+                .then(|| format!("fit {}", self.summary.ranking)),
+        ];
+        lines.into_iter().flatten().collect()
+    }
+
+    fn write(&self, out: &mut Writer) -> Result<()> {
+        out.word(Self::TAG).and_then(|()| self.write_body(out))
+    }
+
+    fn warning(&self) -> Option<String> {
+        self.summary.warning.clone()
+    }
+}

@@ -1,0 +1,134 @@
+//! The options of the families.
+
+use super::Family;
+use crate::marginal::MarginalSpec;
+use crate::support::error::{Result, ensure, error};
+use crate::support::syntax::{Pairs, Term, word_for};
+
+/// A way to state the dependence of a pair.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Measure {
+    /// The correlation in a Gaussian or t copula.
+    #[default]
+    Rho,
+    /// Kendall's tau.
+    Tau,
+    /// Spearman's rho.
+    Spearman,
+    /// In a matrix: a C-vine's partial correlation, given all columns before the pair's first.
+    Partial,
+    /// The parameter of a family that has one.
+    Theta,
+}
+
+const MEASURES: [(&str, Measure); 5] = [
+    ("rho", Measure::Rho),
+    ("tau", Measure::Tau),
+    ("spearman", Measure::Spearman),
+    ("partial", Measure::Partial),
+    ("theta", Measure::Theta),
+];
+
+impl Measure {
+    pub(super) fn word(self) -> &'static str {
+        word_for(&MEASURES, self)
+    }
+}
+
+/// How to make a member of a family from parameters.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct FamilyOptions {
+    /// The family.
+    pub family: Family,
+    /// 1 for vectors; m ≥ 2 for a series that remembers m − 1 rows.
+    pub window: usize,
+    /// The distribution of each column; copula scale without an entry.
+    pub marginals: Vec<MarginalSpec>,
+    /// The dependence of all pairs alike, in place of a matrix.
+    pub dependence: Option<(Measure, f64)>,
+    /// What a matrix in `values` holds.
+    pub matrix: Measure,
+    /// The t copula's degrees of freedom.
+    pub nu: Option<f64>,
+}
+
+impl From<Family> for FamilyOptions {
+    fn from(family: Family) -> Self {
+        Self {
+            family,
+            window: 1,
+            marginals: Vec::new(),
+            dependence: None,
+            matrix: Measure::Rho,
+            nu: None,
+        }
+    }
+}
+
+impl FamilyOptions {
+    pub(crate) fn parse(family: Family, pairs: &mut Pairs) -> Result<Self> {
+        let FamilyFitOptions { window, marginals, .. } = FamilyFitOptions::parse(None, pairs)?;
+        let mut options = Self { window, marginals, ..family.into() };
+        for &key in family.parametrisation.keys() {
+            match MEASURES.iter().find(|(word, _)| *word == key) {
+                Some(&(_, measure)) => {
+                    let value = pairs.one(key, Term::number)?;
+                    if let Some((other, _)) =
+                        value.and_then(|value| options.dependence.replace((measure, value)))
+                    {
+                        return Err(error!(
+                            Option,
+                            "give one of {} and {key}, not both",
+                            other.word()
+                        ));
+                    }
+                }
+                None if key == "nu" => options.nu = pairs.one(key, Term::number)?,
+                None => options.matrix = pairs.choice(key, &MEASURES[..4])?,
+            }
+        }
+        Ok(options)
+    }
+
+    /// Refuses what parsing would have: a parameter that the family does not have.
+    pub(super) fn check(&self) -> Result<()> {
+        let matrix = (self.matrix != Measure::Rho).then_some("matrix");
+        let used =
+            [self.dependence.map(|(measure, _)| measure.word()), self.nu.map(|_| "nu"), matrix];
+        for key in used.into_iter().flatten() {
+            ensure!(self.family.has(key), Option, "it has no {key}");
+        }
+        ensure!(self.matrix != Measure::Theta, Option, "a matrix cannot hold theta");
+        Ok(())
+    }
+}
+
+/// How to fit a family.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct FamilyFitOptions {
+    /// The family; without one, the best by AIC.
+    pub family: Option<Family>,
+    /// 1 for vectors; m ≥ 2 for a series that remembers m − 1 rows.
+    pub window: usize,
+    /// The distribution of each column.
+    pub marginals: Vec<MarginalSpec>,
+}
+
+impl Default for FamilyFitOptions {
+    fn default() -> Self {
+        Self { family: None, window: 1, marginals: Vec::new() }
+    }
+}
+
+impl FamilyFitOptions {
+    pub(crate) fn parse(family: Option<Family>, pairs: &mut Pairs) -> Result<Self> {
+        Ok(Self {
+            family,
+            window: pairs.one("window", Term::count)?.unwrap_or(1),
+            marginals: pairs.list("marginals", MarginalSpec::parse)?,
+        })
+    }
+}

@@ -1,0 +1,144 @@
+//! Families with one parameter θ, under which all pairs are alike.
+
+use libm::{asinh, sinh};
+
+use super::members::independent::Independent;
+use super::{Copula, FamilyOptions, Frame, Measure, Parameters, Parametrisation, Ranks};
+use crate::numeric::solve::{minimum, nodes, root};
+use crate::support::error::{Result, ensure, error};
+use crate::support::text::short;
+
+/// The limit of θ where a family has none. Kendall's tau is within 4e-8 of 1 there.
+pub const GREATEST: f64 = 1e8;
+
+pub struct OneParameter {
+    pub independence: f64,
+    /// The least and greatest θ in two dimensions, and in more.
+    pub range: (f64, f64),
+    pub range_beyond_pairs: Option<(f64, f64)>,
+    /// Kendall's tau, which rises with θ.
+    pub tau: fn(f64) -> f64,
+    /// The copula of a size ≥ 2, for a θ in range that is not at independence.
+    pub copula: fn(usize, f64) -> Box<dyn Copula>,
+}
+
+impl OneParameter {
+    fn range(&self, size: usize) -> Result<(f64, f64)> {
+        let range = if size <= 2 { Some(self.range) } else { self.range_beyond_pairs };
+        range.ok_or_else(|| error!(Option, "it exists in two dimensions only, not in {size}"))
+    }
+
+    fn member(&self, size: usize, theta: f64) -> Box<dyn Copula> {
+        match size < 2 || (theta - self.independence).abs() < 1e-14 {
+            true => Box::new(Independent),
+            false => (self.copula)(size, theta),
+        }
+    }
+
+    /// Searches go by asinh(θ − independence). Returns the bounds on that scale, and the way back.
+    fn scale(&self, (low, high): (f64, f64)) -> ((f64, f64), impl Fn(f64) -> f64) {
+        let bounds = (asinh(low - self.independence), asinh(high - self.independence));
+        (bounds, move |x| (self.independence + sinh(x)).clamp(low, high))
+    }
+
+    fn measure(&self, measure: Measure, theta: f64) -> f64 {
+        match measure {
+            Measure::Tau => (self.tau)(theta),
+            Measure::Spearman if theta == self.independence => 0.0,
+            Measure::Spearman => spearman(&*self.member(2, theta)),
+            _ => theta,
+        }
+    }
+
+    fn theta(&self, size: usize, measure: Measure, value: f64) -> Result<f64> {
+        let range = self.range(size)?;
+        let (low, high) = (self.measure(measure, range.0), self.measure(measure, range.1));
+        let slack = if measure == Measure::Theta { 0.0 } else { 1e-12 };
+        if !(low - slack..=high + slack).contains(&value) {
+            let hint = if value < low && range != self.range {
+                "; negative dependence needs two"
+            } else {
+                ""
+            };
+            let (key, low, high) = (measure.word(), short(low), short(high));
+            return Err(error!(
+                Option,
+                "{key}={value:?} is outside its range from {low} to {high} in {size} dimensions{hint}"
+            ));
+        }
+        let (bounds, theta) = self.scale(range);
+        Ok(match measure {
+            Measure::Theta => value,
+            _ if value == 0.0 => self.independence,
+            _ if value <= low => range.0,
+            _ if value >= high => range.1,
+            _ => {
+                theta(root(bounds.0, bounds.1, 1e-300, |x| self.measure(measure, theta(x)) - value))
+            }
+        })
+    }
+}
+
+/// 12·E[(U − ½)(V − ½)], over U and the share that gives V: smooth however strong the dependence.
+fn spearman(copula: &dyn Copula) -> f64 {
+    let mut memory = [0.0; 2];
+    let rows = nodes(16).map(|(u, weight)| {
+        copula.condition(&mut memory, 0, u);
+        let terms = nodes(16)
+            .map(|(share, weight)| weight * (copula.hinv(&memory, 1, share).below() - 0.5));
+        weight * (u.below() - 0.5) * terms.sum::<f64>()
+    });
+    (12.0 * rows.sum::<f64>()).clamp(-1.0, 1.0)
+}
+
+fn with_theta(theta: f64) -> Parameters {
+    Parameters { theta: Some(theta), ..Parameters::default() }
+}
+
+impl Parametrisation for OneParameter {
+    fn keys(&self) -> &'static [&'static str] {
+        &["theta", "tau", "spearman"]
+    }
+
+    fn create(&self, frame: Frame, options: &FamilyOptions, values: &[f64]) -> Result<Parameters> {
+        ensure!(
+            values.is_empty(),
+            Argument,
+            "it takes no values; give theta, tau or spearman as an option"
+        );
+        let (measure, value) = options
+            .dependence
+            .ok_or_else(|| error!(Option, "it needs one of theta, tau and spearman"))?;
+        self.theta(frame.size(), measure, value).map(with_theta)
+    }
+
+    fn fit(&self, ranks: &Ranks, threads: usize) -> Result<(Parameters, f64)> {
+        let (bounds, theta) = self.scale(self.range(ranks.frame.size())?);
+        let columns = ranks.varying()?;
+        if columns.len() < 2 {
+            return Ok((with_theta(self.independence), 0.0));
+        }
+        let likelihood = |x: f64| {
+            ranks.log_likelihood(&*self.member(columns.len(), theta(x)), &columns, threads)
+        };
+        let mut failure = None;
+        let best = minimum(bounds, 12, 1e-8, |x| match likelihood(x) {
+            Ok(likelihood) => -likelihood,
+            Err(error) => {
+                failure = failure.take().or(Some(error).filter(|e| e.is_shortage()));
+                f64::INFINITY
+            }
+        });
+        failure.map_or(Ok(()), Err)?;
+        Ok((with_theta(theta(best)), 2.0 - 2.0 * likelihood(best)?))
+    }
+
+    fn copula(&self, size: usize, parameters: &Parameters) -> Result<Box<dyn Copula>> {
+        let theta = self.theta(size, Measure::Theta, parameters.theta.unwrap_or(f64::NAN))?;
+        Ok(self.member(size, theta))
+    }
+
+    fn rank_correlation(&self, measure: Measure, parameters: &Parameters) -> Result<Vec<f64>> {
+        Ok(Vec::from_iter(parameters.theta.map(|theta| self.measure(measure, theta))))
+    }
+}

@@ -1,0 +1,94 @@
+//! Turns the list of kinds into the enums of their options, and into the calls that choose a kind
+//! by its word in an option string or in a model file.
+
+/// An entry is `Variant(Type): fit(Options) create(Options);`. The type implements `Stored`, and
+/// `Fit` and `Create` as far as the entry names them.
+macro_rules! kinds {
+    ($(
+        #[doc = $doc:literal]
+        $variant:ident($kind:ty): $(fit($fit:ty))? $(create($create:ty))?;
+    )+) => {
+        use std::sync::Arc;
+
+        use $crate::interface::{Create, Fit, Kind, Stored};
+        use $crate::marginal::Fitting;
+        use $crate::support::codec::Reader;
+        use $crate::support::error::{Result, error};
+        use $crate::support::matrix::Matrix;
+        use $crate::support::syntax::Pairs;
+
+        /// The kind of model to fit, with its own options.
+        #[derive(Clone, Debug, PartialEq)]
+        #[non_exhaustive]
+        pub enum FitKind {
+            $($(#[doc = $doc] $variant($fit),)?)+
+        }
+
+        /// How to make a model from parameters. Parses from a string such as
+        /// `"model=clayton theta=2"`.
+        #[derive(Clone, Debug, PartialEq)]
+        #[non_exhaustive]
+        pub enum CreateOptions {
+            $($(#[doc = $doc] $variant($create),)?)+
+        }
+
+        impl FitKind {
+            /// The words that the option `model` takes in a fit.
+            pub(crate) fn words() -> Vec<&'static str> {
+                [$($(<$kind as Fit<$fit>>::words(),)?)+].concat()
+            }
+
+            /// The options of the kind with one of those words.
+            pub(crate) fn parse(word: &str, pairs: &mut Pairs) -> Result<Self> {
+                $($(if <$kind as Fit<$fit>>::words().contains(&word) {
+                    return <$kind as Fit<$fit>>::parse(word, pairs).map(Self::$variant);
+                })?)+
+                Err(error!(Option, "model={word} cannot be fitted"))
+            }
+
+            pub(crate) fn fit(&self, data: Matrix, fitting: Fitting) -> Result<Arc<dyn Kind>> {
+                match self {
+                    $($(Self::$variant(options) => {
+                        <$kind as Fit<$fit>>::fit(data, options, fitting)
+                    })?)+
+                }
+            }
+        }
+
+        impl CreateOptions {
+            /// The words that the option `model` takes in creating.
+            pub(crate) fn words() -> Vec<&'static str> {
+                [$($(<$kind as Create<$create>>::words(),)?)+].concat()
+            }
+
+            /// The options of the kind with one of those words.
+            pub(crate) fn parse(word: &str, pairs: &mut Pairs) -> Result<Self> {
+                $($(if <$kind as Create<$create>>::words().contains(&word) {
+                    return <$kind as Create<$create>>::parse(word, pairs).map(Self::$variant);
+                })?)+
+                Err(error!(Option, "model={word} cannot be created"))
+            }
+
+            pub(crate) fn create(&self, dim: usize, values: &[f64]) -> Result<Arc<dyn Kind>> {
+                match self {
+                    $($(Self::$variant(options) => {
+                        <$kind as Create<$create>>::create(dim, options, values)
+                    })?)+
+                }
+            }
+        }
+
+        /// Reads a kind's tag, and then its fields.
+        pub(crate) fn read(input: &mut Reader) -> Result<Arc<dyn Kind>> {
+            match input.word()? {
+                $(<$kind as Stored>::TAG => <$kind as Stored>::load(input),)+
+                other => Err(error!(
+                    Format,
+                    "its kind '{other}' is unknown to this version; upgrade copulagen"
+                )),
+            }
+        }
+    };
+}
+
+pub(super) use kinds;

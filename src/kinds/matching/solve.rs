@@ -1,0 +1,109 @@
+//! From a target to the Gaussian copula that attains it.
+
+use super::link::Links;
+use super::nearest::nearest;
+use super::{MatchOptions, Matched, Method, Repair};
+use crate::kinds::families::{Correlation, Frame, Parametric, from_partial};
+use crate::marginal::{Fitting, Marginal, MarginalSpec};
+use crate::numeric::sort::rank;
+use crate::numeric::square::Square;
+use crate::numeric::statistics::Standardised;
+use crate::support::error::{ErrorKind, Result, ensure, error};
+use crate::support::matrix::Matrix;
+use crate::support::text::{short, to_digits};
+use crate::support::{limits, memory, parallel};
+
+const HINT: &str = "repair=nearest goes ahead with the nearest feasible matrix";
+
+/// A partial correlation that is out of reach gets this one, so that later columns keep a share.
+const NEARLY_ONE: f64 = 0.99;
+
+pub fn create(
+    method: Method,
+    dim: usize,
+    options: &MatchOptions,
+    values: &[f64],
+) -> Result<Matched> {
+    let frame = Frame::new(dim, options.window)?;
+    ensure!(
+        method == Method::Norta || frame.window == 1,
+        Option,
+        "model=cvine is for vectors; model=norta takes a window"
+    );
+    let target = frame.stated(options.rho, values)?;
+    solve(
+        method,
+        frame,
+        MarginalSpec::create_all("marginals", &options.marginals, dim)?,
+        target,
+        options.repair,
+    )
+}
+
+/// Fits finite data with at least one row.
+pub fn fit(data: Matrix, options: &MatchOptions, fitting: Fitting) -> Result<Matched> {
+    let (frame, rows) = (Frame::new(data.dim(), options.window)?, data.rows());
+    limits::check_matrix(frame.size())?;
+    ensure!(options.rho.is_none(), Option, "a fit takes its target from the data, not from rho");
+    frame.check_rows(rows)?;
+    let sorted =
+        parallel::map(fitting.threads, frame.dim, |column| Ok(rank(data.column(column))?.sorted))?;
+    let marginals =
+        MarginalSpec::fit_all("marginals", &options.marginals, frame.dim, fitting, |c| &sorted[c])?;
+    let columns = parallel::map(fitting.threads, frame.dim, |column| {
+        Standardised::new(&memory::collect(data.column(column))?)
+    })?;
+    solve(Method::Norta, frame, marginals, frame.observed(&columns)?, options.repair)
+}
+
+fn solve(
+    method: Method,
+    frame: Frame,
+    marginals: Vec<Marginal>,
+    target: Square,
+    repair: Repair,
+) -> Result<Matched> {
+    let (mut links, mut missed) = (Links::new(&marginals)?, false);
+    let pairwise = frame.matrix(|i, j| {
+        let (rho, reached) = links.latent((i, j), target[i][j])?;
+        if !reached && repair == Repair::None {
+            let [low, high] = [-1.0, 1.0].map(|sign| to_digits(links.extreme((i, j), sign), 6));
+            let (pair, wanted) = (frame.name(i, j), short(target[i][j]));
+            return Err(error!(Infeasible, "{pair}: the correlation {wanted} is outside the attainable range from {low} to {high}; {HINT}"));
+        }
+        missed |= !reached;
+        Ok(rho)
+    })?;
+    let mut feasible = |matrix: &Square, what: &str| {
+        let bounded = frame.matrix(|i, j| Ok(matrix[i][j].clamp(-1.0, 1.0)))?;
+        match Correlation::new(bounded.copy()?) {
+            Err(error) if error.kind() == ErrorKind::Infeasible => {
+                ensure!(repair == Repair::Nearest, Infeasible, "{what}: {error}; {HINT}");
+                missed = true;
+                Correlation::new(nearest(frame, &bounded)?)
+            }
+            other => other,
+        }
+    };
+    let latent = match method {
+        Method::Norta => feasible(&pairwise, "the latent correlations")?,
+        // Each pair is matched as if its partial correlation were a plain one.
+        Method::Cvine => {
+            let wanted = feasible(&target, "the target")?.partial()?;
+            let partial = frame.matrix(|i, j| {
+                let (rho, reached) = links.latent((i, j), wanted[i][j])?;
+                missed |= !reached;
+                Ok(if reached { rho } else { NEARLY_ONE * rho })
+            })?;
+            Correlation::new(from_partial(&partial)?)?
+        }
+    };
+    let attained = frame.matrix(|i, j| links.attained((i, j), latent.matrix[i][j]))?;
+    Ok(Matched {
+        method,
+        gaussian: Parametric::gaussian(frame.window, marginals, latent)?.into(),
+        target,
+        attained,
+        missed,
+    })
+}

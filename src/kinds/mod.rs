@@ -1,0 +1,29 @@
+//! The kinds of model. A new kind is a folder here, and an entry in the list below.
+
+mod brownian;
+pub(crate) mod empirical;
+mod families;
+mod list;
+mod matching;
+mod ngar;
+
+pub use brownian::{BrownianOptions, Scale};
+pub use empirical::{Cells, Compat, EmpiricalOptions, Within};
+pub use families::{Family, FamilyFitOptions, FamilyOptions, Measure};
+pub use matching::{MatchOptions, Repair};
+pub use ngar::{Method, NgarOptions, Term, Transform};
+
+list::kinds! {
+    /// The empirical copula.
+    Empirical(empirical::Empirical): fit(EmpiricalOptions);
+    /// A family of copulas. A fit may choose the best of them.
+    Family(families::Parametric): fit(FamilyFitOptions) create(FamilyOptions);
+    /// The Gaussian copula that gives the Pearson correlations of the data, or of a target.
+    Norta(matching::Norta): fit(MatchOptions) create(MatchOptions);
+    /// Erhardt and Czado's approximation of it, by a C-vine.
+    Cvine(matching::Cvine): create(MatchOptions);
+    /// The copula of Brownian motion.
+    Brownian(brownian::Brownian): create(BrownianOptions);
+    /// A non-Gaussian autoregression.
+    Ngar(ngar::Ngar): fit(NgarOptions) create(NgarOptions);
+}
