@@ -62,7 +62,7 @@ bench: build/benches/step
 	build/benches/step
 
 header:
-	$(CARGO) check --locked --message-format=json \
+	$(CARGO) check --locked --features header --message-format=json \
 	  | sed -n '/copulagen/s/.*"out_dir":"\([^"]*\)".*/\1/p' | xargs -I{} cp {}/copula.h include/
 
 clean:
