@@ -18,6 +18,8 @@ pub enum Missing {
     Error,
     /// Leave the row out. A series is closed up over the gap.
     Drop,
+    /// Use all that was observed: no window spans a gap, and partly missing rows count.
+    Keep,
 }
 
 /// How to fit a model. Parses from a string such as `"window=2 k=100"`.
@@ -59,8 +61,10 @@ impl FromStr for FitOptions {
         let estimates = [("likelihood", Estimate::Likelihood), ("distance", Estimate::Distance)];
         let options = Self {
             model,
-            missing: pairs
-                .choice("missing", &[("error", Missing::Error), ("drop", Missing::Drop)])?,
+            missing: pairs.choice(
+                "missing",
+                &[("error", Missing::Error), ("drop", Missing::Drop), ("keep", Missing::Keep)],
+            )?,
             estimate: pairs.one("estimate", |term| term.choice(&estimates))?,
             seed: pairs.one("seed", Term::count)?.unwrap_or(1) as u64,
             threads: threads(&mut pairs)?,

@@ -7,7 +7,7 @@ use crate::support::codec::{Reader, Writer};
 use crate::support::error::{ErrorKind, Result, ensure, error};
 
 const MAGIC: [u8; 8] = *b"\x89COPULA\n";
-const VERSION: u32 = 1;
+const VERSION: u32 = 2;
 const HEADER: usize = 24;
 const CHECKSUM: usize = 4;
 
@@ -40,8 +40,8 @@ pub fn seal(content: Content, body: impl FnOnce(&mut Writer) -> Result<()>) -> R
     Ok(writer.bytes)
 }
 
-/// Checks the start of an envelope, and returns the length that it claims for the whole.
-fn claimed_length(bytes: &[u8], content: Content) -> Result<u64> {
+/// Checks the start of an envelope, and returns its format version and the length that it claims.
+fn header(bytes: &[u8], content: Content) -> Result<(u32, u64)> {
     let (name, len) = (content.name(), bytes.len());
     ensure!(len > 0, Format, "it is empty, not a {name}");
     ensure!(
@@ -50,7 +50,7 @@ fn claimed_length(bytes: &[u8], content: Content) -> Result<u64> {
         "it is not a copulagen {name}"
     );
     ensure!(len >= HEADER, Format, "the {name} is truncated: it has only {len} bytes");
-    let mut reader = Reader { rest: &bytes[MAGIC.len()..] };
+    let mut reader = Reader { rest: &bytes[MAGIC.len()..], version: VERSION };
     let tags = reader.u64()?;
     let (version, found) = (tags as u32, (tags >> 32) as u32);
     ensure!(
@@ -64,7 +64,7 @@ fn claimed_length(bytes: &[u8], content: Content) -> Result<u64> {
     let found =
         found.ok_or_else(|| error!(Format, "the {name} is corrupt: its header is not valid"))?;
     ensure!(found == content, Format, "it is a {}, not a {name}", found.name());
-    reader.u64()
+    Ok((version, reader.u64()?))
 }
 
 /// Checks an envelope and has `body` read all of its content.
@@ -73,7 +73,7 @@ pub fn open<T>(
     content: Content,
     body: impl FnOnce(&mut Reader) -> Result<T>,
 ) -> Result<T> {
-    let (name, claimed, len) = (content.name(), claimed_length(bytes, content)?, bytes.len());
+    let (name, (version, claimed), len) = (content.name(), header(bytes, content)?, bytes.len());
     ensure!(
         claimed <= len as u64,
         Format,
@@ -87,7 +87,7 @@ pub fn open<T>(
     );
     let intact = checksum == crc32fast::hash(covered).to_le_bytes();
     ensure!(intact, Format, "the {name} is corrupt: its checksum does not match");
-    let mut reader = Reader { rest: &covered[HEADER..] };
+    let mut reader = Reader { rest: &covered[HEADER..], version };
     let read = body(&mut reader).and_then(|value| {
         ensure!(reader.rest.is_empty(), Format, "{} bytes are left over", reader.rest.len());
         Ok(value)
@@ -107,7 +107,7 @@ pub fn load<T>(
     disk::read(path, |mut file| {
         let mut bytes = Vec::new();
         disk::read_up_to(&mut file, HEADER as u64, &mut bytes)?;
-        let claimed = claimed_length(&bytes, content)?;
+        let (_, claimed) = header(&bytes, content)?;
         disk::read_up_to(&mut file, claimed, &mut bytes)?;
         open(&bytes, content, body)
     })

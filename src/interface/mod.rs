@@ -1,5 +1,6 @@
 //! What a kind of model must offer. `Model` and `Stream` see every kind through these traits.
 
+mod notes;
 mod sink;
 #[cfg(target_arch = "x86_64")]
 mod transpose;
@@ -7,6 +8,7 @@ mod transpose;
 use std::any::Any;
 use std::sync::Arc;
 
+pub(crate) use notes::{Fitted, Notes};
 pub(crate) use sink::{Sink, Strip, Target};
 
 use crate::marginal::{Fitting, Marginal};
@@ -89,8 +91,14 @@ pub(crate) trait Fit<Options>: Stored {
 
     fn parse(word: &str, pairs: &mut Pairs) -> Result<Options>;
 
-    /// Fits finite data with at least one row.
-    fn fit(data: Matrix, options: &Options, fitting: Fitting) -> Result<Arc<dyn Kind>>;
+    /// Whether these options allow `missing=keep`.
+    fn keeps_missing(_: &Options) -> bool {
+        false
+    }
+
+    /// Fits data in which every column has a value. Values are finite, or else NaN for a missing
+    /// one if the kind keeps those.
+    fn fit(data: Matrix, options: &Options, fitting: Fitting) -> Result<Fitted>;
 }
 
 /// A kind that is made from parameters.

@@ -10,7 +10,7 @@ macro_rules! kinds {
     )+) => {
         use std::sync::Arc;
 
-        use $crate::interface::{Create, Fit, Kind, Stored};
+        use $crate::interface::{Create, Fit, Fitted, Kind, Stored};
         use $crate::marginal::Fitting;
         use $crate::support::codec::Reader;
         use $crate::support::error::{Result, error};
@@ -46,7 +46,13 @@ macro_rules! kinds {
                 Err(error!(Option, "model={word} cannot be fitted"))
             }
 
-            pub(crate) fn fit(&self, data: Matrix, fitting: Fitting) -> Result<Arc<dyn Kind>> {
+            pub(crate) fn keeps_missing(&self) -> bool {
+                match self {
+                    $($(Self::$variant(options) => <$kind as Fit<$fit>>::keeps_missing(options),)?)+
+                }
+            }
+
+            pub(crate) fn fit(&self, data: Matrix, fitting: Fitting) -> Result<Fitted> {
                 match self {
                     $($(Self::$variant(options) => {
                         <$kind as Fit<$fit>>::fit(data, options, fitting)

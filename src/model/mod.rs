@@ -1,18 +1,18 @@
 //! A model of any kind.
 
+mod fit;
 mod storage;
 
 use std::fmt;
 use std::sync::{Arc, OnceLock};
 
-use crate::interface::Kind;
+use crate::interface::{Kind, Notes};
 use crate::kinds::CreateOptions;
-use crate::marginal::{Fitting, Marginal};
-use crate::options::{FitOptions, Missing};
+use crate::marginal::Marginal;
 use crate::support::error::{Result, ensure, error};
 use crate::support::matrix::{Layout, Matrix, MatrixMut};
 use crate::support::text::listed;
-use crate::support::{limits, memory, parallel};
+use crate::support::{limits, memory};
 
 /// An immutable model. Clones share it, and any number of threads may use it at once.
 ///
@@ -20,25 +20,11 @@ use crate::support::{limits, memory, parallel};
 #[derive(Clone)]
 pub struct Model {
     pub(crate) kind: Arc<dyn Kind>,
+    notes: Arc<Notes>,
     fingerprint: Arc<OnceLock<u64>>,
 }
 
 impl Model {
-    /// Learns a model from `data`, whose rows are observations.
-    pub fn fit(data: Matrix, options: &FitOptions) -> Result<Self> {
-        limits::check_shape(data.dim(), 1)?;
-        limits::check_rows(data.rows())?;
-        let threads = parallel::thread_count(options.threads)?;
-        let complete = complete_rows(data, options.missing)?;
-        let data = match &complete {
-            Some(values) => Matrix::new(values, data.dim(), Layout::RowMajor)?,
-            None => data,
-        };
-        let fitting =
-            Fitting { threads, estimate: options.estimate, residuals: false, seed: options.seed };
-        options.model.fit(data, fitting).map(Self::new)
-    }
-
     /// Makes a model of `dim` columns from parameters. `values` holds what the options do not: a
     /// correlation matrix, row-major, a time grid, or coefficients.
     pub fn create(dim: usize, options: &CreateOptions, values: &[f64]) -> Result<Self> {
@@ -47,7 +33,11 @@ impl Model {
     }
 
     pub(crate) fn new(kind: Arc<dyn Kind>) -> Self {
-        Self { kind, fingerprint: Arc::default() }
+        Self::with_notes(kind, Notes::default())
+    }
+
+    fn with_notes(kind: Arc<dyn Kind>, notes: Notes) -> Self {
+        Self { kind, notes: Arc::new(notes), fingerprint: Arc::default() }
     }
 
     /// The number of values in a generated row.
@@ -108,6 +98,7 @@ impl Model {
         marginal
             .into_iter()
             .chain(self.kind.warning())
+            .chain(self.notes.warnings.iter().cloned())
             .reduce(|first, second| format!("{first}. Also, {second}"))
     }
 
@@ -171,34 +162,6 @@ impl Model {
     }
 }
 
-/// Checks the data. Where it has rows to drop, returns the others, row-major.
-fn complete_rows(data: Matrix, missing: Missing) -> Result<Option<Vec<f64>>> {
-    let Some((row, column, _)) = data.find(|value| !value.is_finite()) else { return Ok(None) };
-    if let Some((row, column, value)) = data.find(f64::is_infinite) {
-        let (row, column) = (row + 1, column + 1);
-        return Err(error!(
-            Data,
-            "row {row}, column {column} is infinite ({value}); data must be finite"
-        ));
-    }
-    ensure!(
-        missing == Missing::Drop,
-        Data,
-        "row {}, column {} is NaN; pass missing=drop to skip such rows",
-        row + 1,
-        column + 1
-    );
-    let mut values = memory::reserve(data.rows() * data.dim())?;
-    let rows = (0..data.rows()).map(|row| data.row(row));
-    values.extend(rows.filter(|row| !row.clone().any(f64::is_nan)).flatten());
-    ensure!(
-        !values.is_empty(),
-        Data,
-        "every row holds a NaN, so missing=drop leaves nothing to fit"
-    );
-    Ok(Some(values))
-}
-
 impl fmt::Display for Model {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let (name, dim, window) = (self.kind.name(), self.dim(), self.window());
@@ -213,7 +176,14 @@ impl fmt::Display for Model {
                 .map_or(Ok(()), |ranking| write!(f, "\n  column {} {ranking}", column + 1))?;
         }
         let warning = self.warning().map(|warning| format!("warning: {warning}"));
-        self.kind.describe().into_iter().chain(warning).try_for_each(|line| write!(f, "\n  {line}"))
+        let ranking = &self.notes.ranking;
+        let tried = (!ranking.places.is_empty()).then(|| format!("model=auto ranked {ranking}"));
+        self.kind
+            .describe()
+            .into_iter()
+            .chain(tried)
+            .chain(warning)
+            .try_for_each(|line| write!(f, "\n  {line}"))
     }
 }
 

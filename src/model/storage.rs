@@ -9,6 +9,7 @@ use super::Model;
 use crate::files::container::{self, Content};
 use crate::files::disk::Draft;
 use crate::files::pwl;
+use crate::interface::Notes;
 use crate::kinds;
 use crate::kinds::empirical::Empirical;
 use crate::numeric::random::mix;
@@ -59,12 +60,13 @@ impl Model {
         pwl::export(&view, cop.as_ref(), emp.as_ref())
     }
 
-    /// What ties a checkpoint to its model: a hash of the content in format version 1.
+    /// What ties a checkpoint to its model: a hash of the kind's fields, without those that format
+    /// version 2 added to an older kind.
     pub(crate) fn fingerprint(&self) -> Result<u64> {
         if let Some(&known) = self.fingerprint.get() {
             return Ok(known);
         }
-        let mut out = Writer::default();
+        let mut out = Writer { fingerprinting: true, ..Writer::default() };
         self.write(&mut out)?;
         out.raw(&[0; 7])?;
         let words = out.bytes.as_chunks().0.iter();
@@ -74,10 +76,10 @@ impl Model {
     }
 
     fn write(&self, out: &mut Writer) -> Result<()> {
-        self.kind.write(out)
+        self.kind.write(out).and_then(|()| out.added(|out| self.notes.write(out)))
     }
 
     fn read(input: &mut Reader) -> Result<Self> {
-        kinds::read(input).map(Self::new)
+        Ok(Self::with_notes(kinds::read(input)?, Notes::read(input)?))
     }
 }

@@ -3,9 +3,14 @@
 use super::error::{Result, ensure, error};
 use super::memory;
 
+const MAX_TEXT_BYTES: usize = 2000;
+
 #[derive(Default)]
 pub struct Writer {
     pub bytes: Vec<u8>,
+    /// Whether the bytes are for a model's fingerprint. Fields that format version 2 added to an
+    /// older kind are then left out, so that a refitted model still opens its old checkpoints.
+    pub fingerprinting: bool,
 }
 
 impl Writer {
@@ -13,6 +18,11 @@ impl Writer {
         memory::grow(&mut self.bytes, bytes.len())?;
         self.bytes.extend_from_slice(bytes);
         Ok(())
+    }
+
+    /// Writes fields that format version 2 added to an older kind.
+    pub fn added(&mut self, fields: impl FnOnce(&mut Self) -> Result<()>) -> Result<()> {
+        if self.fingerprinting { Ok(()) } else { fields(self) }
     }
 
     pub fn u64(&mut self, value: u64) -> Result<()> {
@@ -30,6 +40,12 @@ impl Writer {
     /// What a fit found wrong, in at most 200 bytes; an empty word for nothing.
     pub fn warning(&mut self, text: &Option<String>) -> Result<()> {
         self.word(text.as_deref().unwrap_or_default())
+    }
+
+    /// A text, cut to 2000 bytes.
+    pub fn text(&mut self, text: &str) -> Result<()> {
+        let end = (0..=MAX_TEXT_BYTES).rfind(|&end| text.is_char_boundary(end));
+        self.word(&text[..end.unwrap_or(0)])
     }
 
     pub fn u32s(&mut self, values: impl ExactSizeIterator<Item = u32>) -> Result<()> {
@@ -54,6 +70,8 @@ impl Writer {
 /// Reads what a [`Writer`] wrote. No length is believed before the bytes are seen to be there.
 pub struct Reader<'a> {
     pub rest: &'a [u8],
+    /// The format version that they were written in.
+    pub version: u32,
 }
 
 impl<'a> Reader<'a> {
@@ -76,6 +94,14 @@ impl<'a> Reader<'a> {
 
     pub fn warning(&mut self) -> Result<Option<String>> {
         Ok(Some(self.word()?.replace(char::is_control, " ")).filter(|text| !text.is_empty()))
+    }
+
+    /// A text of up to 2000 bytes, with spaces for any control characters.
+    pub fn text(&mut self) -> Result<String> {
+        let text = str::from_utf8(self.array::<1>()?.as_flattened()).ok();
+        let text = text.filter(|text| text.len() <= MAX_TEXT_BYTES);
+        let text = text.ok_or_else(|| error!(Format, "a text is too long or not UTF-8"))?;
+        Ok(text.replace(char::is_control, " "))
     }
 
     pub fn u32s(&mut self) -> Result<Vec<u32>> {

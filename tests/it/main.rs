@@ -2,10 +2,12 @@
 
 mod architecture;
 mod awkward;
+mod between;
 mod chains;
 mod common;
 mod conditional;
 mod dense;
+mod estimation;
 mod families;
 mod family_fits;
 mod fuzzed;
@@ -14,6 +16,7 @@ mod kinds;
 mod marginals;
 mod matching;
 mod memory;
+mod mixture;
 mod ngar;
 mod options;
 mod oracle;
@@ -24,4 +27,5 @@ mod series;
 mod storage;
 mod streams;
 mod tables;
+mod tails;
 mod transitions;

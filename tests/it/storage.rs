@@ -76,9 +76,9 @@ fn damage_is_reported() {
     );
     assert_error(Model::from_bytes(b"x,y\n1,2\n"), ErrorKind::Format, "not a copulagen model");
     assert_error(
-        Model::from_bytes(&[&bytes[..8], &[2], &bytes[9..]].concat()),
+        Model::from_bytes(&[&bytes[..8], &[3], &bytes[9..]].concat()),
         ErrorKind::Format,
-        "version 2, which is newer",
+        "version 3, which is newer",
     );
     assert_error(Model::load("/dev/zero"), ErrorKind::Format, "/dev/zero: it is not");
     assert_error(Model::load("no/such.model"), ErrorKind::Io, "no/such.model: cannot open");

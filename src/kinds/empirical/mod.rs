@@ -23,7 +23,7 @@ pub(crate) use compat::EvenView;
 use grid::Grid;
 pub use options::{Cells, Compat, EmpiricalOptions, Within};
 
-use crate::interface::{Engine, Fit, Kind, Sampler, Setup, Stored};
+use crate::interface::{Engine, Fit, Fitted, Kind, Sampler, Setup, Stored};
 use crate::marginal::{Fitting, Marginal};
 use crate::numeric::open_unit;
 use crate::support::codec::{Reader, Writer};
@@ -123,8 +123,8 @@ impl Fit<EmpiricalOptions> for Empirical {
         EmpiricalOptions::parse(pairs)
     }
 
-    fn fit(data: Matrix, options: &EmpiricalOptions, fitting: Fitting) -> Result<Arc<dyn Kind>> {
-        Ok(Arc::new(fit::fit(data, options, fitting)?))
+    fn fit(data: Matrix, options: &EmpiricalOptions, fitting: Fitting) -> Result<Fitted> {
+        fit::fit(data, options, fitting).map(Fitted::new)
     }
 }
 

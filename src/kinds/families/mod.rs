@@ -21,7 +21,7 @@ pub(crate) use model::Parametric;
 pub use options::{FamilyFitOptions, FamilyOptions, Measure};
 use ranks::Ranks;
 
-use crate::interface::{Create, Fit, Kind, Sink, Stored};
+use crate::interface::{Create, Fit, Fitted, Kind, Sink, Stored};
 use crate::marginal::{Fitting, Marginal};
 use crate::numeric::Column;
 use crate::numeric::level::Level;
@@ -49,8 +49,8 @@ impl Fit<FamilyFitOptions> for Parametric {
         FamilyFitOptions::parse(Family::named(word).ok(), pairs)
     }
 
-    fn fit(data: Matrix, options: &FamilyFitOptions, fitting: Fitting) -> Result<Arc<dyn Kind>> {
-        Ok(Arc::new(fit::fit(data, options, fitting)?))
+    fn fit(data: Matrix, options: &FamilyFitOptions, fitting: Fitting) -> Result<Fitted> {
+        fit::fit(data, options, fitting).map(Fitted::new)
     }
 }
 

@@ -10,7 +10,7 @@ use std::sync::Arc;
 
 pub use options::{MatchOptions, Repair};
 
-use crate::interface::{Create, Fit, Kind, Sampler, Setup, Stored};
+use crate::interface::{Create, Fit, Fitted, Kind, Sampler, Setup, Stored};
 use crate::kinds::families::Parametric;
 use crate::marginal::{Fitting, Marginal};
 use crate::numeric::square::Square;
@@ -47,8 +47,8 @@ impl Fit<MatchOptions> for Norta {
         MatchOptions::parse(pairs, true)
     }
 
-    fn fit(data: Matrix, options: &MatchOptions, fitting: Fitting) -> Result<Arc<dyn Kind>> {
-        Ok(Arc::new(solve::fit(data, options, fitting)?))
+    fn fit(data: Matrix, options: &MatchOptions, fitting: Fitting) -> Result<Fitted> {
+        solve::fit(data, options, fitting).map(Fitted::new)
     }
 }
 

@@ -16,7 +16,7 @@ use equations::{Equations, Layout};
 use independence::Test;
 pub use options::{Method, NgarOptions, Term, Transform};
 
-use crate::interface::{Create, Fit, Kind, Sampler, Setup, Stored};
+use crate::interface::{Create, Fit, Fitted, Kind, Sampler, Setup, Stored};
 use crate::marginal::{Fitting, Marginal, MarginalSpec};
 use crate::support::codec::{Reader, Writer};
 use crate::support::error::{Result, ensure, error};
@@ -141,8 +141,8 @@ impl Fit<NgarOptions> for Ngar {
         NgarOptions::parse(pairs, true)
     }
 
-    fn fit(data: Matrix, options: &NgarOptions, fitting: Fitting) -> Result<Arc<dyn Kind>> {
-        Ok(Arc::new(fit::fit(data, options, fitting)?))
+    fn fit(data: Matrix, options: &NgarOptions, fitting: Fitting) -> Result<Fitted> {
+        fit::fit(data, options, fitting).map(Fitted::new)
     }
 }
 

@@ -1,0 +1,1 @@
+//! Draws between bounds, and given values on real-sized samples.

@@ -1,0 +1,1 @@
+//! Fits of families to tied, rotated and incomplete data, and their errors.

@@ -1,0 +1,1 @@
+//! `model=mixture`, and `model=auto` for vectors.

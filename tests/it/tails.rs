@@ -1,0 +1,1 @@
+//! Marginals with heavy tails, and those beyond the observed range.
