@@ -1,5 +1,6 @@
 //! The kinds of model. A new kind is a folder here, and an entry in the list below.
 
+mod auto;
 mod brownian;
 pub(crate) mod empirical;
 mod families;
@@ -7,6 +8,7 @@ mod list;
 mod matching;
 mod ngar;
 
+pub use auto::AutoOptions;
 pub use brownian::{BrownianOptions, Scale};
 pub use empirical::{Cells, Compat, EmpiricalOptions, Within};
 pub use families::{Family, FamilyFitOptions, FamilyOptions, Measure};
@@ -26,4 +28,6 @@ list::kinds! {
     Brownian(brownian::Brownian): create(BrownianOptions);
     /// A non-Gaussian autoregression.
     Ngar(ngar::Ngar): fit(NgarOptions) create(NgarOptions);
+    /// The best of the kinds that suit the data.
+    Auto(auto::Auto): fit(AutoOptions);
 }
