@@ -1,5 +1,6 @@
 //! What a kind of model must offer. `Model` and `Stream` see every kind through these traits.
 
+mod bounds;
 mod notes;
 mod sink;
 #[cfg(target_arch = "x86_64")]
@@ -8,6 +9,7 @@ mod transpose;
 use std::any::Any;
 use std::sync::Arc;
 
+pub(crate) use bounds::{Bounds, Interval, unseen};
 pub(crate) use notes::{Fitted, Notes};
 pub(crate) use sink::{Sink, Strip, Target};
 
@@ -192,14 +194,16 @@ pub(crate) trait Sampler: Send {
     /// nothing. Returns how many rows are good: all of them, unless the series ends.
     fn block(&mut self, number: u64, state: &mut [f64], keep: usize, sink: &mut Sink) -> usize;
 
-    /// Fills `out` with rows that have the `given` values, where those are not NaN. A series may
-    /// fail at any row; vectors fail before they change `out`.
-    fn given(
+    /// Fills `out` with rows within `bounds`, each from the next of the `substreams`. Vectors with
+    /// one row of bounds fail before they change `out`; otherwise any row may fail. The first
+    /// `warning` is kept.
+    fn between(
         &mut self,
-        given: &[f64],
+        bounds: Bounds,
         state: &mut [f64],
         substreams: &mut Substreams,
         out: &mut MatrixMut,
+        warning: &mut Option<String>,
     ) -> Result<()>;
 }
 

@@ -4,11 +4,12 @@
 //! blocks go straight to the caller; a block that a call needs only part of waits in a buffer.
 
 mod checkpoint;
+mod conditional;
 mod ending;
 
 use std::fmt;
 
-use crate::interface::{History, Sampler, Setup, Strip, Substreams, Target};
+use crate::interface::{History, Sampler, Setup, Strip, Substreams, Target, unseen};
 use crate::model::Model;
 use crate::numeric::BLOCK;
 use crate::numeric::random::Key;
@@ -45,6 +46,8 @@ pub struct Stream {
     /// For a series that can end: why it does. `good` is then the rows in the buffer before that.
     failure: Option<Error>,
     good: usize,
+    /// The last call's warning, and `used` after that call, so that a step need not clear it.
+    warning: Option<(String, usize)>,
 }
 
 struct Worker {
@@ -102,6 +105,7 @@ impl Stream {
             buffer_state: memory::copy(&state)?,
             state,
             used: BLOCK,
+            warning: None,
         })
     }
 
@@ -113,6 +117,7 @@ impl Stream {
     /// Writes the next `rows` rows to the start of `out`: independent vectors, or consecutive
     /// steps of a series.
     pub fn sample(&mut self, rows: usize, layout: Layout, out: &mut [f64]) -> Result<()> {
+        self.warning = None;
         let mut out = MatrixMut::new(out, rows, self.dim, layout)?;
         self.check_ahead(rows, layout)?;
         let waiting = rows.min(BLOCK - self.used);
@@ -161,6 +166,7 @@ impl Stream {
     /// without one from its stationary distribution. The random numbers go on, so each restart
     /// gives another path. Vectors have nothing to restart.
     pub fn reset(&mut self, history: Option<Matrix>) -> Result<()> {
+        self.warning = None;
         let recent = history.map(|history| self.recent_rows(history)).transpose()?;
         let history = history
             .zip(recent.as_deref())
@@ -173,51 +179,20 @@ impl Stream {
         let state = sampler.start(history, &previous, &mut substreams.next());
         self.state = state.map_err(|e| e.at("history"))?;
         (self.substreams, self.used, self.good) = (substreams, BLOCK, BLOCK);
+        self.warn("history", recent.and_then(|recent| self.unseen_in(&recent)));
         Ok(())
     }
 
-    /// Writes `rows` rows in which each column whose entry in `given` is not NaN has that
-    /// value, and the others follow their distribution given those. In a series they are the
-    /// next steps.
-    pub fn sample_given(
-        &mut self,
-        given: &[f64],
-        rows: usize,
-        layout: Layout,
-        out: &mut [f64],
-    ) -> Result<()> {
-        self.check_given_len(given.len())?;
-        if let Some(column) = given.iter().position(|value| value.is_infinite()) {
-            return Err(error!(Argument, "given: column {} is infinite", column + 1));
-        }
-        let mut out = MatrixMut::new(out, rows, self.dim, layout)?;
-        let (mut state, mut substreams) = (self.current_state()?, self.substreams);
-        let (sampler, is_series) = (&mut self.workers[0].sampler, !state.is_empty());
-        let mut fill = |out: &mut MatrixMut| {
-            sampler.given(given, &mut state, &mut substreams, out).map_err(|e| e.at("given"))
-        };
-        if is_series {
-            let mut draft = memory::filled(out.values().len(), 0.0)?;
-            fill(&mut MatrixMut::new(&mut draft, rows, self.dim, layout)?)?;
-            out.values().copy_from_slice(&draft);
-        } else {
-            fill(&mut out)?;
-        }
-        self.substreams = substreams;
-        if rows > 0 && is_series {
-            (self.state, self.used, self.good) = (state, BLOCK, BLOCK);
-        }
-        Ok(())
-    }
-
-    pub(crate) fn check_given_len(&self, count: usize) -> Result<()> {
-        let dim = self.dim;
-        ensure!(
-            count == dim,
-            Argument,
-            "given has {count} values for {dim} columns; NaN marks a free one"
-        );
-        Ok(())
+    /// The warning for a history with a value that the data did not have.
+    fn unseen_in(&self, recent: &[f64]) -> Option<String> {
+        let kind = &self.model.kind;
+        // Other marginals than the columns' own, such as a noise's, say nothing of a history.
+        let marginals = if kind.marginals_key() == "marginals" { kind.marginals() } else { &[] };
+        recent.iter().zip(marginals.iter().enumerate().cycle()).find_map(
+            |(&x, (column, marginal))| {
+                unseen(marginal, x).map(|text| format!("column {}: {text}", column + 1))
+            },
+        )
     }
 
     /// The rows of `history` that the model remembers, row-major.

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::Brownian;
-use crate::interface::{History, Sampler, Setup, Sink, Substreams};
+use crate::interface::{Bounds, History, Interval, Sampler, Setup, Sink, Substreams};
 use crate::numeric::level::Level;
 use crate::numeric::random::{Purpose, Rng, fill_uniform, uniform};
 use crate::numeric::{BLOCK, lanes, normal};
@@ -12,28 +12,30 @@ use crate::support::matrix::MatrixMut;
 use crate::support::memory;
 
 impl Brownian {
-    /// A score at which a column has `value`, given that score's mean and spread.
-    fn score_of(
+    /// Draws a column's score and its value within bounds, given that score's mean and spread.
+    fn draw(
         &self,
         column: usize,
-        value: f64,
+        (lower, upper): (f64, f64),
         [mean, spread, factor]: [f64; 3],
         rng: &mut Rng,
-    ) -> Result<f64> {
-        if factor == 0.0 {
-            ensure!(
-                value == 0.0,
-                Argument,
-                "column {} is {value:?} at time 0, where it must be 0",
-                column + 1
-            );
-            return Ok(0.0);
+    ) -> Result<(f64, f64)> {
+        let marginal = &self.marginals[column];
+        if factor == 0.0 && (lower, upper) != Bounds::OPEN {
+            let nearest = 0f64.clamp(lower, upper);
+            ensure!(nearest == 0.0, Argument, "it is {nearest:?} at time 0, where it must be 0");
+            return Ok((0.0, nearest));
         }
-        let (low, high) =
-            self.marginals[column].locate(value / factor).map_err(|e| e.in_column(column))?;
-        let (low, high) = (normal::quantile(low), normal::quantile(high));
+        let Some(interval) = Interval::new(marginal, (lower / factor, upper / factor))? else {
+            let score = mean + spread * normal::quantile(Level::new(uniform(rng)));
+            return Ok((score, scaled(marginal.at(normal::level(score)), factor)));
+        };
+        let (low, high) = (normal::quantile(interval.low), normal::quantile(interval.high));
         let [below, above] = [low, high].map(|score| normal::level((score - mean) / spread));
-        Ok((mean + spread * normal::quantile(below.toward(above, uniform(rng)))).min(high).max(low))
+        let score = mean + spread * normal::quantile(below.toward(above, uniform(rng)));
+        let score = score.min(high).max(low);
+        let value = || scaled(interval.value(marginal, normal::level(score)), factor);
+        Ok((score, if lower == upper { lower } else { value().clamp(lower, upper) }))
     }
 }
 
@@ -64,7 +66,8 @@ impl Sampler for BrownianSampler {
                 self.model.weights((rows - 1) as f64).ok_or_else(|| self.model.ended())?;
             state[0] = rows as f64;
             for (column, &value) in recent.iter().enumerate() {
-                state[1 + column] = self.model.score_of(column, value, [0.0, 1.0, factor], rng)?;
+                let drawn = self.model.draw(column, (value, value), [0.0, 1.0, factor], rng);
+                state[1 + column] = drawn.map_err(|e| e.in_column(column))?.0;
             }
         }
         Ok(state)
@@ -109,12 +112,13 @@ impl Sampler for BrownianSampler {
         good
     }
 
-    fn given(
+    fn between(
         &mut self,
-        given: &[f64],
+        bounds: Bounds,
         state: &mut [f64],
         substreams: &mut Substreams,
         out: &mut MatrixMut,
+        _: &mut Option<String>,
     ) -> Result<()> {
         for row in 0..out.shape().rows {
             let ([old, new, factor], mut rng) = (
@@ -122,23 +126,12 @@ impl Sampler for BrownianSampler {
                 substreams.next(),
             );
             state[0] += 1.0;
-            for (column, (&value, score)) in given.iter().zip(&mut state[1..]).enumerate() {
-                if value.is_nan() {
-                    *score = old * *score + new * normal::quantile(Level::new(uniform(&mut rng)));
-                    out.set(
-                        row,
-                        column,
-                        scaled(self.model.marginals[column].at(normal::level(*score)), factor),
-                    );
-                } else {
-                    *score = self.model.score_of(
-                        column,
-                        value,
-                        [old * *score, new, factor],
-                        &mut rng,
-                    )?;
-                    out.set(row, column, value);
-                }
+            for (column, score) in state[1..].iter_mut().enumerate() {
+                let step = [old * *score, new, factor];
+                let drawn = self.model.draw(column, bounds.at(row, column), step, &mut rng);
+                let (next, value) = drawn.map_err(|e| bounds.place(row, column, e))?;
+                *score = next;
+                out.set(row, column, value);
             }
         }
         Ok(())

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::Empirical;
 use super::sampler::{first_slots, slots_of, store};
-use crate::interface::{Draws, History, Sampler, Setup, Sink, Substreams};
+use crate::interface::{Bounds, Draws, History, Sampler, Setup, Sink, Substreams};
 use crate::numeric::BLOCK;
 use crate::numeric::random::Rng;
 use crate::support::error::{Result, ensure, error};
@@ -98,12 +98,13 @@ impl Sampler for PwlCopulaSampler {
         BLOCK
     }
 
-    fn given(
+    fn between(
         &mut self,
-        _: &[f64],
+        _: Bounds,
         _: &mut [f64],
         _: &mut Substreams,
         _: &mut MatrixMut,
+        _: &mut Option<String>,
     ) -> Result<()> {
         Err(error!(Unsupported, "engine=pwlcopula cannot sample with given values; use engine=pcg"))
     }

@@ -1,6 +1,7 @@
 //! The windows that agree with a history or with given values, or come nearest to it.
 
 use super::Empirical;
+use crate::interface::Interval;
 use crate::marginal::Marginal;
 use crate::numeric::random::{Rng, uniform};
 use crate::support::error::Result;
@@ -25,6 +26,39 @@ impl Empirical {
             let (low, high) = self.positions_of(value, column).map_err(|e| e.in_column(column))?;
             Ok(Condition { lag, column, low, high })
         }))
+    }
+
+    /// The conditions that bounds set on a window's last row.
+    pub(super) fn bounded(&self, intervals: &[Option<Interval>]) -> Result<Vec<Condition>> {
+        let n = self.rows as f64;
+        let bounded = intervals.iter().enumerate().filter_map(|(c, within)| Some((c, (*within)?)));
+        memory::try_collect(bounded.map(|(column, within)| {
+            let (low, high) = match within.is_fixed() || within.is_point() {
+                true => self.positions_of(within.least.max(f64::MIN), column)?,
+                false => (within.low.probability() * n, within.high.probability() * n),
+            };
+            Ok(Condition { lag: 0, column, low, high })
+        }))
+    }
+
+    /// A value from the cell of a sample value, and within an interval if there is one.
+    pub(super) fn value_within(
+        &self,
+        row: usize,
+        column: usize,
+        interval: Option<Interval>,
+        rng: &mut Rng,
+    ) -> f64 {
+        let Some(within) = interval else { return self.value_in_cell(row, column, uniform(rng)) };
+        if within.is_fixed() {
+            return within.least;
+        }
+        let (start, width) = self.span(row, column);
+        let [low, high] = [within.low, within.high].map(|level| {
+            ((level.probability() * self.rows as f64 - f64::from(start)) / f64::from(width))
+                .clamp(0.0, 1.0)
+        });
+        within.hold(self.value_in_cell(row, column, low + uniform(rng) * (high - low)))
     }
 
     /// The conditions that the window in `slot` sets on the context of the next one.

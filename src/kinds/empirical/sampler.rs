@@ -6,9 +6,9 @@ use super::Empirical;
 use super::chain::{Chain, Slots};
 use super::kernel::{Kernel, Picks};
 use super::nearest::Candidates;
-use crate::interface::{Draws, History, Sampler, Setup, Sink, Substreams};
+use crate::interface::{Bounds, Draws, History, Sampler, Setup, Sink, Substreams};
 use crate::numeric::BLOCK;
-use crate::numeric::random::{Purpose, Rng, fill_bits, pick, uniform};
+use crate::numeric::random::{Purpose, Rng, fill_bits, pick};
 use crate::support::error::{Result, ensure};
 use crate::support::matrix::MatrixMut;
 use crate::support::memory;
@@ -139,23 +139,29 @@ impl Sampler for EmpiricalSampler {
         BLOCK
     }
 
-    fn given(
+    fn between(
         &mut self,
-        given: &[f64],
+        bounds: Bounds,
         state: &mut [f64],
         substreams: &mut Substreams,
         out: &mut MatrixMut,
+        warning: &mut Option<String>,
     ) -> Result<()> {
         let model = &*self.model;
         let all = 0..model.rows;
-        let mut matching = Candidates::with_room(0)?;
-        matching.select(model, 0..model.rows as u32, &model.conditions(given)?)?;
-        // Room for the fallback is taken now, so that nothing fails halfway.
-        let room = if model.chain.is_some() { matching.slots().len() } else { 0 };
-        let mut nearest = Candidates::with_room(room)?;
+        let (mut matching, mut nearest) = (Candidates::with_room(0)?, Candidates::with_room(0)?);
         let mut context = memory::reserve(model.dim() * (model.window - 1))?;
-
-        for index in 0..out.shape().rows {
+        let mut intervals = memory::filled(model.dim(), None)?;
+        for row in 0..out.shape().rows.max(1) {
+            if bounds.change_at(row) {
+                for (column, marginal) in model.marginals.iter().enumerate() {
+                    intervals[column] = bounds.interval(row, column, marginal, warning)?;
+                }
+                matching.select(model, 0..model.rows as u32, &model.bounded(&intervals)?)?;
+            }
+            if row == out.shape().rows {
+                break;
+            }
             let mut rng = substreams.next();
             let slots = if model.chain.is_some() { slots_of(state).range() } else { all.clone() };
             let mut slot = matching.draw(slots.clone(), &mut rng);
@@ -169,9 +175,12 @@ impl Sampler for EmpiricalSampler {
             if let Some(chain) = &model.chain {
                 store(chain.successors[slot], state);
             }
-            for (column, &value) in given.iter().enumerate() {
-                let free = || model.value_in_cell(model.last_row(slot), column, uniform(&mut rng));
-                out.set(index, column, Some(value).filter(|v| !v.is_nan()).unwrap_or_else(free));
+            for (column, &interval) in intervals.iter().enumerate() {
+                out.set(
+                    row,
+                    column,
+                    model.value_within(model.last_row(slot), column, interval, &mut rng),
+                );
             }
         }
         Ok(())

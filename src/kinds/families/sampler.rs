@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::conditional::{Interval, draw, invert};
 use super::{Block, Parametric};
-use crate::interface::{History, Sampler, Setup, Sink, Substreams};
+use crate::interface::{Bounds, History, Sampler, Setup, Sink, Substreams};
 use crate::numeric::level::Level;
 use crate::numeric::random::{Purpose, Rng, uniform};
 use crate::numeric::{BLOCK, Column};
@@ -94,38 +94,43 @@ impl Sampler for FamilySampler {
         BLOCK
     }
 
-    fn given(
+    fn between(
         &mut self,
-        given: &[f64],
+        bounds: Bounds,
         state: &mut [f64],
         substreams: &mut Substreams,
         out: &mut MatrixMut,
+        warning: &mut Option<String>,
     ) -> Result<()> {
-        let (context, dim) = (state.len(), given.len());
-        let intervals = memory::try_collect(given.iter().enumerate().map(|(column, &value)| {
-            (!value.is_nan()).then(|| self.locate(column, value)).transpose()
-        }))?;
-        // The context comes first, then exact values, then intervals, then the free columns.
-        let mut order = memory::collect(0..context + dim)?;
-        order[context..].sort_unstable_by_key(|&index| {
-            (intervals[index - context].map_or(2, |(low, high)| u8::from(low != high)), index)
-        });
-        let reordered = self.model.copula.reordered(&order)?;
-        let copula = reordered.as_deref().unwrap_or(&*self.model.copula);
-        copula.prepare()?;
-        let mut known = memory::filled(context, (Level::HALF, Level::HALF))?;
-        order[context..]
-            .iter()
-            .filter_map(|index| intervals[index - context])
-            .try_for_each(|interval| memory::push(&mut known, interval))?;
-
-        for row in 0..out.shape().rows {
-            known
-                .iter_mut()
-                .zip(&*state)
-                .for_each(|(known, &level)| *known = (Level(level), Level(level)));
+        let (context, dim) = (state.len(), out.shape().dim);
+        let marginals = &self.model.marginals;
+        let (mut intervals, mut known) =
+            (memory::filled(dim, None)?, memory::reserve(context + dim)?);
+        let (mut order, mut reordered) = (memory::collect(0..context + dim)?, None);
+        for row in 0..out.shape().rows.max(1) {
+            if bounds.change_at(row) {
+                for (column, marginal) in marginals.iter().enumerate() {
+                    intervals[column] = bounds.interval(row, column, marginal, warning)?;
+                }
+                // The context comes first, then exact values, then intervals, then the free columns.
+                order[context..].sort_unstable_by_key(|&index| {
+                    (
+                        intervals[index - context].map_or(2, |within| u8::from(!within.is_point())),
+                        index,
+                    )
+                });
+                reordered = self.model.copula.reordered(&order)?;
+                reordered.as_deref().unwrap_or(&*self.model.copula).prepare()?;
+            }
+            if row == out.shape().rows {
+                break;
+            }
+            known.clear();
+            known.extend(state.iter().map(|&level| (Level(level), Level(level))));
+            let bounded = order[context..].iter().filter_map(|index| intervals[index - context]);
+            known.extend(bounded.map(|within| (within.low, within.high)));
             draw(
-                copula,
+                reordered.as_deref().unwrap_or(&*self.model.copula),
                 &known,
                 &mut substreams.next(),
                 &mut self.memory,
@@ -134,13 +139,10 @@ impl Sampler for FamilySampler {
             );
             state.rotate_left(dim.min(context));
             for (&index, &level) in order.iter().zip(&self.point).skip(context) {
-                let column = index - context;
-                let free = || self.model.marginals[column].at(level);
-                out.set(
-                    row,
-                    column,
-                    Some(given[column]).filter(|value| !value.is_nan()).unwrap_or_else(free),
-                );
+                let (column, marginal) = (index - context, &marginals[index - context]);
+                let value = intervals[column]
+                    .map_or_else(|| marginal.at(level), |within| within.value(marginal, level));
+                out.set(row, column, value);
                 if context > 0 {
                     state[index - dim] = level.0;
                 }

@@ -4,7 +4,7 @@
 use std::sync::Arc;
 
 use super::Ngar;
-use crate::interface::{History, Sampler, Setup, Sink, Substreams};
+use crate::interface::{Bounds, History, Interval, Sampler, Setup, Sink, Substreams};
 use crate::numeric::random::{Purpose, Rng, fill_uniform, uniform};
 use crate::numeric::{BLOCK, lanes};
 use crate::support::error::{Error, Result, ensure, error};
@@ -72,6 +72,30 @@ impl NgarSampler {
         })
     }
 
+    /// The noise at `share` of those that take a value from `centre` into a user's range.
+    fn noise_between(
+        &self,
+        column: usize,
+        centre: f64,
+        (lower, upper): (f64, f64),
+        share: f64,
+    ) -> Result<f64> {
+        let (noise, log) = (&self.model.noise[column], self.model.log);
+        ensure!(
+            !log || upper > 0.0,
+            Argument,
+            "the upper bound is {upper:?}, but transform=log gives values above 0"
+        );
+        let offset =
+            |bound: f64| if log { libm::log(bound.max(0.0)) - centre } else { bound - centre };
+        let interval = Interval::new(noise, (offset(lower), offset(upper)))
+            .map_err(|e| e.at("the noise cannot reach the bounds"))?;
+        Ok(interval.map_or_else(
+            || noise.quantile(share),
+            |within| within.value(noise, within.low.toward(within.high, share)),
+        ))
+    }
+
     /// A user's value as the equations see it.
     fn inner(&self, index: usize, value: f64) -> Result<f64> {
         let column = index % self.model.noise.len() + 1;
@@ -129,33 +153,48 @@ impl Sampler for NgarSampler {
         if state[context] == 0.0 { good } else { 0 }
     }
 
-    /// The noises are independent, so a given value tells nothing of its row's others.
-    fn given(
+    /// The noises are independent, so a value's bounds tell nothing of its row's others.
+    fn between(
         &mut self,
-        given: &[f64],
+        bounds: Bounds,
         state: &mut [f64],
         substreams: &mut Substreams,
         out: &mut MatrixMut,
+        _: &mut Option<String>,
     ) -> Result<()> {
-        let (dim, context) = (given.len(), state.len() - 1);
+        let (dim, context) = (out.shape().dim, state.len() - 1);
         self.path[..context].copy_from_slice(&state[..context]);
-        for index in 0..out.shape().rows {
+        let mut shares = memory::filled(dim, 0.0)?;
+        for row in 0..out.shape().rows {
             let mut rng = substreams.next();
-            self.path[context..]
-                .iter_mut()
-                .zip(&self.model.noise)
-                .for_each(|(value, noise)| *value = noise.quantile(uniform(&mut rng)));
+            for (column, noise) in self.model.noise.iter().enumerate() {
+                shares[column] = uniform(&mut rng);
+                // A bounded value gets its noise once the rest of it is known.
+                let is_free = bounds.at(row, column) == Bounds::OPEN;
+                self.path[context + column] =
+                    if is_free { noise.quantile(shares[column]) } else { 0.0 };
+            }
             self.model.equations.run(&mut self.path[..context + dim]);
-            for (column, &value) in given.iter().enumerate() {
-                let drawn = self.path[context + column];
-                if !value.is_nan() {
-                    self.path[context + column] = self.inner(column, value)?;
-                    out.set(index, column, value);
-                } else if self.model.holds(drawn) && state[context] == 0.0 {
-                    out.set(index, column, if self.model.log { libm::exp(drawn) } else { drawn });
-                } else {
-                    return Err(diverged().at(format_args!("row {}", index + 1)));
+            for (column, &share) in shares.iter().enumerate() {
+                let (lower, upper) = bounds.at(row, column);
+                let mut drawn = self.path[context + column];
+                if lower == upper {
+                    self.path[context + column] = self.inner(column, lower)?;
+                    out.set(row, column, lower);
+                    continue;
                 }
+                if drawn.is_finite() && (lower, upper) != Bounds::OPEN {
+                    drawn +=
+                        self.noise_between(column, drawn, (lower, upper), share).map_err(|e| {
+                            e.at(format_args!("row {}, column {}", row + 1, column + 1))
+                        })?;
+                }
+                if !self.model.holds(drawn) || state[context] != 0.0 {
+                    return Err(diverged().at(format_args!("row {}", row + 1)));
+                }
+                self.path[context + column] = drawn;
+                let value = if self.model.log { libm::exp(drawn) } else { drawn };
+                out.set(row, column, value.clamp(lower, upper));
             }
             self.path.copy_within(dim..context + dim, 0);
         }
