@@ -1,11 +1,13 @@
 //! Numerical tools that know nothing of models.
 
+pub mod bivariate;
 pub mod curve;
 pub mod eigen;
 pub mod lanes;
 pub mod level;
 pub mod logs;
 pub mod normal;
+pub mod peak;
 pub mod random;
 pub mod search;
 pub mod simd;

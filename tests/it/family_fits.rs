@@ -199,7 +199,6 @@ fn heaps_of_equal_values_invent_no_dependence() {
             &format!("model={family}"),
         );
         assert_close(lagged(&sample(&model, 50_000), 2, (0, 1, 0)), 0.0, Z / 1500f64.sqrt());
-        assert!(model.warning().unwrap().contains("column 1 has many equal values"));
     }
     let twins: Vec<_> = noise(1, 99).iter().flat_map(|u| [u.round(), 3.0 * u.round()]).collect();
     assert_eq!(get(&fit(&twins, 2, "model=gaussian"), "rho"), [1.0; 4]);

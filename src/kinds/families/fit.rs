@@ -1,62 +1,81 @@
 //! From a sample to a member of a family, by the likelihood of its ranks.
 
+use super::elliptical::{self, incomplete};
 use super::model::{FitSummary, check_frame};
-use super::{Family, FamilyFitOptions, Frame, Measure, Parametric, Ranks};
+use super::ranks::RankedColumn;
+use super::{
+    Estimate, Family, FamilyFitOptions, Frame, Parametric, Ranks, Request, choice, doubts,
+};
+use crate::interface::Fitted;
 use crate::marginal::{Fitting, MarginalSpec};
-use crate::numeric::sort::rank;
 use crate::support::error::Result;
 use crate::support::matrix::Matrix;
-use crate::support::parallel;
 use crate::support::ranking::Ranking;
+use crate::support::syntax::per_column;
+use crate::support::{memory, parallel};
 
-/// Fits finite data with at least one row.
-pub fn fit(data: Matrix, options: &FamilyFitOptions, fitting: Fitting) -> Result<Parametric> {
-    let (frame, rows) = (Frame::new(data.dim(), options.window)?, data.rows());
+/// Fits data in which every column has a value. NaN stands for a missing one.
+pub fn fit(data: Matrix, options: &FamilyFitOptions, fitting: Fitting) -> Result<Fitted> {
+    let (frame, threads) = (Frame::new(data.dim(), options.window)?, fitting.threads);
     options.family.map_or(Ok(()), |family| check_frame(family, frame))?;
-    frame.check_rows(rows)?;
-    let columns = parallel::map(fitting.threads, frame.dim, |column| rank(data.column(column)))?;
+    frame.check_rows(data.rows())?;
+    let (mut columns, mut sorted) = (memory::reserve(frame.dim)?, memory::reserve(frame.dim)?);
+    for (column, values) in
+        parallel::map(threads, frame.dim, |c| RankedColumn::new(data.column(c)))?
+    {
+        columns.push(column);
+        sorted.push(values);
+    }
+    let (ranks, mut warnings) = (Ranks::new(frame, columns)?, Vec::new());
+    let completion = (ranks.partial && frame.window == 1)
+        .then(|| incomplete::fit(&ranks, fitting.seed, threads))
+        .transpose()?;
+    if let Some(completion) = &completion {
+        warnings.extend(doubts::unseen_ends(&completion.positions, ranks.rows()));
+        complete(&mut sorted, &completion.positions, ranks.rows(), &options.marginals)?;
+    }
     let marginals =
-        MarginalSpec::fit_all("marginals", &options.marginals, frame.dim, fitting, |c| {
-            &columns[c].sorted
-        })?;
-    let (ranks, heaped) = Ranks::new(frame, columns, fitting.seed)?;
+        MarginalSpec::fit_all("marginals", &options.marginals, frame.dim, fitting, |c| &sorted[c])?;
 
-    // Only a matrix can hold that some columns repeat others, and no likelihood can tell so.
-    // With too few rows, on the other hand, a matrix has an infinite likelihood.
-    let (repeats, few) =
-        (ranks.distinct()?.0.len() < ranks.varying()?.len(), ranks.rows() <= frame.size());
-    let takes_part = |family: &&Family| match options.family {
-        Some(wanted) => **family == wanted,
-        None if repeats || frame.window > 1 && frame.size() > 2 => family.has("rho"),
-        None => family.has("theta") || family.has("rho") && !few,
+    let request = Request { threads, ..Request::default() };
+    let (family, estimate, ranking) = match &completion {
+        Some(completion) => {
+            let (family, count) = (Family::named("gaussian")?, completion.count as f64);
+            let matrix = completion.matrix.copy()?;
+            let estimate =
+                elliptical::fit::estimate(matrix, None, completion.log_likelihood, count)?;
+            let only = vec![(family.name(), Ok(((), estimate.aic())))];
+            (family, estimate, Ranking::choose("AIC", only)?.1)
+        }
+        None => choice::choose(&ranks, options, request)?,
     };
-    let fits = Family::all().iter().filter(takes_part).map(|&family| {
-        let fitted = check_frame(family, frame)
-            .and_then(|()| family.parametrisation.fit(&ranks, fitting.threads));
-        let fitted = fitted.map_err(|e| e.at(format_args!("model={family:?}")));
-        (family.name(), fitted.map(|(parameters, aic)| ((family, parameters), aic)))
-    });
-    let ((family, parameters), ranking) = Ranking::choose("AIC", fits.collect())?;
-    let warning = if frame.size() == 1 || !family.has("tau") {
-        None
-    } else if let Some(column) = heaped {
-        Some(format!(
-            "column {} has many equal values, so the fit understates its dependence; model=empirical and model=norta do not",
-            column + 1
-        ))
-    } else if family.has("rho") {
-        few.then(|| {
-            format!(
-                "{} rows are too few for a matrix of {} correlations",
-                ranks.rows(),
-                frame.pair_count()
-            )
-        })
-    } else {
-        let (fitted, observed) =
-            (family.parametrisation.rank_correlation(Measure::Tau, &parameters)?[0], ranks.tau()?);
-        ((fitted - observed).abs() > f64::max(0.1, 2.0 / (rows as f64).sqrt()))
-            .then(|| format!("the family does not suit the data: its Kendall's tau is {fitted:.2}, and theirs {observed:.2}"))
-    };
-    Parametric::new(family, frame.window, marginals, parameters, FitSummary { ranking, warning })
+    let Estimate { parameters, .. } = estimate;
+    let warning = doubts::overall(&ranks, family, &parameters)?;
+    warnings.extend(doubts::unpaired(&ranks));
+    if warning.is_none() {
+        warnings.extend(doubts::odd_pair(&ranks, family, &parameters)?);
+    }
+    let summary = FitSummary { ranking, warning };
+    let mut fitted =
+        Fitted::new(Parametric::new(family, frame.window, marginals, parameters, summary)?);
+    fitted.notes.warnings = warnings;
+    Ok(fitted)
+}
+
+/// Replaces the sorted values of each column that has `positions` by those of all `rows`.
+fn complete(
+    sorted: &mut [Vec<f64>],
+    positions: &[Vec<f64>],
+    rows: usize,
+    marginals: &[MarginalSpec],
+) -> Result<()> {
+    let specs = per_column("marginals", marginals, &MarginalSpec::Auto, sorted.len())?;
+    for ((values, positions), spec) in sorted.iter_mut().zip(positions).zip(specs) {
+        if !positions.is_empty() {
+            let whole = values.iter().all(|value| value.fract() == 0.0);
+            let interpolate = !whole && *spec != MarginalSpec::Step;
+            *values = incomplete::completed(values, positions, rows, interpolate)?;
+        }
+    }
+    Ok(())
 }

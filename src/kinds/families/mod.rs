@@ -1,10 +1,13 @@
 //! Copula families, and the series that they drive; docs/families.md has the methods.
 
 mod archimedean;
+mod choice;
 mod conditional;
 mod correlation;
+mod doubts;
 mod elliptical;
 mod fit;
+mod intervals;
 mod members;
 mod model;
 mod options;
@@ -49,8 +52,12 @@ impl Fit<FamilyFitOptions> for Parametric {
         FamilyFitOptions::parse(Family::named(word).ok(), pairs)
     }
 
+    fn keeps_missing(options: &FamilyFitOptions) -> bool {
+        options.window > 1 || options.family.is_some_and(|family| family.name() == "gaussian")
+    }
+
     fn fit(data: Matrix, options: &FamilyFitOptions, fitting: Fitting) -> Result<Fitted> {
-        fit::fit(data, options, fitting).map(Fitted::new)
+        fit::fit(data, options, fitting)
     }
 }
 
@@ -76,6 +83,30 @@ struct Parameters {
     rho: Option<Arc<Correlation>>,
 }
 
+/// How to estimate them.
+#[derive(Clone, Copy, Default)]
+struct Request {
+    /// A ν that is not to be estimated.
+    nu: Option<f64>,
+    /// Whether the likelihood is all that is needed, in a choice among families.
+    score_only: bool,
+    threads: usize,
+}
+
+/// Parameters that were fitted.
+struct Estimate {
+    parameters: Parameters,
+    log_likelihood: f64,
+    /// How many free parameters that likelihood has.
+    count: f64,
+}
+
+impl Estimate {
+    fn aic(&self) -> f64 {
+        2.0 * (self.count - self.log_likelihood)
+    }
+}
+
 /// A family's parameters: how they are stated, estimated and turned into a copula. `size` is the
 /// number of coordinates.
 trait Parametrisation: Sync {
@@ -84,8 +115,8 @@ trait Parametrisation: Sync {
 
     fn create(&self, frame: Frame, options: &FamilyOptions, values: &[f64]) -> Result<Parameters>;
 
-    /// The parameters of the greatest pseudo-likelihood, and their AIC.
-    fn fit(&self, ranks: &Ranks, threads: usize) -> Result<(Parameters, f64)>;
+    /// The parameters of the greatest pseudo-likelihood.
+    fn fit(&self, ranks: &Ranks, request: Request) -> Result<Estimate>;
 
     /// Checks the parameters, which may come from a file.
     fn copula(&self, size: usize, parameters: &Parameters) -> Result<Box<dyn Copula>>;

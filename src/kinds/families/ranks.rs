@@ -2,60 +2,166 @@
 
 use super::{Copula, Frame};
 use crate::numeric::level::Level;
-use crate::numeric::random::{Key, Purpose, mix, pick};
-use crate::numeric::sort::Ranked;
+use crate::numeric::normal;
+use crate::numeric::sort::{Ranked, rank};
 use crate::numeric::statistics::{kendall, twice_positions, twice_ranks};
-use crate::support::error::Result;
+use crate::support::error::{Result, ensure};
 use crate::support::{memory, parallel};
 
-/// A run of equal values with this share of the rows is too long to stand at its mid-rank: a
-/// likelihood takes such heaps for strong dependence.
-const HEAP: f64 = 0.1;
+/// Stands for a missing value's rank.
+pub const MISSING: u32 = 0;
 
-/// The pseudo-observations: each value's mid-rank over n + 1. A series has one for each window.
+/// One column's mid-ranks among its observed values.
+pub struct RankedColumn {
+    /// Twice each row's mid-rank.
+    pub twice: Vec<u32>,
+    pub count: usize,
+    /// Whether it has so many ties that mid-ranks would bias a fit.
+    pub coarse: bool,
+}
+
+impl RankedColumn {
+    /// Also returns the observed values in ascending order.
+    pub fn new(values: impl ExactSizeIterator<Item = f64> + Clone) -> Result<(Self, Vec<f64>)> {
+        let count = values.clone().filter(|value| !value.is_nan()).count();
+        let Ranked { mut sorted, mut ranks } =
+            rank(values.map(|value| if value.is_nan() { f64::INFINITY } else { value }))?;
+        sorted.truncate(count);
+        let positions = twice_positions(&sorted)?;
+        for rank in &mut ranks {
+            *rank = positions.get(*rank as usize).map_or(MISSING, |position| position + 1);
+        }
+        Ok((Self { twice: ranks, count, coarse: is_coarse(&sorted) }, sorted))
+    }
+
+    fn total(&self) -> u64 {
+        2 * (self.count as u64 + 1)
+    }
+
+    /// The pseudo-observation: the mid-rank over n + 1.
+    pub fn level(&self, twice: u32) -> Level {
+        let total = self.total() as f64;
+        Level::from_tails((f64::from(twice) / total, (total - f64::from(twice)) / total))
+    }
+}
+
+/// Mid-ranks hide the variance of the normal scores within each run of equal values, and an
+/// estimate's bias is of that order. It must stay well below the sampling error, 1/√n.
+fn is_coarse(sorted: &[f64]) -> bool {
+    let (rows, mut start, mut hidden) = (sorted.len() as f64, 0.0, 0.0);
+    let score = |rank: f64| normal::quantile(Level::new(rank / (rows + 1.0)));
+    for len in sorted.chunk_by(|a, b| a == b).map(|run| run.len() as f64) {
+        if len >= 3.0 && len < rows {
+            if len >= 0.1 * rows {
+                return true;
+            }
+            let width = score(start + len) - score(start + 1.0);
+            hidden += len / rows * width * width / 12.0;
+        }
+        start += len;
+    }
+    hidden * rows.sqrt() > 0.05
+}
+
+/// The pseudo-observations. A series has one for each window that spans no gap, where a *gap* is a
+/// row without any value.
 pub struct Ranks {
     pub frame: Frame,
-    /// For each column, twice the mid-ranks.
-    twice: Vec<Vec<u32>>,
+    pub columns: Vec<RankedColumn>,
+    /// Where there are gaps: for each row the number of gaps so far, and each window's first row.
+    gaps: Option<(Vec<u32>, Vec<u32>)>,
+    /// Whether some row has values, but not all of them.
+    pub partial: bool,
 }
 
 /// Which distinct coordinate another repeats, and with what sign; none if it is constant.
 type Source = Option<(usize, f64)>;
 
 impl Ranks {
-    /// The rows of a heap take its ranks in random order, the same in columns that are alike. Also
-    /// returns the first column with a heap.
-    pub fn new(frame: Frame, columns: Vec<Ranked>, seed: u64) -> Result<(Self, Option<usize>)> {
-        let (mut twice, mut heaped) = (memory::reserve(frame.dim)?, None);
-        for (column, Ranked { sorted, mut ranks }) in columns.into_iter().enumerate() {
-            let (mut positions, rows) = (twice_positions(&sorted)?, sorted.len());
-            let id =
-                ranks.iter().fold(0, |hash, &rank| mix(hash ^ u64::from(positions[rank as usize])));
-            let (mut rng, mut start) = (Key { seed, id }.rng(Purpose::Search, 0), 0);
-            for len in sorted.chunk_by(|a, b| a == b).map(<[f64]>::len) {
-                if (3..rows).contains(&len) && len as f64 >= HEAP * rows as f64 {
-                    heaped = heaped.or(Some(column));
-                    for index in start..start + len {
-                        positions[index] = 2 * index as u32 + 1;
-                        positions.swap(
-                            index,
-                            start + pick(&mut rng, (index - start + 1) as u32).0 as usize,
-                        );
-                    }
-                }
-                start += len;
-            }
-            ranks.iter_mut().for_each(|rank| *rank = positions[*rank as usize] + 1);
-            twice.push(ranks);
+    pub fn new(frame: Frame, columns: Vec<RankedColumn>) -> Result<Self> {
+        let (rows, window) = (columns[0].twice.len(), frame.window);
+        if columns.iter().all(|column| column.count == rows) {
+            return Ok(Self { frame, columns, gaps: None, partial: false });
         }
-        Ok((Self { frame, twice }, heaped))
+        let (mut passed, mut starts) = (memory::reserve(rows)?, memory::reserve(rows)?);
+        let (mut count, mut unbroken) = (0, 0);
+        for row in 0..rows {
+            let is_gap = columns.iter().all(|column| column.twice[row] == MISSING);
+            (count, unbroken) = if is_gap { (count + 1, 0) } else { (count, unbroken + 1) };
+            passed.push(count);
+            if unbroken >= window {
+                starts.push((row + 1 - window) as u32);
+            }
+        }
+        ensure!(
+            starts.len() >= 2,
+            Data,
+            "window={window} needs two windows without a gap, but the data has {}",
+            starts.len()
+        );
+        let partial = columns.iter().any(|column| column.count + (count as usize) < rows);
+        Ok(Self { frame, columns, gaps: Some((passed, starts)), partial })
+    }
+
+    pub fn has_gaps(&self) -> bool {
+        self.gaps.is_some()
+    }
+
+    /// Whether ties call for the likelihood of intervals.
+    pub fn is_coarse(&self) -> bool {
+        self.columns.iter().any(|column| column.coarse)
+    }
+
+    /// The data's rows, gaps included.
+    pub fn len(&self) -> usize {
+        self.columns[0].twice.len()
+    }
+
+    /// The number of windows.
+    pub fn rows(&self) -> usize {
+        self.gaps.as_ref().map_or(self.len() + 1 - self.frame.window, |gaps| gaps.1.len())
+    }
+
+    /// A window's first row.
+    pub fn start(&self, window: usize) -> usize {
+        self.gaps.as_ref().map_or(window, |gaps| gaps.1[window] as usize)
+    }
+
+    pub fn column(&self, index: usize) -> &RankedColumn {
+        &self.columns[index % self.frame.dim]
+    }
+
+    /// Twice a coordinate's mid-rank in each window.
+    pub fn coordinate(&self, index: usize) -> impl ExactSizeIterator<Item = u32> + Clone {
+        let twice = &self.column(index).twice[index / self.frame.dim..];
+        (0..self.rows()).map(move |window| twice[self.start(window)])
+    }
+
+    /// The same as levels, for a coordinate that lacks no value.
+    pub fn levels(&self, index: usize) -> impl ExactSizeIterator<Item = Level> {
+        let column = self.column(index);
+        self.coordinate(index).map(|twice| column.level(twice))
+    }
+
+    /// For one of the frame's pairs: the two rows, wherever both have a value and no gap between.
+    pub fn pair_rows(&self, early: usize, late: usize) -> impl Iterator<Item = (usize, usize)> {
+        let (lag, first, second) = (late / self.frame.dim, self.column(early), self.column(late));
+        (lag..self.len()).map(move |row| (row - lag, row)).filter(move |&(a, b)| {
+            self.gaps.as_ref().is_none_or(|(passed, _)| {
+                passed[a] == passed[b] && first.twice[a] != MISSING && second.twice[b] != MISSING
+            })
+        })
+    }
+
+    /// Kendall's tau of two coordinates that vary and lack no value.
+    pub fn pair_tau(&self, a: usize, b: usize) -> Result<f64> {
+        let own = |index: usize| twice_ranks(self.coordinate(index).map(f64::from));
+        kendall(&own(a)?, &own(b)?)
     }
 
     /// The mean of Kendall's tau over the first few pairs of coordinates that vary.
     pub fn tau(&self) -> Result<f64> {
-        let own = |&index: &usize| {
-            twice_ranks(self.coordinate(index).iter().map(|&twice| f64::from(twice)))
-        };
+        let own = |&index: &usize| twice_ranks(self.coordinate(index).map(f64::from));
         let columns = memory::try_collect(self.varying()?.iter().take(5).map(own))?;
         let pairs = (0..columns.len()).flat_map(|late| (0..late).map(move |early| (early, late)));
         let all = memory::try_collect(
@@ -64,36 +170,12 @@ impl Ranks {
         Ok(all.iter().sum::<f64>() / all.len().max(1) as f64)
     }
 
-    pub fn rows(&self) -> usize {
-        self.twice[0].len() + 1 - self.frame.window
-    }
-
-    fn total(&self) -> u64 {
-        2 * (self.twice[0].len() as u64 + 1)
-    }
-
-    fn level(&self, twice: u32) -> Level {
-        let total = self.total() as f64;
-        Level::from_tails((f64::from(twice) / total, (total - f64::from(twice)) / total))
-    }
-
-    fn coordinate(&self, index: usize) -> &[u32] {
-        &self.twice[index % self.frame.dim][index / self.frame.dim..][..self.rows()]
-    }
-
-    pub fn levels(&self, index: usize) -> impl ExactSizeIterator<Item = Level> {
-        self.coordinate(index).iter().map(|&twice| self.level(twice))
-    }
-
-    /// The levels of a whole column.
-    pub fn series(&self, column: usize) -> impl ExactSizeIterator<Item = Level> {
-        self.twice[column].iter().map(|&twice| self.level(twice))
-    }
-
     /// The coordinates that are not constant.
     pub fn varying(&self) -> Result<Vec<usize>> {
-        let varies =
-            |&index: &usize| self.coordinate(index).windows(2).any(|pair| pair[0] != pair[1]);
+        let varies = |&index: &usize| {
+            let mut observed = self.coordinate(index).filter(|&twice| twice != MISSING);
+            observed.next().is_some_and(|first| observed.any(|twice| twice != first))
+        };
         memory::try_collect((0..self.frame.size()).filter(varies).map(Ok))
     }
 
@@ -102,10 +184,10 @@ impl Ranks {
     pub fn distinct(&self) -> Result<(Vec<usize>, Vec<Source>)> {
         let (mut distinct, mut sources) = (Vec::new(), memory::filled(self.frame.size(), None)?);
         for index in self.varying()? {
+            let total = self.column(index).total();
             let sign = |&other: &usize| {
-                let pairs = || self.coordinate(index).iter().zip(self.coordinate(other));
-                let opposite =
-                    || pairs().all(|(&a, &b)| u64::from(a) + u64::from(b) == self.total());
+                let pairs = || self.coordinate(index).zip(self.coordinate(other));
+                let opposite = || pairs().all(|(a, b)| u64::from(a) + u64::from(b) == total);
                 pairs().all(|(a, b)| a == b).then_some(1.0).or_else(|| opposite().then_some(-1.0))
             };
             let found =
@@ -116,6 +198,16 @@ impl Ranks {
             }
         }
         Ok((distinct, sources))
+    }
+
+    /// Replaces `point` by the levels of these coordinates in one window.
+    pub fn point(&self, window: usize, coordinates: &[usize], point: &mut Vec<Level>) {
+        let start = self.start(window);
+        point.clear();
+        point.extend(coordinates.iter().map(|&index| {
+            let column = self.column(index);
+            column.level(column.twice[start + index / self.frame.dim])
+        }));
     }
 
     /// Under a copula of these coordinates.
@@ -131,12 +223,28 @@ impl Ranks {
             let (mut point, mut memory) =
                 (memory::reserve(columns.len())?, memory::filled(columns.len(), 0.0)?);
             let rows = (share * SHARE..self.rows().min((share + 1) * SHARE)).map(|row| {
-                point.clear();
-                point.extend(columns.iter().map(|&index| self.level(self.coordinate(index)[row])));
+                self.point(row, columns, &mut point);
                 copula.log_pdf(&point, &mut memory)
             });
             rows.sum::<Result<f64>>()
         })?;
         Ok(sums.iter().sum())
     }
+}
+
+/// The pairs that stand for all in a sum over pairs: every one of up to 8 coordinates, and beyond
+/// that at most 60 of those that are one or two places apart on a circle.
+pub fn panel(coordinates: &[usize]) -> Vec<(usize, usize)> {
+    let size = coordinates.len();
+    if size <= 8 {
+        let pairs = (0..size).flat_map(|a| (a + 1..size).map(move |b| (a, b)));
+        return pairs.map(|(a, b)| (coordinates[a], coordinates[b])).collect();
+    }
+    let count = (2 * size).min(60);
+    let pair = |number: usize| {
+        let place = number * size / count;
+        let (a, b) = (coordinates[place], coordinates[(place + 1 + number % 2) % size]);
+        (a.min(b), a.max(b))
+    };
+    (0..count).map(pair).collect()
 }

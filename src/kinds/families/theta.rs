@@ -2,11 +2,17 @@
 
 use libm::{asinh, sinh};
 
+use super::intervals::{Table, classes};
 use super::members::independent::Independent;
-use super::{Copula, FamilyOptions, Frame, Measure, Parameters, Parametrisation, Ranks};
+use super::ranks::panel;
+use super::{
+    Copula, Estimate, FamilyOptions, Frame, Measure, Parameters, Parametrisation, Ranks, Request,
+};
+use crate::numeric::peak::climb;
 use crate::numeric::solve::{minimum, nodes, root};
 use crate::support::error::{Result, ensure, error};
 use crate::support::text::short;
+use crate::support::{memory, parallel};
 
 /// The limit of θ where a family has none. Kendall's tau is within 4e-8 of 1 there.
 pub const GREATEST: f64 = 1e8;
@@ -48,6 +54,33 @@ impl OneParameter {
             Measure::Spearman => spearman(&*self.member(2, theta)),
             _ => theta,
         }
+    }
+
+    /// Where a search starts: at the θ with this Kendall's tau, or near it within the range.
+    fn start(&self, (low, high): (f64, f64), tau: f64) -> f64 {
+        let theta = self.scale((low, high)).1;
+        let (bounds, _) = self.scale((low.max(-0.5), high));
+        root(bounds.0, bounds.1, 1e-3, |x| (self.tau)(theta(x)) - tau)
+    }
+
+    /// The place on the search's scale and the log-likelihood, from the intervals of pairs.
+    fn fit_ties(&self, ranks: &Ranks, columns: &[usize], threads: usize) -> Result<(f64, f64)> {
+        let range = self.range(ranks.frame.size())?;
+        let ((bounds, theta), classes, pairs) =
+            (self.scale(range), classes(ranks)?, panel(columns));
+        let tables =
+            parallel::map(threads, pairs.len(), |i| Table::new(ranks, &classes, pairs[i]))?;
+        let spans =
+            memory::try_collect(classes.iter().map(|column| column.spans(false, &|_| 0.0)))?;
+        climb(self.start(range, ranks.tau()?), bounds, (0.1, 1e-6), |x| {
+            let copula = self.member(2, theta(x));
+            copula.prepare()?;
+            let terms = parallel::map(threads, pairs.len(), |i| {
+                let sides = [pairs[i].0, pairs[i].1].map(|index| &spans[index % spans.len()][..]);
+                tables[i].log_likelihood(&copula, sides)
+            })?;
+            Ok(terms.iter().sum())
+        })
     }
 
     fn theta(&self, size: usize, measure: Measure, value: f64) -> Result<f64> {
@@ -112,11 +145,18 @@ impl Parametrisation for OneParameter {
         self.theta(frame.size(), measure, value).map(with_theta)
     }
 
-    fn fit(&self, ranks: &Ranks, threads: usize) -> Result<(Parameters, f64)> {
+    fn fit(&self, ranks: &Ranks, Request { threads, .. }: Request) -> Result<Estimate> {
         let (bounds, theta) = self.scale(self.range(ranks.frame.size())?);
         let columns = ranks.varying()?;
+        let estimate = |(x, log_likelihood): (f64, f64)| Estimate {
+            parameters: with_theta(theta(x)),
+            log_likelihood,
+            count: f64::from(columns.len() > 1),
+        };
         if columns.len() < 2 {
-            return Ok((with_theta(self.independence), 0.0));
+            return Ok(estimate((0.0, 0.0)));
+        } else if ranks.is_coarse() {
+            return self.fit_ties(ranks, &columns, threads).map(estimate);
         }
         let likelihood = |x: f64| {
             ranks.log_likelihood(&*self.member(columns.len(), theta(x)), &columns, threads)
@@ -130,7 +170,7 @@ impl Parametrisation for OneParameter {
             }
         });
         failure.map_or(Ok(()), Err)?;
-        Ok((with_theta(theta(best)), 2.0 - 2.0 * likelihood(best)?))
+        Ok(estimate((best, likelihood(best)?)))
     }
 
     fn copula(&self, size: usize, parameters: &Parameters) -> Result<Box<dyn Copula>> {

@@ -1,8 +1,9 @@
 //! The Gaussian and t copulas of the greatest pseudo-likelihood.
 
-use super::Scores;
-use crate::kinds::families::{Frame, Ranks};
-use crate::numeric::curve::QuantileCurve;
+use std::sync::Arc;
+
+use super::{Scores, pairwise};
+use crate::kinds::families::{Correlation, Estimate, Frame, Parameters, Ranks, Request};
 use crate::numeric::solve::minimum;
 use crate::numeric::square::{Factor, Square};
 use crate::numeric::statistics::{Standardised, dot};
@@ -10,16 +11,32 @@ use crate::support::error::Result;
 use crate::support::{limits, memory};
 
 /// The range in which ν is sought.
-const NU: (f64, f64) = (0.5, 1000.0);
+pub const NU: (f64, f64) = (0.5, 1000.0);
 /// Added to a scatter matrix's diagonal, which is singular with fewer rows than columns.
 const RIDGE: f64 = 1e-10;
 
-/// The correlations, ν if it is wanted, and the AIC.
-pub fn fit(ranks: &Ranks, has_nu: bool) -> Result<(Square, Option<f64>, f64)> {
-    let frame = ranks.frame;
+pub fn estimate(
+    matrix: Square,
+    nu: Option<f64>,
+    log_likelihood: f64,
+    count: f64,
+) -> Result<Estimate> {
+    let rho = Some(Arc::new(Correlation::new(matrix)?));
+    Ok(Estimate {
+        parameters: Parameters { nu, rho, ..Parameters::default() },
+        log_likelihood,
+        count,
+    })
+}
+
+pub fn fit(ranks: &Ranks, has_nu: bool, request: Request) -> Result<Estimate> {
+    let (frame, seeks_nu) = (ranks.frame, has_nu && request.nu.is_none());
     limits::check_matrix(frame.size())?;
     if frame.window > 1 && frame.size() > 2 {
-        return yule_walker(ranks).map(|(matrix, aic)| (matrix, None, aic));
+        return yule_walker(ranks, request.threads);
+    } else if ranks.is_coarse() {
+        let (matrix, nu, likelihood, pairs) = pairwise::fit(ranks, has_nu, request)?;
+        return estimate(matrix, nu, likelihood, (pairs + usize::from(seeks_nu)) as f64);
     }
     // A constant column says nothing, and a repeated one would make the likelihood infinite.
     let (columns, sources) = ranks.distinct()?;
@@ -28,27 +45,30 @@ pub fn fit(ranks: &Ranks, has_nu: bool) -> Result<(Square, Option<f64>, f64)> {
         maximise(&scores(ranks, &columns, Scores::new(nu))?, Scores::new(nu), &mut matrix)
     };
     let mut failure = Ok(());
-    let nu = has_nu.then(|| match columns.len() {
+    let sought = seeks_nu.then(|| match columns.len() {
         0 | 1 => NU.1,
         _ => libm::exp(minimum((libm::log(NU.0), libm::log(NU.1)), 4, 1e-5, |log_nu| {
             -fit_at(Some(libm::exp(log_nu))).map_err(|e| failure = Err(e)).unwrap_or(f64::NAN)
         })),
     });
+    let nu = sought.or(request.nu);
     let likelihood = failure.and_then(|()| if columns.len() < 2 { Ok(0.0) } else { fit_at(nu) })?;
-    let parameters = columns.len() * columns.len().saturating_sub(1) / 2 + usize::from(has_nu);
-    let whole = Frame { dim: frame.size(), window: 1 }.matrix(|early, late| {
+    let parameters = columns.len() * columns.len().saturating_sub(1) / 2 + usize::from(seeks_nu);
+    estimate(rebuilt(&matrix, &sources)?, nu, likelihood, parameters as f64)
+}
+
+/// The matrix of all coordinates, from that of the distinct ones and each one's source among these.
+pub fn rebuilt(matrix: &Square, sources: &[Option<(usize, f64)>]) -> Result<Square> {
+    Frame { dim: sources.len(), window: 1 }.matrix(|early, late| {
         Ok(sources[early].zip(sources[late]).map_or(0.0, |((i, a), (j, b))| a * b * matrix[i][j]))
-    })?;
-    Ok((whole, nu, 2.0 * (parameters as f64 - likelihood)))
+    })
 }
 
 /// The scores of some coordinates, column by column.
 fn scores(ranks: &Ranks, columns: &[usize], law: Scores) -> Result<Vec<Vec<f64>>> {
-    let many = ranks.rows() * columns.len() > 20_000;
-    let curve = many.then(|| QuantileCurve::new(move |level, _| law.of(level))).transpose()?;
-    let score = |level| curve.as_ref().map_or_else(|| law.of(level), |curve| curve.at(level));
+    let score = pairwise::scorer(law, ranks.rows() * columns.len())?;
     memory::try_collect(
-        columns.iter().map(|&column| memory::collect(ranks.levels(column).map(score))),
+        columns.iter().map(|&column| memory::collect(ranks.levels(column).map(&score))),
     )
 }
 
@@ -137,17 +157,19 @@ fn likelier(scatter: &Square, current: &Square) -> Result<Square> {
 }
 
 /// For a longer or wider series: the auto- and cross-correlations of the normal scores.
-fn yule_walker(ranks: &Ranks) -> Result<(Square, f64)> {
+fn yule_walker(ranks: &Ranks, threads: usize) -> Result<Estimate> {
     let frame = ranks.frame;
-    let columns = memory::try_collect((0..frame.dim).map(|column| {
-        Standardised::new(&memory::collect(
-            ranks.series(column).map(|level| Scores::Normal.of(level)),
-        )?)
-    }))?;
-    let matrix = frame.observed(&columns)?;
+    let matrix = if ranks.has_gaps() || ranks.is_coarse() {
+        pairwise::lagged(ranks, threads)?
+    } else {
+        frame.observed(&memory::try_collect(ranks.columns.iter().map(|column| {
+            let scores = column.twice.iter().map(|&twice| Scores::Normal.of(column.level(twice)));
+            Standardised::new(&memory::collect(scores)?)
+        }))?)?
+    };
     let lower = matrix.cholesky()?.lower;
     let pivots =
         (frame.context()..frame.size()).map(|row| lower[row][row]).filter(|&pivot| pivot > 0.0);
     let likelihood = -(ranks.rows() as f64) * pivots.map(libm::log).sum::<f64>();
-    Ok((matrix, 2.0 * (frame.pair_count() as f64 - likelihood)))
+    estimate(matrix, None, likelihood, frame.pair_count() as f64)
 }

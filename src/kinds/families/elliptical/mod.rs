@@ -2,7 +2,9 @@
 
 mod bulk;
 mod cdf;
-mod fit;
+pub mod fit;
+pub mod incomplete;
+pub mod pairwise;
 mod parameters;
 
 use std::sync::Arc;
@@ -18,7 +20,7 @@ use crate::support::error::{Result, ensure};
 
 /// The law of the scores.
 #[derive(Clone, Copy)]
-enum Scores {
+pub enum Scores {
     Normal,
     Student(Student),
 }
@@ -29,6 +31,10 @@ const FAR: f64 = 1e120;
 impl Scores {
     fn new(nu: Option<f64>) -> Self {
         nu.map_or(Self::Normal, |nu| Self::Student(Student::new(nu)))
+    }
+
+    fn nu(self) -> Option<f64> {
+        if let Self::Student(student) = self { Some(student.nu) } else { None }
     }
 
     fn of(self, level: Level) -> f64 {

@@ -5,8 +5,8 @@ use std::sync::Arc;
 
 use super::{Elliptical, Scores, bulk, fit};
 use crate::kinds::families::{
-    Copula, Correlation, FamilyOptions, Frame, Measure, Parameters, Parametrisation, Ranks,
-    from_partial,
+    Copula, Correlation, Estimate, FamilyOptions, Frame, Measure, Parameters, Parametrisation,
+    Ranks, Request, from_partial,
 };
 use crate::numeric::solve::{nodes, root};
 use crate::numeric::square::Square;
@@ -113,9 +113,10 @@ impl Parametrisation for EllipticalFamily {
         })
     }
 
-    fn fit(&self, ranks: &Ranks, _: usize) -> Result<(Parameters, f64)> {
-        let (matrix, nu, aic) = fit::fit(ranks, self.has_nu)?;
-        Ok((Parameters { theta: None, nu, rho: Some(Arc::new(Correlation::new(matrix)?)) }, aic))
+    fn fit(&self, ranks: &Ranks, request: Request) -> Result<Estimate> {
+        let request = Request { nu: request.nu.filter(|_| self.has_nu), ..request };
+        request.nu.map_or(Ok(()), |nu| self.check_nu(Some(nu)))?;
+        fit::fit(ranks, self.has_nu, request)
     }
 
     fn copula(&self, _: usize, parameters: &Parameters) -> Result<Box<dyn Copula>> {

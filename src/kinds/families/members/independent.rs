@@ -2,7 +2,8 @@
 
 use crate::interface::Sink;
 use crate::kinds::families::{
-    Block, BulkSampler, Copula, FamilyOptions, Frame, Measure, Parameters, Parametrisation, Ranks,
+    Block, BulkSampler, Copula, Estimate, FamilyOptions, Frame, Measure, Parameters,
+    Parametrisation, Ranks, Request,
 };
 use crate::numeric::level::Level;
 use crate::numeric::random::fill_uniform;
@@ -22,8 +23,8 @@ impl Parametrisation for Independent {
         Ok(Parameters::default())
     }
 
-    fn fit(&self, _: &Ranks, _: usize) -> Result<(Parameters, f64)> {
-        Ok((Parameters::default(), 0.0))
+    fn fit(&self, _: &Ranks, _: Request) -> Result<Estimate> {
+        Ok(Estimate { parameters: Parameters::default(), log_likelihood: 0.0, count: 0.0 })
     }
 
     fn copula(&self, _: usize, _: &Parameters) -> Result<Box<dyn Copula>> {
