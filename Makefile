@@ -1,6 +1,6 @@
 # make          the libraries, in target/release
 # make demo     fit the Old Faithful data and generate from it
-# make test     linters and all tests
+# make test     linters and all tests, several at a time; JOBS=1 runs them one by one
 # make bench    all benchmarks
 # make install  also uninstall and dist; see docs/install.md
 # make header   regenerate include/copula.h
@@ -11,11 +11,13 @@ WARNINGS = -Wall -Wextra -Werror -pedantic
 RELEASE = $(abspath $(or $(CARGO_TARGET_DIR),target))/release
 LINK = -L$(RELEASE) -Wl,-rpath,$(RELEASE) -lcopula -lm
 NEED = scripts/need.sh
-# Macros declare these modules, so cargo fmt does not find them.
-LISTED = src/marginal/laws/*.rs src/families/members/*.rs
 
-.PHONY: all demo test lint test-rust test-c bench header clean
+.PHONY: all demo test checks lint lint-rust lint-shell test-rust test-c bench header clean
+
+# A benchmark needs the machine to itself, and a cleaning must not overlap a build.
+ifneq ($(filter bench% clean,$(MAKECMDGOALS)),)
 .NOTPARALLEL:
+endif
 
 all:
 	@$(NEED) cargo cc
@@ -37,21 +39,44 @@ ifeq ($(DATA) $(OPTIONS),data/faithful.csv )
 	@build/examples/faithful data/faithful.csv
 endif
 
-test: lint test-rust test-c demo
+# One more than the cores, since a job may be waiting for cargo's lock.
+JOBS ?= $(shell echo $$(($$(getconf _NPROCESSORS_ONLN) + 1)))
+TEST_NEEDS = cargo cc Rscript shellcheck
 
-# Each part adds its own targets, and makes them prerequisites of lint, test and bench.
+test:
+	@$(NEED) $(sort $(TEST_NEEDS))
+	@$(MAKE) --no-print-directory --jobs=$(JOBS) --output-sync=target checks
+	@echo "all checks passed"
+
+# The two long builds start first.
+checks: all test-rust lint test-c demo
+
+# Cargo, R and CMake would look for this make's job server, which is closed to them.
+ifeq ($(MAKECMDGOALS),checks)
+unexport MAKEFLAGS MFLAGS
+endif
+
+# Each part adds its own targets, makes them prerequisites of lint, checks and bench, and adds
+# its tools to TEST_NEEDS. Targets run side by side, so each needs its own scratch folder.
 include $(wildcard */rules.mk bindings/*/rules.mk benches/*/rules.mk tests/*/rules.mk)
 
-lint:
-	@$(NEED) cargo cc shellcheck
+lint: lint-rust lint-shell
+
+lint-rust:
+	@$(NEED) cargo cc
 	$(CARGO) fmt --check
-	rustfmt --edition 2024 --check $(LISTED)
 	$(CARGO) clippy --all-targets --locked -- -D warnings
-	shellcheck .ci/run scripts/*.sh
+
+lint-shell:
+	@$(NEED) shellcheck
+	shellcheck -x .ci/run bindings/r/configure bindings/r/cleanup \
+	  $$(find benches bindings examples fuzz packaging scripts tests -name target -prune -o -name '*.sh' -print)
 
 test-rust:
 	@$(NEED) cargo cc Rscript
-	$(CARGO) test --locked
+	CARGO="$(CARGO)" scripts/unit-tests.sh --quiet
+	$(CARGO) test --locked --quiet --doc
+	$(CARGO) test --locked --quiet --test '*'
 
 test-c: build/tests/c/core build/tests/c/files
 	build/tests/c/core

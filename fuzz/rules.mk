@@ -10,7 +10,6 @@ fuzz:
 
 lint: lint-fuzz
 lint-fuzz:
-	@$(NEED) cargo cc shellcheck
+	@$(NEED) cargo cc
 	$(CARGO) fmt --manifest-path fuzz/Cargo.toml --check
 	$(CARGO) clippy --manifest-path fuzz/Cargo.toml --all-targets --no-default-features --locked -- -D warnings
-	shellcheck fuzz/run.sh

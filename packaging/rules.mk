@@ -16,7 +16,8 @@ PACKAGE_LIBRARIES = $(PACKAGE)/libcopula.a $(PACKAGE)/libcopula.so.$(PACKAGE_VER
 PACKAGE_LIBS = -lpthread -ldl -lm
 CARGO_ARCHIVE = $(RELEASE)/libcopula.a
 
-.PHONY: install uninstall dist test-install lint-packaging cargo-archive-missing
+.PHONY: install uninstall dist lint-packaging cargo-archive-missing
+.PHONY: test-install test-install-tree test-install-source
 
 # `make` leaves `sudo make install` nothing to build. The steps below are for ELF systems.
 ifeq ($(shell uname -s),Linux)
@@ -55,14 +56,19 @@ dist:
 	@$(NEED) git
 	@packaging/dist.sh copulagen-$(PACKAGE_VERSION)
 
-test: test-install
-test-install: all build/tests/cpp/reference_c
-	@$(NEED) c++ cmake pkg-config git
+TEST_NEEDS += c++ cmake pkg-config git
+checks: test-install
+test-install: test-install-tree test-install-source
+
+test-install-tree: all build/tests/cpp/reference_c
+	@$(NEED) c++ cmake pkg-config
 	tests/install/install.sh
+
+test-install-source: all build/tests/cpp/reference_c
+	@$(NEED) c++ cmake pkg-config git
 	tests/install/source.sh "$(RELEASE)"
 
 lint: lint-packaging
 lint-packaging:
-	@$(NEED) cargo shellcheck
-	shellcheck -x packaging/*.sh tests/install/*.sh
+	@$(NEED) cargo
 	rustfmt --check --edition 2024 tests/install/neighbour.rs

@@ -8,6 +8,7 @@ packages() {
   case $1 in
     cc | c++) echo build-essential ;;
     Rscript) echo r-base-dev ;;
+    mpicc.mpich) echo mpich libmpich-dev ;;
     mkoctfile) echo octave-dev ;;
     gnuplot) echo gnuplot-nox fonts-freefont-otf ghostscript ;;
     *) echo "$1" ;;
@@ -16,7 +17,8 @@ packages() {
 
 present() {
   case $1 in
-    r-cran-*) Rscript -e "library(${1#r-cran-})" >/dev/null 2>&1 ;;
+    r-cran-*) Rscript -e "find.package('${1#r-cran-}')" >/dev/null 2>&1 ;;
+    python3-venv) python3 -c 'import ensurepip' 2>/dev/null ;;
     locales) [ -d /usr/share/i18n/locales ] ;;
     *) command -v "$1" >/dev/null ;;
   esac
@@ -41,6 +43,9 @@ if ! command -v apt-get >/dev/null; then
 fi
 as_root=(env DEBIAN_FRONTEND=noninteractive)
 [ "$(id -u)" -eq 0 ] || as_root=(sudo "${as_root[@]}")
+# Under a parallel make, one apt runs at a time.
+exec 9<"$0"
+flock 9
 echo "installing ${missing[*]}"
 "${as_root[@]}" apt-get update -qq
 "${as_root[@]}" apt-get install -y -qq --no-install-recommends "${missing[@]}" >/dev/null

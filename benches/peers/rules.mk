@@ -1,21 +1,29 @@
 # make bench-peers  the library beside its peers, which come from PyPI; PEERS=families runs a part
 
 PEERS_DIR = benches/peers
+PYTHON_FOLDERS = $(sort $(dir $(shell find benches -name '*.py')))
 
 .PHONY: lint-python bench-peers
+TEST_NEEDS += python3-venv
 lint: lint-python
 bench: bench-peers
 
-build/python-%/done: $(PEERS_DIR)/%.txt
-	@python3 -c 'import ensurepip' 2>/dev/null || $(NEED) python3-venv
+# build/python-NAME is an environment with the packages of NAME.txt, from any folder of benches/.
+vpath %.txt $(wildcard benches/*/)
+build/python-%/done: %.txt
+	@$(NEED) python3-venv
 	python3 -m venv --clear $(@D)
 	$(@D)/bin/pip install --quiet --disable-pip-version-check -r $<
 	touch $@
 
+# A folder without a pyproject.toml of its own follows the one here.
 lint-python: build/python-lint/done
-	$(<D)/bin/ruff format --check $(PEERS_DIR)
-	$(<D)/bin/ruff check $(PEERS_DIR)
-	$(<D)/bin/mypy --config-file $(PEERS_DIR)/pyproject.toml $(PEERS_DIR)
+	set -e; for folder in $(PYTHON_FOLDERS); do \
+	  config=$${folder}pyproject.toml; [ -f $$config ] || config=$(PEERS_DIR)/pyproject.toml; \
+	  $(<D)/bin/ruff format --config $$config --check $$folder*.py; \
+	  $(<D)/bin/ruff check --config $$config --config "src=['$$folder']" $$folder*.py; \
+	  $(<D)/bin/mypy --config-file $$config $$folder*.py; \
+	done
 
 bench-peers: build/python-peers/done all
 	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 RAYON_NUM_THREADS=1 \

@@ -7,7 +7,7 @@ CXX_WARNINGS = $(WARNINGS) -Wconversion -Wshadow
 MPICC ?= mpicc.mpich
 MPIEXEC ?= mpiexec.mpich -launcher fork -hosts 127.0.0.1
 
-.PHONY: test-cpp test-mpi lint-cpp
+.PHONY: test-cpp test-mpi
 
 build/%: %.cpp bindings/cpp/copula.hpp include/copula.h | all
 	@$(NEED) c++
@@ -19,11 +19,12 @@ build/tests/cpp/wrapper: SANITIZE = -O0 -g -fsanitize=address,undefined -fno-san
 build/tests/cpp/wrapper: tests/c/check.h
 
 build/examples/replications: examples/replications.c include/copula.h | all
-	@command -v $(firstword $(MPICC)) >/dev/null || $(NEED) mpich libmpich-dev
+	@$(NEED) $(firstword $(MPICC))
 	@mkdir -p $(@D)
 	$(MPICC) -std=c99 $(WARNINGS) $(CFLAGS) -Iinclude $< -o $@ $(LINK)
 
-test: test-cpp test-mpi
+TEST_NEEDS += c++ $(firstword $(MPICC))
+checks: test-cpp test-mpi
 test-cpp: build/tests/cpp/wrapper build/examples/queue build/tests/cpp/reference_c build/tests/cpp/reference_cpp
 	CC="$(CC)" CXX="$(CXX)" tests/cpp/headers.sh
 	rm -rf build/scratch-cpp && mkdir build/scratch-cpp && build/tests/cpp/wrapper build/scratch-cpp
@@ -32,8 +33,3 @@ test-cpp: build/tests/cpp/wrapper build/examples/queue build/tests/cpp/reference
 
 test-mpi: build/examples/replications build/tests/cpp/reference_c
 	tests/cpp/replications.sh $(MPIEXEC)
-
-lint: lint-cpp
-lint-cpp:
-	@$(NEED) shellcheck
-	shellcheck -x tests/cpp/*.sh

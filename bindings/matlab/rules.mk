@@ -5,8 +5,9 @@ OCTAVE = octave-cli --quiet --norc --no-history
 MATLAB_DIR = bindings/matlab
 
 .PHONY: matlab lint-matlab test-matlab bench-matlab
+TEST_NEEDS += octave mkoctfile gnuplot
 lint: lint-matlab
-test: test-matlab
+checks: test-matlab
 bench: bench-matlab
 
 matlab: all

@@ -11,16 +11,16 @@ R_SOURCES = $(wildcard $(addprefix bindings/r/, \
   DESCRIPTION NAMESPACE configure R R/*.R man/*.Rd src/*.[ch] src/Makevars.in)) include/copula.h
 
 .PHONY: r-library dist-r lint-r test-r test-r-parity test-r-check test-r-clone bench-r
+TEST_NEEDS += r-cran-lintr r-cran-testthat git
 lint: lint-r
-test: test-r
+checks: test-r
 bench: bench-r
 
 # This links the library that `make` built. The tests below build it as users do.
-r-library: all
-	@$(NEED) Rscript
-	@$(MAKE) --no-print-directory $(R_LIBRARY)/copulagen/DESCRIPTION
+r-library: $(R_LIBRARY)/copulagen/DESCRIPTION
 
-$(R_LIBRARY)/copulagen/DESCRIPTION: $(R_SOURCES) $(RELEASE)/libcopula.a
+$(R_LIBRARY)/copulagen/DESCRIPTION: $(R_SOURCES) $(PACKAGE)/compiled $(wildcard $(CARGO_ARCHIVE)) | all
+	@$(NEED) Rscript
 	rm -rf build/r-source && mkdir -p $(R_LIBRARY) && cp -RL bindings/r build/r-source
 	COPULAGEN_LIB="$(RELEASE)/libcopula.a" R CMD INSTALL --preclean -l $(R_LIBRARY) build/r-source
 
@@ -30,10 +30,9 @@ dist-r:
 
 # lintr looks up the package's functions in the installed package.
 lint-r: r-library
-	@$(NEED) r-cran-lintr r-cran-testthat shellcheck
+	@$(NEED) r-cran-lintr r-cran-testthat
 	$(R_RUN) $(R_DEV)/lint.R bindings/r
 	$(CC) -std=gnu11 $(WARNINGS) -fsyntax-only -Iinclude $$(R CMD config --cppflags) bindings/r/src/*.c
-	shellcheck bindings/r/configure bindings/r/cleanup $(R_DEV)/*.sh
 
 test-r: test-r-parity test-r-check test-r-clone
 

@@ -1,7 +1,7 @@
 # make test-examples  the examples that reproduce published studies, against those or theory
 
 .PHONY: test-examples lint-examples
-test: test-examples
+checks: test-examples
 lint: lint-examples
 
 test-examples: r-library build/examples/extinction

@@ -11,7 +11,7 @@ HOST_PACKAGED = $(PACKAGE)/libcopula.so.$(PACKAGE_VERSION)
 NO_MALLOC_CACHE = GLIBC_TUNABLES=glibc.malloc.tcache_count=0
 ABI = CC="$(CC)" tests/host/abi.sh $(1) tests/host/abi.txt include/copula.h
 
-.PHONY: test-host test-abi abi-baseline lint-host
+.PHONY: test-host test-abi abi-baseline
 
 $(HOST_PROGRAMS): tests/host/host.h tests/c/check.h
 $(HOST_PROGRAMS): private WARNINGS += -g -pthread
@@ -23,7 +23,8 @@ build/locales/de_DE.UTF-8:
 	@mkdir -p $(@D)
 	localedef -i de_DE -f UTF-8 $@.part && mv $@.part $@
 
-test: test-host
+TEST_NEEDS += locales valgrind
+checks: test-host
 test-host: test-abi $(HOST_PROGRAMS) build/locales/de_DE.UTF-8
 	@$(NEED) valgrind
 	rm -rf $(HOST_SCRATCH) && mkdir $(HOST_SCRATCH)
@@ -44,8 +45,3 @@ test-abi: all
 
 abi-baseline: all
 	$(call ABI,append) "$(HOST_LIBRARY)"
-
-lint: lint-host
-lint-host:
-	@$(NEED) shellcheck
-	shellcheck tests/host/*.sh
