@@ -5,7 +5,7 @@
 
 use std::fmt;
 
-use crate::numeric::solve::bisect;
+use crate::numeric::solve::bisect_near;
 use crate::numeric::{Column, lanes};
 use crate::support::error::{Result, ensure};
 use crate::support::memory;
@@ -137,10 +137,24 @@ impl Observed {
             return self.positions_of(x);
         }
         let (x, n) = (x.clamp(self.bounds.0, self.bounds.1), self.len() as f64);
-        let low = bisect(0.0, n, |position| self.at_position(position) >= x);
-        let high = bisect(low, n, |position| self.at_position(position) > x);
+        let low = self.first_position(x);
         // Anything narrower than a flat stretch is a point, widened by rounding.
+        if self.at_position((low + 0.125).min(n)) > x {
+            return (low, low);
+        }
+        let high = self.first_position(x.next_up());
         (low, if high - low > 0.25 { high } else { low })
+    }
+
+    /// The least position whose interpolated value is at least `x`, or n.
+    fn first_position(&self, x: f64) -> f64 {
+        let (n, index) = (self.len(), self.sorted().partition_point(|&value| value < x));
+        let (below, above) = (self.knots[index], self.knots[index + 1]);
+        // Sums from half a unit in the last place below `x` on are rounded to it.
+        let fraction = ((x - below) - 0.5 * (x - x.next_down())) / (above - below);
+        let offset = if matches!(self.rule, Rule::Linear(_)) { 0.5 } else { 0.0 };
+        let guess = index as f64 + lanes::min(lanes::max(fraction, 0.0), 1.0) - offset;
+        bisect_near(guess, 0.0, n as f64, |position| self.at_position(position) >= x)
     }
 
     /// The positions owned by the observed values equal to `x`. For any other `x`, those of the
@@ -151,8 +165,12 @@ impl Observed {
         let (lower, upper) = (sorted[above.saturating_sub(1)], sorted[above]);
         let nearer_lower = x < upper && x - lower <= upper - x;
         let owner = if nearer_lower && !matches!(self.rule, Rule::Pwl(_)) { lower } else { upper };
-        let start = sorted.partition_point(|&value| value < owner);
-        (start as f64, sorted.partition_point(|&value| value <= owner) as f64)
+        let at = if owner == upper { above } else { above - 1 };
+        if (at == 0 || sorted[at - 1] < owner) && sorted.get(at + 1) != Some(&owner) {
+            return (at as f64, (at + 1) as f64);
+        }
+        let start = sorted[..at].partition_point(|&value| value < owner);
+        (start as f64, (at + sorted[at..].partition_point(|&value| value <= owner)) as f64)
     }
 }
 
@@ -163,4 +181,43 @@ fn between(a: f64, b: f64, fraction: f64) -> f64 {
         _ => (1.0 - fraction) * a + fraction * b,
     };
     value.min(b)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::numeric::solve::bisect;
+
+    #[test]
+    fn preimages_are_those_of_plain_bisection() {
+        let wavy =
+            |shift: f64, scale: f64| (0..300).map(move |i| shift + scale * f64::from(i).sin());
+        let columns: [Vec<f64>; 7] = [
+            wavy(0.0, 1.0).collect(),
+            wavy(1e15, 30.0).collect(),
+            wavy(0.0, 9.0).map(|x| x.round().max(0.0)).collect(),
+            wavy(0.0, 1e-321).collect(),
+            vec![-1.7e308, -1e308, 1.5e308],
+            vec![1.0, 1f64.next_up(), 1f64.next_up(), 2.0],
+            vec![3.0],
+        ];
+        for mut sorted in columns {
+            sorted.sort_unstable_by(f64::total_cmp);
+            let (least, greatest) = (sorted[0] - 2.0, sorted[sorted.len() - 1] + 2.0);
+            let bounded = [Rule::Linear(Some((least, greatest))), Rule::Pwl(Some(least))];
+            for rule in [[Rule::Linear(None), Rule::Pwl(None)], bounded].concat() {
+                let observed = Observed::new(&sorted, rule).unwrap();
+                let n = sorted.len() as f64;
+                let inner = (0..=999).map(|i| observed.at_position(f64::from(i) / 999.0 * n));
+                let values = inner.chain(sorted.clone()).chain([f64::MIN, 0.0, f64::MAX]);
+                for x in values.flat_map(|x| [x.next_down(), x, x.next_up()]) {
+                    let inside = x.clamp(observed.bounds.0, observed.bounds.1);
+                    let low = bisect(0.0, n, |position| observed.at_position(position) >= inside);
+                    let high = bisect(low, n, |position| observed.at_position(position) > inside);
+                    let expected = (low, if high - low > 0.25 { high } else { low });
+                    assert_eq!(observed.preimage(x), expected, "{rule} at {x:e}");
+                }
+            }
+        }
+    }
 }

@@ -16,6 +16,22 @@ pub fn bisect(low: f64, high: f64, reached: impl Fn(f64) -> bool) -> f64 {
     from_ordered_bits(high) + 0.0
 }
 
+/// What [`bisect`] finds if `reached` never turns false again, by an exponential search from `guess`.
+pub fn bisect_near(guess: f64, low: f64, high: f64, reached: impl Fn(f64) -> bool) -> f64 {
+    let mut probe = ordered_bits(guess);
+    let (mut low, mut high, mut stride) = (ordered_bits(low), ordered_bits(high), 1u64);
+    probe = probe.clamp(low, high);
+    while (low..=high).contains(&probe) && low < high {
+        if probe == high || reached(from_ordered_bits(probe)) {
+            (high, probe) = (probe, probe.saturating_sub(stride));
+        } else {
+            (low, probe) = (probe + 1, probe.saturating_add(stride));
+        }
+        stride = stride.saturating_mul(2);
+    }
+    bisect(from_ordered_bits(low), from_ordered_bits(high), reached)
+}
+
 /// A root between `a` and `b`, to the last digits or to `tolerance`, by Chandrupatla's method.
 /// Without a change of sign it is the end at which `f` is nearer to 0.
 pub fn root(mut a: f64, mut b: f64, tolerance: f64, mut f: impl FnMut(f64) -> f64) -> f64 {
