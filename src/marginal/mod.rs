@@ -145,13 +145,13 @@ impl Marginal {
     /// How `best` chose it, if it did.
     pub fn ranking(&self) -> Option<&Ranking> {
         self.standard()
-            .map(|standard| &standard.ranking)
+            .map(|standard| &standard.findings.ranking)
             .filter(|ranking| !ranking.places.is_empty())
     }
 
-    /// That it fits its data badly, if so.
+    /// That it fits its data badly, in the body or in the tails.
     pub fn warning(&self) -> Option<&str> {
-        self.standard()?.warning.as_deref()
+        self.standard()?.findings.warning.as_deref()
     }
 
     /// The memory held, in bytes.

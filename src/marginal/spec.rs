@@ -6,7 +6,6 @@ use std::sync::Arc;
 use super::standard::{Distribution, Estimate, Estimator, Standard};
 use super::{Marginal, Observed, Rule};
 use crate::support::error::{Result, ensure, error};
-use crate::support::ranking::Ranking;
 use crate::support::syntax::{Term, per_column};
 use crate::support::{memory, parallel};
 
@@ -101,27 +100,16 @@ impl MarginalSpec {
 
     /// The marginal of a column, from its finite values in ascending order.
     pub(crate) fn fit(&self, sorted: &[f64], fitting: Fitting) -> Result<Marginal> {
-        let fitted = |open: Option<&Distribution>| {
-            let estimator = Estimator::new(sorted, fitting)?;
-            let (distribution, ranking) = match open {
-                Some(open) => (estimator.fit(open)?, Ranking::default()),
-                None => estimator.best()?,
-            };
-            let mut standard = Standard::new(distribution, ranking)?;
-            standard.warning = estimator.misfit(&standard)?.map(|gap| {
-                format!("its fitted distribution function is off by up to {gap:.2}; auto keeps the data's own")
-            });
-            Ok(Marginal::Standard(Arc::new(standard)))
-        };
+        let shared = |standard| Marginal::Standard(Arc::new(standard));
         let rule = match self {
             Self::Auto => return self.resolve(sorted).fit(sorted, fitting),
             Self::Step => Rule::Step,
             Self::Linear(bounds) => Rule::Linear(*bounds),
             Self::Pwl(low) => Rule::Pwl(*low),
             Self::Best if sorted.first() == sorted.last() => Rule::Step,
-            Self::Best => return fitted(None),
+            Self::Best => return Estimator::new(sorted, fitting)?.best().map(shared),
             Self::Standard(open) if open.open() > 0 => {
-                return fitted(Some(open));
+                return Estimator::new(sorted, fitting)?.fit(open).map(shared);
             }
             Self::None | Self::Standard(_) => return self.create(),
         };
@@ -154,7 +142,7 @@ impl MarginalSpec {
                     Option,
                     "without data, {given} needs all its parameters"
                 );
-                Ok(Marginal::Standard(Arc::new(Standard::new(given.clone(), Ranking::default())?)))
+                Ok(Marginal::Standard(Arc::new(Standard::new(given.clone())?)))
             }
             _ => Err(error!(
                 Option,

@@ -19,7 +19,7 @@ pub fn polynomial(coefficients: &[f64], x: f64) -> f64 {
 }
 
 /// log n! minus Stirling's formula.
-fn stirling_error(n: f64) -> f64 {
+pub fn stirling_error(n: f64) -> f64 {
     if n < 16.0 {
         return lgamma(n + 1.0) - (n + 0.5) * log(n) + n - 0.5 * log(TAU);
     }
@@ -31,10 +31,16 @@ fn stirling_error(n: f64) -> f64 {
 pub fn deviance(x: f64, mean: f64) -> f64 {
     let v = (x - mean) / (x + mean);
     if v.abs() < 0.1 {
-        let odd = [3.0, 5.0, 7.0, 9.0, 11.0, 13.0, 15.0, 17.0].map(f64::recip);
-        return (x - mean) * v + 2.0 * x * v * v * v * polynomial(&odd, v * v);
+        return deviance_near(x, mean, v);
     }
     x * log_ratio(x, mean) + mean - x
+}
+
+/// The deviance's series in v = (x − mean)/(x + mean), for |v| below 0.1.
+#[inline(always)]
+pub fn deviance_near(x: f64, mean: f64, v: f64) -> f64 {
+    let odd = [1. / 3., 1. / 5., 1. / 7., 1. / 9., 1. / 11., 1. / 13., 1. / 15., 1. / 17.];
+    (x - mean) * v + 2.0 * x * v * v * v * polynomial(&odd, v * v)
 }
 
 /// log(meanᵏ e^−mean / k!) for real k ≥ 0, by Loader's saddle-point form.

@@ -2,9 +2,11 @@
 
 use libm::log;
 
-use super::{Continuous, Law, Make, Role, width};
+use super::{Continuous, Law, Make, Role, columns, width};
 use crate::marginal::sample::Sample;
-use crate::numeric::special::{beta_tails, log_binomial};
+use crate::numeric::simd::Simd;
+use crate::numeric::special::{beta_tails, log_binomial, log_poisson};
+use crate::numeric::{Column, lanes};
 use crate::support::error::{Result, ensure};
 
 pub static LAW: Law = Law {
@@ -36,6 +38,7 @@ fn make(p: &[f64]) -> Result<Box<dyn Continuous>> {
 }
 
 impl Beta {
+    #[inline(always)]
     fn shares(&self, x: f64) -> (f64, f64) {
         ((x - self.low) / self.width, (self.high - x) / self.width)
     }
@@ -49,6 +52,28 @@ impl Continuous for Beta {
     fn log_pdf(&self, x: f64) -> f64 {
         let (x, y) = self.shares(x);
         log_binomial(self.a, self.b, x, y) + self.log_front - log(x * y)
+    }
+
+    fn log_pdfs(&self, simd: Simd, values: &mut Column) {
+        let n = self.a + self.b;
+        let whole = log_poisson(n, n);
+        simd.run(
+            #[inline(always)]
+            || {
+                let mut others = *values;
+                lanes::map(&mut others, |x| self.shares(x).1);
+                lanes::map(values, |x| self.shares(x).0);
+                let mut logs = *values;
+                lanes::map_with(&mut logs, &others, |x, y| x * y);
+                columns::log(&mut logs);
+                lanes::map(values, |x| n * x);
+                columns::log_poisson(self.a, values);
+                lanes::map(&mut others, |y| n * y);
+                columns::log_poisson(self.b, &mut others);
+                lanes::map_with(values, &others, |a, b| a + b - whole + self.log_front);
+                lanes::map_with(values, &logs, |sum, log| sum - log);
+            },
+        );
     }
 
     fn tails(&self, x: f64) -> (f64, f64) {

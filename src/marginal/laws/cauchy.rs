@@ -4,9 +4,11 @@ use std::f64::consts::PI;
 
 use libm::{atan2, hypot, log, tan};
 
-use super::{Continuous, Law, Make, Role};
+use super::{Continuous, Law, Make, Role, columns};
 use crate::marginal::sample::Sample;
 use crate::numeric::level::Level;
+use crate::numeric::simd::Simd;
+use crate::numeric::{Column, lanes};
 use crate::support::error::{Result, ensure};
 
 pub static LAW: Law = Law {
@@ -26,6 +28,19 @@ struct Cauchy {
 impl Continuous for Cauchy {
     fn log_pdf(&self, x: f64) -> f64 {
         log(self.scale / PI) - 2.0 * log(hypot(self.scale, x - self.location))
+    }
+
+    fn log_pdfs(&self, simd: Simd, values: &mut Column) {
+        let front = log(self.scale / PI);
+        simd.run(
+            #[inline(always)]
+            || {
+                lanes::map(values, |x| x - self.location);
+                columns::hypot(self.scale, values);
+                columns::log(values);
+                lanes::map(values, |log| front - 2.0 * log);
+            },
+        );
     }
 
     fn tails(&self, x: f64) -> (f64, f64) {

@@ -2,10 +2,12 @@
 
 use libm::{exp, log};
 
-use super::{Continuous, Law, Make, POSITIVE, Role};
+use super::{Continuous, Law, Make, POSITIVE, Role, columns};
 use crate::marginal::sample::Sample;
+use crate::numeric::simd::Simd;
 use crate::numeric::solve::root;
 use crate::numeric::special::{deviance, gamma_tails, log_minus_digamma, log_poisson};
+use crate::numeric::{Column, lanes};
 use crate::support::error::Result;
 
 pub static LAW: Law = Law {
@@ -32,6 +34,23 @@ impl Continuous for Gamma {
             return -log(self.scale);
         }
         log_poisson(self.shape, x / self.scale) + log(self.shape) - log(x)
+    }
+
+    fn log_pdfs(&self, simd: Simd, values: &mut Column) {
+        if self.shape == 1.0 {
+            return lanes::map(values, |x| self.log_pdf(x));
+        }
+        let log_shape = log(self.shape);
+        simd.run(
+            #[inline(always)]
+            || {
+                let mut logs = *values;
+                columns::log(&mut logs);
+                lanes::map(values, |x| x / self.scale);
+                columns::log_poisson(self.shape, values);
+                lanes::map_with(values, &logs, |poisson, log| poisson + log_shape - log);
+            },
+        );
     }
 
     fn tails(&self, x: f64) -> (f64, f64) {

@@ -4,14 +4,18 @@ mod beta;
 mod binomial;
 mod cauchy;
 mod chisq;
+mod columns;
 mod exponential;
 mod gamma;
+mod genpareto;
 mod genpoisson;
+mod gev;
 mod lognormal;
 mod negbin;
 mod normal;
 mod pareto;
 mod poisson;
+mod student;
 mod t;
 mod triangular;
 mod uniform;
@@ -20,6 +24,8 @@ mod zigp;
 
 use super::sample::Sample;
 use crate::numeric::level::Level;
+use crate::numeric::simd::Simd;
+use crate::numeric::{Column, lanes};
 use crate::support::error::{Result, ensure};
 
 /// Every law. Among equally good fits, `best` takes the earlier.
@@ -41,6 +47,9 @@ pub static LAWS: &[&Law] = &[
     &negbin::LAW,
     &genpoisson::LAW,
     &zigp::LAW,
+    &student::LAW,
+    &gev::LAW,
+    &genpareto::LAW,
 ];
 
 /// A family of distributions.
@@ -55,6 +64,13 @@ pub struct Law {
     pub estimate: Estimator,
     /// Whether that is the maximum-likelihood estimate when nothing is fixed, and not a guess.
     pub exact: bool,
+}
+
+impl Law {
+    /// Whether it has a location, a scale and a shape, with which it imitates the *plain* laws.
+    pub fn is_flexible(&self) -> bool {
+        [student::LAW.name, gev::LAW.name, genpareto::LAW.name].contains(&self.name)
+    }
 }
 
 type Estimator = fn(&Sample, &[Option<f64>]) -> Result<Vec<f64>>;
@@ -103,12 +119,22 @@ pub trait Continuous: Send + Sync {
 
     fn log_pdf(&self, x: f64) -> f64;
 
+    /// Replaces each value by its [`Self::log_pdf`], to the bit.
+    fn log_pdfs(&self, _: Simd, values: &mut Column) {
+        lanes::map(values, |x| self.log_pdf(x));
+    }
+
     /// The probabilities below and above `x`, each with its own digits.
     fn tails(&self, x: f64) -> (f64, f64);
 
     /// The quantile, where there is a better way to it than inverting [`Self::tails`].
     fn quantile(&self, _: Level) -> Option<f64> {
         None
+    }
+
+    /// Whether a search for the greatest likelihood may come here.
+    fn is_regular(&self) -> bool {
+        true
     }
 
     /// The mean and standard deviation, if it is a normal distribution.

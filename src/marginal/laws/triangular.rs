@@ -1,8 +1,10 @@
 //! The triangular distribution.
 
-use super::{Continuous, Law, Make, Role, width};
+use super::{Continuous, Law, Make, Role, columns, width};
 use crate::marginal::sample::Sample;
 use crate::numeric::level::Level;
+use crate::numeric::simd::Simd;
+use crate::numeric::{Column, lanes};
 use crate::support::error::{Result, ensure};
 
 pub static LAW: Law = Law {
@@ -29,6 +31,7 @@ fn make(p: &[f64]) -> Result<Box<dyn Continuous>> {
 
 impl Triangular {
     /// The end of the side that holds `x`, and the share of that side between it and `x`.
+    #[inline(always)]
     fn side(&self, x: f64) -> (f64, f64) {
         let end = if x < self.mode || self.mode == self.high { self.low } else { self.high };
         (end, (x - end) / (self.mode - end))
@@ -47,6 +50,20 @@ impl Continuous for Triangular {
 
     fn log_pdf(&self, x: f64) -> f64 {
         libm::log(2.0 * self.side(x).1 / (self.high - self.low))
+    }
+
+    fn log_pdfs(&self, simd: Simd, values: &mut Column) {
+        simd.run(
+            #[inline(always)]
+            || {
+                lanes::map(
+                    values,
+                    #[inline(always)]
+                    |x| 2.0 * self.side(x).1 / (self.high - self.low),
+                );
+                columns::log(values);
+            },
+        );
     }
 
     fn tails(&self, x: f64) -> (f64, f64) {

@@ -1,16 +1,14 @@
 //! Fitting a distribution's open parameters to a column.
 
+use super::findings::Findings;
 use super::formula::{Distribution, Member};
 use super::space::Space;
-use super::{Standard, counts};
+use super::{Standard, checks, likelihood};
 use crate::marginal::Fitting;
-use crate::marginal::laws::LAWS;
 use crate::marginal::sample::Sample;
-use crate::numeric::level::Level;
 use crate::numeric::search::{genetic, simplex};
 use crate::support::error::{Result, ensure, error};
 use crate::support::memory;
-use crate::support::ranking::Ranking;
 
 /// The criterion by which a distribution is fitted.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -24,46 +22,37 @@ pub enum Estimate {
 }
 
 /// The distance looks at every value up to this many, and at evenly spaced ranks beyond.
-const DISTANCE_POINTS: usize = 4096;
+pub const DISTANCE_POINTS: usize = 4096;
 /// The genetic search, which only has to find the right basin of attraction, looks at this many.
 const SEARCH_POINTS: usize = 128;
 
-/// Whole numbers whose quartiles are twice this far apart have masses that are as good as densities.
-const WIDE: f64 = 50.0;
-
 /// Fits distributions to one column.
 pub struct Estimator<'a> {
-    sorted: &'a [f64],
-    sample: Sample,
-    fitting: Fitting,
+    pub(super) sorted: &'a [f64],
+    pub(super) sample: Sample,
+    /// What stands in for a large sample.
+    pub(super) summary: Option<Sample>,
+    pub(super) fitting: Fitting,
+}
+
+/// The mean squared distance of a distribution function from `points`.
+fn distance(candidate: Distribution, points: &[(f64, f64)]) -> f64 {
+    let Ok(Member::Continuous(law)) = candidate.member() else { return f64::INFINITY };
+    let gaps = points.iter().map(|&(x, share)| share - law.tails_anywhere(x).0);
+    gaps.map(|gap| gap * gap).sum::<f64>() / points.len() as f64
 }
 
 impl<'a> Estimator<'a> {
     pub fn new(sorted: &'a [f64], fitting: Fitting) -> Result<Self> {
-        Ok(Self { sorted, sample: Sample::new(sorted)?, fitting })
+        let sample = Sample::new(sorted)?;
+        Ok(Self { sorted, summary: sample.summary()?, sample, fitting })
     }
 
-    fn not_a_count(&self) -> Option<f64> {
+    pub(super) fn not_a_count(&self) -> Option<f64> {
         self.sample.values().find(|&x| x < 0.0 || x.fract() != 0.0)
     }
 
-    /// The best of the laws that suit the column, and the ranking. Masses and densities cannot
-    /// be compared, so a column of counts gets a law of counts, unless they spread widely.
-    pub fn best(&self) -> Result<(Distribution, Ranking)> {
-        let (counts, mut fits) = (self.not_a_count().is_none(), Vec::new());
-        let usual = if self.fitting.residuals { Estimate::Distance } else { Estimate::Likelihood };
-        let by_distance = self.fitting.estimate.unwrap_or(usual) == Estimate::Distance && !counts;
-        let wide = self.sample.half_width().is_ok_and(|width| width > WIDE);
-        for law in LAWS {
-            let open = Distribution::new(law.name, &[])?;
-            if open.is_discrete() == counts || counts && wide {
-                fits.push((law.name, self.score(&open, by_distance)));
-            }
-        }
-        Ranking::choose(if by_distance { "distance" } else { "AIC" }, fits)
-    }
-
-    pub fn fit(&self, open: &Distribution) -> Result<Distribution> {
+    pub fn fit(&self, open: &Distribution) -> Result<Standard> {
         let has_an_end = || {
             let guess = Space::new(open, std::slice::from_ref(&self.sample))
                 .and_then(|space| space.guess.member());
@@ -73,53 +62,37 @@ impl<'a> Estimator<'a> {
             Some(estimate) => estimate == Estimate::Distance,
             None => self.fitting.residuals && has_an_end(),
         };
-        Ok(self.score(open, by_distance || open.parts.len() > 1)?.0)
+        let standard = Standard::new(self.score(open, by_distance || open.parts.len() > 1)?.0)?;
+        let misfit = checks::misfit(&standard, self)?;
+        Ok(Standard { findings: Findings::warnings(misfit, None), ..standard })
     }
 
     /// The fitted distribution, and its AIC or its distance.
-    fn score(&self, open: &Distribution, by_distance: bool) -> Result<(Distribution, f64)> {
+    pub(super) fn score(
+        &self,
+        open: &Distribution,
+        by_distance: bool,
+    ) -> Result<(Distribution, f64)> {
+        let summary = self.summary.as_ref().filter(|_| open.parts[0].law().is_flexible());
         let fitted = match (open.is_discrete(), self.not_a_count()) {
             (true, Some(x)) => Err(error!(Data, "{x:?} is not a count")),
             (false, _) if by_distance => self.by_distance(open),
-            _ => self.by_likelihood(open),
+            _ => likelihood::maximise(open, summary.unwrap_or(&self.sample)),
         };
         fitted.map_err(|e| e.about_data().at(format_args!("{open} cannot be fitted")))
     }
 
-    fn by_likelihood(&self, open: &Distribution) -> Result<(Distribution, f64)> {
-        let log_density = |member: &Member, x: f64| match member {
-            Member::Continuous(law) => law.log_pdf_anywhere(x),
-            Member::Discrete(law) => law.log_pmf(x),
-        };
-        let cost = |member: Member| -self.sample.mean_of(|x| log_density(&member, x));
-        let space = Space::new(open, std::slice::from_ref(&self.sample))?;
-        let guess = space.guess.member()?;
-        if let Some(x) = self.sample.values().find(|&x| !log_density(&guess, x).is_finite()) {
-            return Err(error!(Data, "it has no positive, finite density at {x:?}"));
-        }
-        let law = open.parts[0].law();
-        let (fitted, cost) = if law.exact && open.open() == law.parameters.len() {
-            (space.guess, cost(guess))
-        } else {
-            let objective = |point: &[f64]| space.at(point).member().map_or(f64::INFINITY, cost);
-            let (point, cost) = simplex(vec![0.0; space.variables], objective);
-            (space.at(&point), cost)
-        };
-        if let Member::Discrete(law) = fitted.member()? {
-            counts::range(&*law)?;
-        }
-        Ok((fitted, 2.0 * (self.sample.size() * cost + open.open() as f64)))
+    /// A single law's fit to few points by a local search, and its distance from all.
+    pub(super) fn roughly_by_distance(&self, open: &Distribution) -> Result<(Distribution, f64)> {
+        let (few, all) = (self.points(SEARCH_POINTS)?, self.points(DISTANCE_POINTS)?);
+        let sample = self.summary.as_ref().unwrap_or(&self.sample);
+        let space = Space::new(open, std::slice::from_ref(sample))?;
+        let (point, _) = simplex(vec![0.0; space.variables], |at| distance(space.at(at), &few));
+        Ok((space.at(&point), distance(space.at(&point), &all)))
     }
 
     fn by_distance(&self, open: &Distribution) -> Result<(Distribution, f64)> {
         let (few, all) = (self.points(SEARCH_POINTS)?, self.points(DISTANCE_POINTS)?);
-        let distance = |candidate: Distribution, points: &[(f64, f64)]| match candidate.member() {
-            Ok(Member::Continuous(law)) => {
-                let gaps = points.iter().map(|&(x, share)| share - law.tails_anywhere(x).0);
-                gaps.map(|gap| gap * gap).sum::<f64>() / points.len() as f64
-            }
-            _ => f64::INFINITY,
-        };
         // Each part starts from a slice of the sample. Unlike parts try every rotation of them.
         let (count, n) = (open.parts.len(), self.sorted.len());
         ensure!(n >= 2 * count, Data, "{n} values are too few");
@@ -189,23 +162,8 @@ impl<'a> Estimator<'a> {
         if uneven.len() == even.len() && uneven != even { vec![even, uneven] } else { vec![even] }
     }
 
-    /// The greatest gap between a marginal's distribution function and the sample's, if it is
-    /// above 0.05 and beyond chance at the level 0.001.
-    pub fn misfit(&self, standard: &Standard) -> Result<Option<f64>> {
-        let gap = |&(x, share): &(f64, f64)| {
-            let outside = |_| f64::from(x > standard.at(Level::HALF));
-            (share
-                - standard
-                    .locate(x)
-                    .map_or_else(outside, |(low, high)| low.below().midpoint(high.below())))
-            .abs()
-        };
-        let greatest = self.points(DISTANCE_POINTS)?.iter().map(gap).fold(0.0, f64::max);
-        Ok((greatest > f64::max(0.05, 1.95 / self.sample.size().sqrt())).then_some(greatest))
-    }
-
     /// Up to `most` values, each with the share of the sample below it and half that of its equals.
-    fn points(&self, most: usize) -> Result<Vec<(f64, f64)>> {
+    pub(super) fn points(&self, most: usize) -> Result<Vec<(f64, f64)>> {
         let (n, count) = (self.sorted.len(), most.min(self.sorted.len()));
         memory::collect((0..count).map(|index| {
             let x = self.sorted[(2 * index + 1) * n / (2 * count)];

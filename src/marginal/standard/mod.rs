@@ -1,8 +1,12 @@
 //! A standard distribution, made ready for sampling.
 
+mod best;
+mod checks;
 mod counts;
 mod estimate;
+mod findings;
 mod formula;
+mod likelihood;
 mod mixture;
 mod space;
 
@@ -11,6 +15,7 @@ use std::sync::Arc;
 use counts::Counts;
 pub use estimate::Estimate;
 pub(super) use estimate::Estimator;
+use findings::Findings;
 pub use formula::Distribution;
 use formula::Member;
 
@@ -21,14 +26,10 @@ use crate::numeric::level::Level;
 use crate::numeric::solve::{bisect, root};
 use crate::support::codec::{Reader, Writer};
 use crate::support::error::{Result, ensure, error};
-use crate::support::ranking::Ranking;
 
 pub(crate) struct Standard {
     pub distribution: Distribution,
-    /// How `best` chose it; else empty.
-    pub ranking: Ranking,
-    /// That it fits its data badly, if so.
-    pub warning: Option<String>,
+    pub findings: Findings,
     pub table: Table,
 }
 
@@ -39,7 +40,7 @@ pub(crate) enum Table {
 
 impl Standard {
     /// The distribution has no open parameters.
-    pub fn new(distribution: Distribution, ranking: Ranking) -> Result<Self> {
+    pub fn new(distribution: Distribution) -> Result<Self> {
         let table = distribution.member().and_then(|member| match member {
             Member::Discrete(law) => Counts::new(&*law).map(Table::Discrete),
             Member::Continuous(law) => {
@@ -52,8 +53,7 @@ impl Standard {
         Ok(Self {
             table: table.map_err(|e| e.at(&distribution))?,
             distribution,
-            ranking,
-            warning: None,
+            findings: Findings::default(),
         })
     }
 
@@ -96,32 +96,29 @@ impl Standard {
     }
 
     pub fn bytes(&self) -> usize {
-        match &self.table {
-            Table::Continuous(_, curve) => curve.bytes(),
-            Table::Discrete(counts) => counts.bytes(),
-        }
+        self.findings.bytes()
+            + match &self.table {
+                Table::Continuous(_, curve) => curve.bytes(),
+                Table::Discrete(counts) => counts.bytes(),
+            }
     }
 
     pub fn write(&self, out: &mut Writer) -> Result<()> {
         self.distribution.write(out)?;
-        self.ranking.write(out)?;
-        out.warning(&self.warning)
+        self.findings.write(out)
     }
 
     /// Shares the tables of `previous` if they are the same.
     pub fn read(input: &mut Reader, previous: Option<&Arc<Self>>) -> Result<Arc<Self>> {
-        let (distribution, ranking, warning) =
-            (Distribution::read(input)?, Ranking::read(input)?, input.warning()?);
+        let (distribution, findings) = (Distribution::read(input)?, Findings::read(input)?);
         ensure!(distribution.open() == 0, Format, "{distribution} lacks a parameter");
         match previous {
             Some(same)
-                if same.distribution == distribution
-                    && same.ranking == ranking
-                    && same.warning == warning =>
+                if same.distribution == distribution && same.findings.is_same(&findings)? =>
             {
                 Ok(same.clone())
             }
-            _ => Ok(Arc::new(Self { warning, ..Self::new(distribution, ranking)? })),
+            _ => Ok(Arc::new(Self { findings, ..Self::new(distribution)? })),
         }
     }
 }

@@ -1,0 +1,79 @@
+//! Holding a fitted marginal against its data.
+
+use super::Standard;
+use super::estimate::{DISTANCE_POINTS, Estimator};
+use crate::numeric::level::Level;
+use crate::numeric::special::gamma_tails;
+use crate::support::error::Result;
+use crate::support::text::to_digits;
+
+/// The level of each test.
+const CHANCE: f64 = 1e-3;
+
+/// A warning if the greatest gap between the marginal's distribution function and the sample's is
+/// above 0.05, and beyond chance by Kolmogorov's test.
+pub fn misfit(standard: &Standard, estimator: &Estimator) -> Result<Option<String>> {
+    let gap = |&(x, share): &(f64, f64)| {
+        let outside = |_| f64::from(x > standard.at(Level::HALF));
+        let middle = |(low, high): (Level, Level)| low.below().midpoint(high.below());
+        (share - standard.locate(x).map_or_else(outside, middle)).abs()
+    };
+    let gap = estimator.points(DISTANCE_POINTS)?.iter().map(gap).fold(0.0, f64::max);
+    Ok((gap > f64::max(0.05, 1.95 / estimator.sample.size().sqrt())).then(|| {
+        format!(
+            "its fitted distribution function is off by up to {gap:.2}; auto keeps the data's own"
+        )
+    }))
+}
+
+/// A far quantile that is out of proportion to the data.
+pub struct Disproportion {
+    /// Whether it lies too far out, and not too near.
+    pub too_far: bool,
+    pub text: String,
+}
+
+/// Finds a quantile among the ten outermost values that is twice or half as far from the median as
+/// the data's, and beyond chance; or a 0.1% quantile that is ten ranges of the data away.
+pub fn disproportion(standard: &Standard, sorted: &[f64]) -> Option<Disproportion> {
+    let (n, last) = (sorted.len() as f64, sorted.len() - 1);
+    // Halves cannot overflow. The cushion keeps small distances from making large ratios.
+    let half = |rank: usize| 0.5 * sorted[rank];
+    let (median, cushion) = (half(last / 2), 0.5 * (half(last - last / 4) - half(last / 4)));
+    let mut too_near = None;
+    for side in [1.0, -1.0] {
+        let reach = |x: f64| (side * (median - 0.5 * x)).max(0.0) + cushion;
+        let extreme = |k: usize| sorted[if side > 0.0 { k - 1 } else { last + 1 - k }];
+        let report = |too_far: bool, tail: f64, x: f64, data: &str| {
+            let quantile = to_digits(standard.at(Level(side * tail)), 3);
+            let (end, tail, x) = (
+                if side > 0.0 { "lower" } else { "upper" },
+                to_digits(100.0 * tail, 2),
+                to_digits(x, 3),
+            );
+            let text = format!(
+                "its far quantiles are out of all proportion to the data: the {end} {tail}% quantile is {quantile}, and the data {data} {x}; auto keeps the data's own"
+            );
+            Some(Disproportion { too_far, text })
+        };
+        for k in [1, 3, 10].into_iter().filter(|&k| 4 * k <= sorted.len()) {
+            let (x, tail) = (extreme(k), (k as f64 - 0.5) / n);
+            let (observed, fitted) = (reach(x), reach(standard.at(Level(side * tail))));
+            // n times the probability beyond the k-th outermost value is about gamma(k, 1).
+            let (without, with) = match standard.locate(x) {
+                Ok((low, high)) if side > 0.0 => (low.below(), high.below()),
+                Ok((low, high)) => (high.above(), low.above()),
+                Err(_) => (0.0, 0.0),
+            };
+            if fitted > 2.0 * observed && gamma_tails(k as f64, n * without).1 < CHANCE {
+                return report(true, tail, x, "has");
+            } else if observed > 2.0 * fitted && gamma_tails(k as f64, n * with).0 < CHANCE {
+                too_near = too_near.or_else(|| report(false, tail, x, "has"));
+            }
+        }
+        if 0.1 * reach(standard.at(Level(side * 1e-3))) > half(last) - half(0) {
+            return report(true, 1e-3, extreme(1), "ends at");
+        }
+    }
+    too_near
+}
