@@ -29,7 +29,7 @@ pub(crate) enum Marginal {
     Uniform,
     /// Made of the sample's own values.
     Observed(Observed),
-    /// Columns with the same one share its tables.
+    /// A law, listed values, or `tails`. Columns with the same one share its tables.
     Standard(Arc<Standard>),
 }
 
@@ -68,6 +68,10 @@ impl Marginal {
                 Self::Standard(standard) => match &standard.table {
                     Table::Continuous(_, curve) => curve.apply(simd, values),
                     Table::Discrete(counts) => counts.apply(values),
+                    Table::Tails(tails) => {
+                        lanes::map(values, |u| Level::new(u).0);
+                        tails.apply_to_levels(values);
+                    }
                 },
             },
         );
@@ -75,8 +79,15 @@ impl Marginal {
 
     /// Replaces each [`Level`] by its value.
     pub fn apply_to_levels(&self, simd: Simd, values: &mut Column) {
-        if let Some(Table::Continuous(_, curve)) = self.standard().map(|standard| &standard.table) {
-            return curve.apply_to_levels(simd, values);
+        match self.standard().map(|standard| &standard.table) {
+            Some(Table::Continuous(_, curve)) => return curve.apply_to_levels(simd, values),
+            Some(Table::Tails(tails)) => {
+                return simd.run(
+                    #[inline(always)]
+                    || tails.apply_to_levels(values),
+                );
+            }
+            _ => {}
         }
         simd.run(
             #[inline(always)]
@@ -132,7 +143,7 @@ impl Marginal {
     /// Whether both are known to be one distribution.
     pub fn is_same(&self, other: &Self) -> bool {
         match (self, other) {
-            (Self::Standard(a), Self::Standard(b)) => a.distribution == b.distribution,
+            (Self::Standard(a), Self::Standard(b)) => a.is_same(b),
             _ => matches!((self, other), (Self::Uniform, Self::Uniform)),
         }
     }
@@ -170,7 +181,7 @@ impl fmt::Display for Marginal {
         match self {
             Self::Uniform => f.write_str("none"),
             Self::Observed(observed) => observed.rule().fmt(f),
-            Self::Standard(standard) => standard.distribution.fmt(f),
+            Self::Standard(standard) => standard.fmt(f),
         }
     }
 }

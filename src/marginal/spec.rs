@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::sync::Arc;
 
-use super::standard::{Distribution, Estimate, Estimator, Standard};
+use super::standard::{Atoms, Distribution, Estimate, Estimator, Standard, Tails};
 use super::{Marginal, Observed, Rule};
 use crate::support::error::{Result, ensure, error};
 use crate::support::syntax::{Term, per_column};
@@ -47,6 +47,10 @@ pub enum MarginalSpec {
     Standard(Distribution),
     /// The standard distribution that fits best.
     Best,
+    /// Values, each with its probability. Without any, the data's values with their shares.
+    Discrete(Vec<(f64, f64)>),
+    /// The observed body with fitted generalised Pareto ends.
+    Tails,
 }
 
 impl MarginalSpec {
@@ -57,6 +61,8 @@ impl MarginalSpec {
         let word = term.word.to_ascii_lowercase();
         Ok(match (word.as_str(), term.numbers()?.as_slice()) {
             ("best", []) => Self::Best,
+            ("tails", []) => Self::Tails,
+            ("discrete", numbers) => Self::Discrete(Atoms::pairs(numbers)?),
             ("auto", []) => Self::Auto,
             ("step", []) => Self::Step,
             ("linear", []) => Self::Linear(None),
@@ -65,7 +71,7 @@ impl MarginalSpec {
             ("pwl", &[low]) => Self::Pwl(Some(low)),
             ("none", []) => Self::None,
             _ => {
-                let own = "auto, step, linear, linear(lo,hi), pwl, pwl(lo), none, best";
+                let own = "auto, step, linear, linear(lo,hi), pwl, pwl(lo), tails, none, best, discrete(value,probability,...)";
                 return Err(term.unknown(&format!("one of: {own}, {}", Distribution::names())));
             }
         })
@@ -111,7 +117,11 @@ impl MarginalSpec {
             Self::Standard(open) if open.open() > 0 => {
                 return Estimator::new(sorted, fitting)?.fit(open).map(shared);
             }
-            Self::None | Self::Standard(_) => return self.create(),
+            Self::Tails => return Tails::fit(sorted).map(Standard::tails).map(shared),
+            Self::Discrete(pairs) if pairs.is_empty() => {
+                return Standard::discrete(Atoms::fit(sorted)?).map(shared);
+            }
+            Self::None | Self::Standard(_) | Self::Discrete(_) => return self.create(),
         };
         Observed::new(sorted, rule).map(Marginal::Observed)
     }
@@ -124,7 +134,9 @@ impl MarginalSpec {
         fitting: Fitting,
         sorted: impl Fn(usize) -> &'a [f64] + Sync,
     ) -> Result<Vec<Marginal>> {
-        if matches!(list, [Self::Standard(given)] if given.open() == 0) {
+        if matches!(list, [Self::Standard(given)] if given.open() == 0)
+            || matches!(list, [Self::Discrete(given)] if !given.is_empty())
+        {
             return Self::create_all(key, list, dim);
         }
         let specs = per_column(key, list, &Self::Auto, dim)?;
@@ -143,6 +155,9 @@ impl MarginalSpec {
                     "without data, {given} needs all its parameters"
                 );
                 Ok(Marginal::Standard(Arc::new(Standard::new(given.clone())?)))
+            }
+            Self::Discrete(pairs) if !pairs.is_empty() => {
+                Ok(Marginal::Standard(Arc::new(Standard::discrete(Atoms::new(pairs)?)?)))
             }
             _ => Err(error!(
                 Option,

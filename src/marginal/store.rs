@@ -27,7 +27,7 @@ impl Marginal {
     fn write(&self, out: &mut Writer) -> Result<()> {
         let observed = match self {
             Self::Uniform => return out.word("none"),
-            Self::Standard(law) => return out.word("standard").and_then(|()| law.write(out)),
+            Self::Standard(law) => return law.write(out),
             Self::Observed(observed) => observed,
         };
         let (word, bounds) = match observed.rule() {
@@ -46,8 +46,8 @@ impl Marginal {
         let word = input.word()?;
         if word == "none" {
             return Ok(Self::Uniform);
-        } else if word == "standard" {
-            return Standard::read(input, previous.and_then(Self::standard)).map(Self::Standard);
+        } else if let Some(law) = Standard::read(word, input, previous.and_then(Self::standard))? {
+            return Ok(Self::Standard(law));
         }
         let rule = match (word, input.f64s()?.as_slice()) {
             ("step", []) => Rule::Step,

@@ -22,6 +22,8 @@ mod uniform;
 mod weibull;
 mod zigp;
 
+pub use genpareto::GeneralisedPareto;
+
 use super::sample::Sample;
 use crate::numeric::level::Level;
 use crate::numeric::simd::Simd;

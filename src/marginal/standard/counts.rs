@@ -14,6 +14,8 @@ const FUZZ: f64 = 1e-14;
 
 pub struct Counts {
     least: f64,
+    /// The values, ascending, where they are not the counts from `least` on; else empty.
+    listed: Vec<f64>,
     /// For each count but the greatest, the probability of it or less.
     steps: Vec<Level>,
     by_probability: Guide,
@@ -23,8 +25,16 @@ pub struct Counts {
 impl Counts {
     pub fn new(law: &dyn Discrete) -> Result<Self> {
         let (least, count) = range(law)?;
-        let mut masses =
-            memory::collect((0..count).map(|index| libm::exp(law.log_pmf(least + index as f64))))?;
+        let masses = (0..count).map(|index| libm::exp(law.log_pmf(least + index as f64)));
+        Self::from_masses(least, memory::collect(masses)?)
+    }
+
+    /// Any ascending values, at least one, with positive masses.
+    pub fn listed(values: Vec<f64>, masses: Vec<f64>) -> Result<Self> {
+        Ok(Self { listed: values, ..Self::from_masses(0.0, masses)? })
+    }
+
+    fn from_masses(least: f64, mut masses: Vec<f64>) -> Result<Self> {
         let total: f64 = masses.iter().sum();
         masses.iter_mut().for_each(|mass| *mass /= total);
         // Each tail is summed from its far end.
@@ -41,6 +51,7 @@ impl Counts {
         let cells = 4 * steps.iter().filter(|step| step.tail() > 1e-3).count() + 256;
         Ok(Self {
             least,
+            listed: Vec::new(),
             by_probability: Guide::new(
                 steps.iter().map(|step| step.probability()),
                 (0.0, 1.0),
@@ -52,32 +63,48 @@ impl Counts {
     }
 
     pub fn at(&self, level: Level) -> f64 {
-        self.least + self.steps.partition_point(|step| step.is_below(level)) as f64
+        let index = self.steps.partition_point(|step| step.is_below(level));
+        self.listed.get(index).copied().unwrap_or(self.least + index as f64)
+    }
+
+    /// Replaces each count by the value that it stands for.
+    #[inline(always)]
+    fn look_up(&self, values: &mut Column) {
+        if !self.listed.is_empty() {
+            lanes::map(values, |index| self.listed[index as u32 as usize]);
+        }
     }
 
     /// Replaces each probability by its count.
     #[inline(always)]
     pub fn apply(&self, values: &mut Column) {
         self.by_probability.apply(self.least, values);
+        self.look_up(values);
     }
 
     /// Replaces each normal score by its count.
     #[inline(always)]
     pub fn apply_to_scores(&self, values: &mut Column) {
         self.by_score.apply(self.least, values);
+        self.look_up(values);
     }
 
     /// The levels between which the count is `x`, if it is in the table.
     pub fn locate(&self, x: f64) -> Option<(Level, Level)> {
         let inside =
             x.fract() == 0.0 && (0.0..=self.steps.len() as f64).contains(&(x - self.least));
-        let index = inside.then_some((x - self.least) as usize)?;
+        let index = match self.listed.is_empty() {
+            true => inside.then_some((x - self.least) as usize)?,
+            false => self.listed.binary_search_by(|value| value.total_cmp(&(x + 0.0))).ok()?,
+        };
         let low = index.checked_sub(1).map_or(Level::new(0.0), |before| self.steps[before]);
         Some((low, self.steps.get(index).copied().unwrap_or(Level::new(1.0))))
     }
 
     pub fn bytes(&self) -> usize {
-        3 * size_of_val(self.steps.as_slice()) + 2 * size_of_val(self.by_score.starts.as_slice())
+        size_of_val(self.listed.as_slice())
+            + 3 * size_of_val(self.steps.as_slice())
+            + 2 * size_of_val(self.by_score.starts.as_slice())
     }
 }
 
