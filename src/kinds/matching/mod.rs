@@ -2,6 +2,7 @@
 
 mod link;
 mod nearest;
+mod negative;
 mod options;
 mod solve;
 mod staircase;

@@ -1,0 +1,329 @@
+//! The negative part of a symmetric matrix: the sum of λ·x·xᵀ over its eigenvalues below 0.
+//!
+//! Only those eigenpairs are computed: Householder's reduction, then bisection by Sturm's count and
+//! inverse iteration, with one eigenvalue in each vector lane.
+
+use std::array::from_fn;
+
+use crate::numeric::eigen;
+use crate::numeric::random::mix;
+use crate::numeric::simd::Simd;
+use crate::numeric::square::Square;
+use crate::numeric::statistics::dot;
+use crate::support::error::Result;
+use crate::support::memory;
+
+const LANES: usize = 16;
+type Lanes = [f64; LANES];
+type Quad = [f64; 4];
+
+/// As shares of the matrix's norm: the width to which eigenvalues are bisected, as a power of ½,
+/// and the greatest residual of an eigenpair.
+const HALVINGS: usize = 44;
+const RESIDUAL: f64 = 1e-12;
+/// Eigenvalues that differ by less than this share have their vectors made orthogonal.
+const CLUSTER: f64 = 1e-2;
+
+/// Reads the lower triangle of `matrix`, and fills that of `part`.
+pub fn negative_part(simd: Simd, matrix: &Square, part: &mut Square) -> Result<()> {
+    simd.run(
+        #[inline(always)]
+        || {
+            let reduced = Tridiagonal::new(matrix)?;
+            let (values, vectors) = match reduced.negative_pairs()? {
+                Some(pairs) => pairs,
+                None => by_rotations(matrix)?,
+            };
+            let stride = matrix.size().div_ceil(LANES);
+            let vectors = || values.iter().zip(vectors.chunks_exact(stride));
+            let mut weights = memory::reserve(values.len())?;
+            for row in 0..matrix.size() {
+                weights.clear();
+                weights.extend(vectors().map(|(value, x)| value * x.as_flattened()[row]));
+                for (chunk, out) in part[row][..=row].chunks_mut(LANES).enumerate() {
+                    let mut sum = [0.0; LANES];
+                    for (weight, (_, x)) in weights.iter().zip(vectors()) {
+                        sum = from_fn(|lane| sum[lane] + weight * x[chunk][lane]);
+                    }
+                    out.copy_from_slice(&sum[..out.len()]);
+                }
+            }
+            Ok(())
+        },
+    )
+}
+
+/// Eigenvalues, and their vectors one after the other, each padded to whole lanes.
+type Pairs = (Vec<f64>, Vec<Lanes>);
+
+/// The slow and sure way, for clusters that inverse iteration does not part.
+#[inline(never)]
+fn by_rotations(matrix: &Square) -> Result<Pairs> {
+    let (n, stride) = (matrix.size(), matrix.size().div_ceil(LANES));
+    let (values, rows) = eigen::decompose(&Square::symmetric(n, |i, j| matrix[j][i])?)?;
+    let mut vectors = memory::filled(n * stride, [0.0; LANES])?;
+    for (index, vector) in vectors.chunks_exact_mut(stride).enumerate() {
+        vector.as_flattened_mut()[..n].copy_from_slice(&rows[index]);
+    }
+    Ok((memory::collect(values.iter().map(|value| value.min(0.0)))?, vectors))
+}
+
+struct Tridiagonal {
+    diagonal: Vec<f64>,
+    /// Entry i joins rows i − 1 and i. The first and the last are 0.
+    beside: Vec<f64>,
+    /// For k from n − 1 down to 1, the k entries of the u in the reflection I − u·uᵀ.
+    reflections: Vec<f64>,
+    /// Gershgorin's bound on the eigenvalues.
+    norm: f64,
+}
+
+/// Subtracts v·wᵀ + w·vᵀ from the lower 4 × 4 tiles of a matrix, and sets y to the result times u.
+#[inline(always)]
+fn update_and_multiply(tiles: &mut [[Quad; 4]], [v, w, u]: [&[Quad]; 3], y: &mut [Quad]) {
+    let mut rest = tiles;
+    for band in 0..y.len() {
+        let tiles;
+        (tiles, rest) = rest.split_at_mut(band + 1);
+        let ([own_v, own_w, own_u], mut sums) = ([v[band], w[band], u[band]], [[0.0; 4]; 4]);
+        for (tile, (((&v, &w), &u), y)) in tiles.iter_mut().zip(v.iter().zip(w).zip(u).zip(&mut *y))
+        {
+            let mut sum = *y;
+            for row in 0..4 {
+                let a: Quad = from_fn(|j| tile[row][j] - (own_v[row] * w[j] + own_w[row] * v[j]));
+                sums[row] = from_fn(|j| sums[row][j] + a[j] * u[j]);
+                sum = from_fn(|j| sum[j] + a[j] * own_u[row]);
+                tile[row] = a;
+            }
+            *y = sum;
+        }
+        // The tile on the diagonal is whole, so its transposed product is dropped.
+        y[band] = from_fn(|row| (sums[row][0] + sums[row][1]) + (sums[row][2] + sums[row][3]));
+    }
+}
+
+impl Tridiagonal {
+    /// Works from the last row up. One pass over the matrix ends a step and begins the next.
+    #[inline(always)]
+    fn new(matrix: &Square) -> Result<Self> {
+        let (n, bands) = (matrix.size(), matrix.size().div_ceil(4));
+        let first_tile = |band: usize| band * (band + 1) / 2;
+        let mut tiles = memory::filled(first_tile(bands), [[0.0; 4]; 4])?;
+        for row in 0..n {
+            let (tiles, left) = (&mut tiles[first_tile(row / 4)..], row / 4 * 4);
+            for (tile, entries) in tiles.iter_mut().zip(matrix[row][..left].as_chunks().0) {
+                tile[row % 4] = *entries;
+            }
+            for (column, &entry) in matrix[row][left..=row].iter().enumerate() {
+                tiles[row / 4][row % 4][column] = entry;
+                tiles[row / 4][column][row % 4] = entry;
+            }
+        }
+        let zeros = || memory::filled(bands, [0.0; 4]);
+        let (mut v, mut w, mut u, mut y) = (zeros()?, zeros()?, zeros()?, zeros()?);
+        let (mut diagonal, mut beside) = (memory::filled(n, 0.0)?, memory::filled(n + 1, 0.0)?);
+        let mut reflections = memory::reserve(n * (n - 1) / 2)?;
+        for k in (0..n).rev() {
+            let (own_v, own_w, band) = (v[k / 4][k % 4], w[k / 4][k % 4], k / 4);
+            for (index, tile) in tiles[first_tile(band)..][..=band].iter().enumerate() {
+                u[index] =
+                    from_fn(|j| tile[k % 4][j] - (own_v * w[index][j] + own_w * v[index][j]));
+            }
+            diagonal[k] = u[band][k % 4];
+            u[band][k % 4..].fill(0.0);
+            let flat = &mut u.as_flattened_mut()[..k];
+            let length = dot(flat, flat).sqrt();
+            if length < 1e-150 {
+                flat.fill(0.0);
+            } else {
+                beside[k] = -length.copysign(flat[k - 1]);
+                flat[k - 1] -= beside[k];
+                let scale = 1.0 / (length * flat[k - 1].abs()).sqrt();
+                flat.iter_mut().for_each(|x| *x *= scale);
+            }
+            reflections.extend_from_slice(flat);
+            update_and_multiply(&mut tiles, [&v, &w, &u], &mut y[..k.div_ceil(4)]);
+            let (y_flat, u_flat) = (&mut y.as_flattened_mut()[..k], &u.as_flattened()[..k]);
+            let half = 0.5 * dot(y_flat, u_flat);
+            y_flat.iter_mut().zip(u_flat).for_each(|(y, u)| *y -= half * u);
+            y[band][k % 4..].fill(0.0);
+            (v, w, u, y) = (u, y, v, w);
+        }
+        let reach = |i: usize| diagonal[i].abs() + beside[i].abs() + beside[i + 1].abs();
+        let norm = (0..n).map(reach).fold(1e-100, f64::max);
+        Ok(Self { diagonal, beside, reflections, norm })
+    }
+
+    /// The number of eigenvalues below each shift: the negative pivots of the shifted matrix.
+    #[inline(always)]
+    fn count(&self, shifts: &Lanes) -> Lanes {
+        let (mut pivots, mut counts) = ([1.0; LANES], [0u64; LANES]);
+        for (diagonal, beside) in self.diagonal.iter().zip(&self.beside) {
+            // A zero pivot makes the next infinite, which counts rightly.
+            let square = beside * beside + f64::MIN_POSITIVE;
+            for lane in 0..LANES {
+                pivots[lane] = (diagonal - shifts[lane]) - square / pivots[lane];
+                counts[lane] = counts[lane].wrapping_add(pivots[lane].to_bits() >> 63);
+            }
+        }
+        from_fn(|lane| f64::from(counts[lane] as i32))
+    }
+
+    /// Shifts just below the eigenvalues from number `first` on, as far as those are negative. The
+    /// distance lets inverse iteration favour equal ones alike.
+    #[inline(always)]
+    fn shifts(&self, first: usize) -> Lanes {
+        let (mut low, mut width) = ([-self.norm; LANES], self.norm);
+        for _ in 0..HALVINGS {
+            width *= 0.5;
+            let counts = self.count(&from_fn(|lane| low[lane] + width));
+            let passed = |lane: usize| counts[lane] <= (first + lane) as f64;
+            low = from_fn(|lane| if passed(lane) { low[lane] + width } else { low[lane] });
+        }
+        from_fn(|lane| low[lane] - 0.25 * width)
+    }
+
+    /// Replaces x by (T − shift)⁻¹x, by elimination with row exchanges. `upper` is scratch.
+    #[inline(always)]
+    fn solve(&self, shifts: &Lanes, x: &mut [Lanes], upper: &mut [[Lanes; 2]]) {
+        let (n, tiny) = (x.len(), f64::EPSILON * self.norm);
+        let mut p: Lanes = from_fn(|lane| self.diagonal[0] - shifts[lane]);
+        let (mut q, mut right) = ([self.beside[1]; LANES], x[0]);
+        for i in 0..n {
+            let (below, further) = (self.beside[i + 1], *self.beside.get(i + 2).unwrap_or(&0.0));
+            let diagonal = *self.diagonal.get(i + 1).unwrap_or(&0.0);
+            let next = *x.get(i + 1).unwrap_or(&[0.0; LANES]);
+            let (x, [second, third]) = (&mut x[i], &mut upper[i]);
+            for lane in 0..LANES {
+                let swap = below.abs() > p[lane].abs();
+                let pick = |own: f64, next: f64| if swap { (next, own) } else { (own, next) };
+                let (a, b) = (pick(p[lane], below), pick(q[lane], diagonal - shifts[lane]));
+                let (c, r) = (pick(0.0, further), pick(right[lane], next[lane]));
+                let inverse = 1.0 / if a.0.abs() < tiny { tiny } else { a.0 };
+                (second[lane], third[lane], x[lane]) =
+                    (b.0 * inverse, c.0 * inverse, r.0 * inverse);
+                p[lane] = b.1 - a.1 * second[lane];
+                q[lane] = c.1 - a.1 * third[lane];
+                right[lane] = r.1 - a.1 * x[lane];
+            }
+        }
+        let (mut next, mut further) = ([0.0; LANES], [0.0; LANES]);
+        for (x, [second, third]) in x.iter_mut().zip(upper).rev() {
+            *x = from_fn(|lane| x[lane] - third[lane] * further[lane] - second[lane] * next[lane]);
+            (next, further) = (*x, next);
+        }
+    }
+
+    /// The Rayleigh quotients of unit vectors, and the squares of their residuals.
+    #[inline(always)]
+    fn quotients(&self, shifts: &Lanes, x: &[Lanes]) -> (Lanes, Lanes) {
+        let (mut sums, mut squares) = ([0.0; LANES], [0.0; LANES]);
+        for (i, own) in x.iter().enumerate() {
+            let (before, after) = (&x[i.saturating_sub(1)], x.get(i + 1).unwrap_or(own));
+            let (diagonal, left, right) = (self.diagonal[i], self.beside[i], self.beside[i + 1]);
+            for lane in 0..LANES {
+                let residual = (diagonal - shifts[lane]) * own[lane]
+                    + left * before[lane]
+                    + right * after[lane];
+                sums[lane] += residual * own[lane];
+                squares[lane] += residual * residual;
+            }
+        }
+        (from_fn(|lane| shifts[lane] + sums[lane]), squares)
+    }
+
+    /// Turns eigenvectors of the tridiagonal matrix into those of the first.
+    #[inline(always)]
+    fn reflect(&self, x: &mut [Lanes]) {
+        let mut rest = &self.reflections[..];
+        for k in 1..x.len() {
+            let u;
+            (rest, u) = rest.split_at(rest.len() - k);
+            let mut sums = [0.0; LANES];
+            for (x, u) in x.iter().zip(u) {
+                sums = from_fn(|lane| sums[lane] + u * x[lane]);
+            }
+            for (x, u) in x.iter_mut().zip(u) {
+                *x = from_fn(|lane| x[lane] - u * sums[lane]);
+            }
+        }
+    }
+
+    /// `None` if a pair fails its check.
+    #[inline(always)]
+    fn negative_pairs(&self) -> Result<Option<Pairs>> {
+        let (n, stride) = (self.diagonal.len(), self.diagonal.len().div_ceil(LANES));
+        let count = self.count(&[-f64::EPSILON * self.norm; LANES])[0] as usize;
+        let (mut values, mut plain) = (memory::reserve(count)?, memory::reserve(count * n)?);
+        let mut vectors = memory::filled(count * stride, [0.0; LANES])?;
+        let mut x = memory::filled(n, [0.0; LANES])?;
+        let mut upper = memory::filled(n, [[0.0; LANES]; 2])?;
+        for first in (0..count).step_by(LANES) {
+            let (shifts, used) = (self.shifts(first), LANES.min(count - first));
+            for (row, x) in x.iter_mut().enumerate() {
+                let bits =
+                    [0, 1].map(|half| mix((2 * (first * n + row) + half + 1) as u64).to_le_bytes());
+                *x = from_fn(|lane| f64::from(bits.as_flattened()[lane]) - 127.5);
+            }
+            self.solve(&shifts, &mut x, &mut upper);
+            self.solve(&shifts, &mut x, &mut upper);
+            // Gram and Schmidt's process within each cluster; `plain` keeps the vectors as rows.
+            for lane in 0..used {
+                plain.extend(x.iter().map(|x| x[lane]));
+                let (earlier, own) = plain.split_at_mut((first + lane) * n);
+                let near = |&(_, value): &(_, &f64)| *value > (1.0 + CLUSTER) * shifts[lane];
+                for (other, _) in earlier.chunks_exact(n).zip(&values).rev().take_while(near) {
+                    let overlap = dot(own, other);
+                    own.iter_mut().zip(other).for_each(|(own, other)| *own -= overlap * other);
+                }
+                let scale = 1.0 / dot(own, own).sqrt();
+                own.iter_mut().for_each(|own| *own *= scale);
+                x.iter_mut().zip(own).for_each(|(x, own)| x[lane] = *own);
+                values.push(shifts[lane]);
+            }
+            let (quotients, squares) = self.quotients(&shifts, &x);
+            if !squares[..used].iter().all(|square| square.sqrt() <= RESIDUAL * self.norm) {
+                return Ok(None);
+            }
+            values[first..].copy_from_slice(&quotients[..used]);
+            self.reflect(&mut x);
+            for (lane, vector) in
+                vectors[first * stride..].chunks_exact_mut(stride).take(used).enumerate()
+            {
+                vector.as_flattened_mut().iter_mut().zip(&x).for_each(|(out, x)| *out = x[lane]);
+            }
+        }
+        Ok(Some((values, vectors)))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn it_agrees_with_a_whole_decomposition() {
+        let entries: [fn(usize, usize) -> f64; 6] = [
+            |i, j| ((i * 7 + j * j) as f64).sin(),
+            |i, j| f64::from(i == j),
+            |i, j| -f64::from(i == j),
+            |i, j| if i == j { -0.2 } else { 0.5 },
+            |i, j| [1.0, 0.0, 0.9].get(j - i).copied().unwrap_or(0.0),
+            |i, j| -(0.5f64.powi((i + j) as i32)) / (1 + i + j) as f64,
+        ];
+        for (n, entry) in [1, 2, 5, 16, 70].into_iter().flat_map(|n| entries.map(|e| (n, e))) {
+            let matrix = Square::symmetric(n, entry).unwrap();
+            let (values, x) = eigen::decompose(&matrix).unwrap();
+            let [plain, fast] = [false, true].map(|wanted| {
+                let mut part = Square::identity(n).unwrap();
+                negative_part(Simd::detect(wanted), &matrix, &mut part).unwrap();
+                part
+            });
+            assert_eq!(plain.values(), fast.values());
+            for (i, j) in (0..n).flat_map(|i| (0..=i).map(move |j| (i, j))) {
+                let expected: f64 = (0..n).map(|k| values[k].min(0.0) * x[k][i] * x[k][j]).sum();
+                assert!((fast[i][j] - expected).abs() < 1e-12, "{n}: {} {expected}", fast[i][j]);
+            }
+        }
+    }
+}
