@@ -1,5 +1,6 @@
 //! Gaussian copulas whose output has target Pearson correlations; docs/matching.md has the method.
 
+mod gaps;
 mod link;
 mod nearest;
 mod negative;
@@ -48,8 +49,12 @@ impl Fit<MatchOptions> for Norta {
         MatchOptions::parse(pairs, true)
     }
 
+    fn keeps_missing(options: &MatchOptions) -> bool {
+        options.window > 1
+    }
+
     fn fit(data: Matrix, options: &MatchOptions, fitting: Fitting) -> Result<Fitted> {
-        solve::fit(data, options, fitting).map(Fitted::new)
+        solve::fit(data, options, fitting)
     }
 }
 

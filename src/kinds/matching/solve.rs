@@ -2,7 +2,8 @@
 
 use super::link::Links;
 use super::nearest::nearest;
-use super::{MatchOptions, Matched, Method, Repair};
+use super::{MatchOptions, Matched, Method, Repair, gaps};
+use crate::interface::Fitted;
 use crate::kinds::families::{Correlation, Frame, Parametric, from_partial};
 use crate::marginal::{Fitting, Marginal, MarginalSpec};
 use crate::numeric::sort::rank;
@@ -40,20 +41,30 @@ pub fn create(
     )
 }
 
-/// Fits finite data with at least one row.
-pub fn fit(data: Matrix, options: &MatchOptions, fitting: Fitting) -> Result<Matched> {
+/// Fits data in which every column has a value. NaN is a missing one.
+pub fn fit(data: Matrix, options: &MatchOptions, fitting: Fitting) -> Result<Fitted> {
     let (frame, rows) = (Frame::new(data.dim(), options.window)?, data.rows());
     limits::check_matrix(frame.size())?;
     ensure!(options.rho.is_none(), Option, "a fit takes its target from the data, not from rho");
     frame.check_rows(rows)?;
-    let sorted =
-        parallel::map(fitting.threads, frame.dim, |column| Ok(rank(data.column(column))?.sorted))?;
+    let sorted = parallel::map(fitting.threads, frame.dim, |column| {
+        let mut values = memory::collect(data.column(column))?;
+        values.retain(|value| !value.is_nan());
+        Ok(rank(values.into_iter())?.sorted)
+    })?;
     let marginals =
         MarginalSpec::fit_all("marginals", &options.marginals, frame.dim, fitting, |c| &sorted[c])?;
-    let columns = parallel::map(fitting.threads, frame.dim, |column| {
-        Standardised::new(&memory::collect(data.column(column))?)
-    })?;
-    solve(Method::Norta, frame, marginals, frame.observed(&columns)?, options.repair)
+    let (target, warnings) = if sorted.iter().all(|values| values.len() == rows) {
+        let columns = parallel::map(fitting.threads, frame.dim, |column| {
+            Standardised::new(&memory::collect(data.column(column))?)
+        })?;
+        (frame.observed(&columns)?, Vec::new())
+    } else {
+        gaps::correlations(frame, data)?
+    };
+    let mut fitted = Fitted::new(solve(Method::Norta, frame, marginals, target, options.repair)?);
+    fitted.notes.warnings = warnings;
+    Ok(fitted)
 }
 
 fn solve(

@@ -1,0 +1,78 @@
+//! The correlations of a series with missing values. A *gap* is a row without any value.
+
+use super::nearest::nearest;
+use crate::kinds::families::{Correlation, Frame};
+use crate::numeric::square::Square;
+use crate::numeric::statistics::Standardised;
+use crate::support::error::{ErrorKind, Result, ensure};
+use crate::support::matrix::Matrix;
+use crate::support::memory;
+use crate::support::text::to_digits;
+
+/// A correlation from fewer pairs is refused, or comes with a warning.
+const FEWEST_PAIRS: usize = 3;
+const FEW_PAIRS: usize = 30;
+/// So does a matrix that has to move this far.
+const FAR: f64 = 0.02;
+
+/// A column less its mean, scaled; NaN stays.
+fn centred(values: impl ExactSizeIterator<Item = f64>) -> Result<Vec<f64>> {
+    let mut values = memory::collect(values)?;
+    let mut seen = memory::copy(&values)?;
+    seen.retain(|value| !value.is_nan());
+    let standardised = Standardised::new(&seen)?;
+    let places = values.iter_mut().filter(|value| !value.is_nan());
+    places.zip(standardised.scores()).for_each(|(value, score)| *value = *score);
+    Ok(values)
+}
+
+/// Each correlation from the pairs that were observed with no gap between them, and any warnings.
+pub fn correlations(frame: Frame, data: Matrix) -> Result<(Square, Vec<String>)> {
+    let columns = memory::try_collect((0..frame.dim).map(|column| centred(data.column(column))))?;
+    // For each row, the length of the stretch without a gap that ends there.
+    let mut length = 0;
+    let stretches = memory::collect((0..data.rows()).map(|row| {
+        length = if data.row(row).all(f64::is_nan) { 0 } else { length + 1 };
+        length
+    }))?;
+    let mut scarcest = (usize::MAX, 0, 0);
+    let matrix = frame.matrix(|early, late| {
+        let (lag, mut count, mut sums) = (late / frame.dim, 0, [0.0; 3]);
+        let later = columns[late % frame.dim].iter().zip(&stretches).skip(lag);
+        for (x, (y, &stretch)) in columns[early].iter().zip(later) {
+            if stretch > lag && !(x + y).is_nan() {
+                (count, sums) = (count + 1, [sums[0] + x * y, sums[1] + x * x, sums[2] + y * y]);
+            }
+        }
+        ensure!(
+            count >= FEWEST_PAIRS,
+            Data,
+            "{}: only {count} pairs were observed with no gap between them{}",
+            frame.name(early, late),
+            if lag > 1 { "; use a smaller window" } else { "" }
+        );
+        scarcest = scarcest.min((count, early, late));
+        // The pairs' own squares, and not the columns', so that their chance spread cancels.
+        let norm = sums[1].sqrt() * sums[2].sqrt();
+        Ok(if norm > 0.0 { (sums[0] / norm).clamp(-1.0, 1.0) } else { 0.0 })
+    })?;
+    let (count, early, late) = scarcest;
+    let mut warnings = Vec::from_iter((count < FEW_PAIRS).then(|| {
+        format!("the correlation of {} rests on only {count} pairs", frame.name(early, late))
+    }));
+    // Correlations from different pairs need not be those of any series.
+    match Correlation::new(matrix.copy()?) {
+        Err(error) if error.kind() == ErrorKind::Infeasible => {
+            let mended = nearest(frame, &matrix)?;
+            let moved = mended.distance(&matrix);
+            warnings.extend((moved > FAR).then(|| {
+                format!(
+                    "the correlations of the observed pairs contradict each other, and were moved by up to {}; a smaller window may help",
+                    to_digits(moved, 2)
+                )
+            }));
+            Ok((mended, warnings))
+        }
+        other => other.map(|_| (matrix, warnings)),
+    }
+}
