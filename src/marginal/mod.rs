@@ -136,6 +136,18 @@ impl Marginal {
         }
     }
 
+    /// Whether no value has a probability of its own.
+    pub fn is_continuous(&self) -> bool {
+        let table = self.standard().map(|standard| &standard.table);
+        matches!(self, Self::Uniform) || matches!(table, Some(Table::Continuous(..)))
+    }
+
+    /// The mid-rank of the value at a level: the probability below it, and half of its own.
+    pub fn grade(&self, level: Level) -> f64 {
+        let tied = (!self.is_continuous()).then(|| self.locate(self.at(level)).ok()).flatten();
+        tied.map_or(level.below(), |(low, high)| low.below().midpoint(high.below()))
+    }
+
     fn standard(&self) -> Option<&Arc<Standard>> {
         if let Self::Standard(standard) = self { Some(standard) } else { None }
     }

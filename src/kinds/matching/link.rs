@@ -1,6 +1,7 @@
 //! The Pearson correlation of two columns as a function of their scores' correlation ρ.
 //!
 //! By Mehler's formula it is Σ aₖbₖρᵏ over both Hermite expansions, and it rises with ρ.
+//! Spearman's correlation is Pearson's of the grades.
 
 use std::f64::consts::PI;
 
@@ -48,16 +49,20 @@ impl Series {
 }
 
 impl Links {
-    pub fn new(marginals: &[Marginal]) -> Result<Self> {
+    /// Links the columns' values, or their grades if `ranked`.
+    pub fn new(marginals: &[Marginal], ranked: bool) -> Result<Self> {
         let (mut stairs, mut by_column) = (Vec::new(), memory::reserve(marginals.len())?);
         for (column, marginal) in marginals.iter().enumerate() {
-            match marginals[..column].iter().position(|other| other.is_same(marginal)) {
+            let uniform = |marginal: &Marginal| ranked && marginal.is_continuous();
+            let alike =
+                |other: &Marginal| other.is_same(marginal) || uniform(other) && uniform(marginal);
+            match marginals[..column].iter().position(alike) {
                 Some(same) => by_column.push(by_column[same]),
                 None => {
                     by_column.push(stairs.len());
                     memory::push(
                         &mut stairs,
-                        Staircase::new(marginal).map_err(|e| e.in_column(column))?,
+                        Staircase::new(marginal, ranked).map_err(|e| e.in_column(column))?,
                     )?;
                 }
             }

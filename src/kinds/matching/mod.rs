@@ -1,4 +1,4 @@
-//! Gaussian copulas whose output has target Pearson correlations; docs/matching.md has the method.
+//! Gaussian copulas whose output has target correlations; docs/matching.md has the method.
 
 mod gaps;
 mod link;
@@ -93,6 +93,8 @@ pub(crate) struct Matched {
     attained: Square,
     /// Whether something that the method aimed at was out of reach.
     missed: bool,
+    /// Whether the target and what it attains are Spearman's correlations, and not Pearson's.
+    ranked: bool,
 }
 
 impl Matched {
@@ -100,7 +102,9 @@ impl Matched {
         let gaussian = Arc::new(Parametric::read(input)?);
         ensure!(gaussian.name() == "gaussian", Format, "its copula is not Gaussian");
         let (target, attained) = (gaussian.frame.read(input)?, gaussian.frame.read(input)?);
-        Ok(Self { method, gaussian, target, attained, missed: input.u64()? != 0 })
+        let missed = input.u64()? != 0;
+        let ranked = input.version >= 2 && input.u64()? != 0;
+        Ok(Self { method, gaussian, target, attained, missed, ranked })
     }
 
     fn largest_miss(&self) -> Option<String> {
@@ -155,7 +159,8 @@ impl Kind for Matched {
     }
 
     fn describe(&self) -> Vec<String> {
-        let target = format!("target: {}", self.gaussian.frame.listed(&self.target));
+        let measure = if self.ranked { " (Spearman)" } else { "" };
+        let target = format!("target{measure}: {}", self.gaussian.frame.listed(&self.target));
         let miss = format!("largest miss: {}", self.largest_miss().unwrap_or("below 1e-6".into()));
         [vec![target, miss], self.gaussian.describe()].concat()
     }
@@ -165,7 +170,8 @@ impl Kind for Matched {
         self.gaussian.write_body(out)?;
         self.gaussian.frame.write(&self.target, out)?;
         self.gaussian.frame.write(&self.attained, out)?;
-        out.u64(self.missed.into())
+        out.u64(self.missed.into())?;
+        out.added(|out| out.u64(self.ranked.into()))
     }
 
     fn warning(&self) -> Option<String> {

@@ -31,13 +31,13 @@ pub fn create(
         Option,
         "model=cvine is for vectors; model=norta takes a window"
     );
-    let target = frame.stated(options.rho, values)?;
+    let target = frame.stated(options.rho.or(options.spearman), values)?;
     solve(
         method,
         frame,
         MarginalSpec::create_all("marginals", &options.marginals, dim)?,
         target,
-        options.repair,
+        options,
     )
 }
 
@@ -45,7 +45,11 @@ pub fn create(
 pub fn fit(data: Matrix, options: &MatchOptions, fitting: Fitting) -> Result<Fitted> {
     let (frame, rows) = (Frame::new(data.dim(), options.window)?, data.rows());
     limits::check_matrix(frame.size())?;
-    ensure!(options.rho.is_none(), Option, "a fit takes its target from the data, not from rho");
+    ensure!(
+        options.rho.is_none() && !options.is_ranked()?,
+        Option,
+        "a fit takes its target from the data, not from rho or spearman"
+    );
     frame.check_rows(rows)?;
     let sorted = parallel::map(fitting.threads, frame.dim, |column| {
         let mut values = memory::collect(data.column(column))?;
@@ -62,7 +66,7 @@ pub fn fit(data: Matrix, options: &MatchOptions, fitting: Fitting) -> Result<Fit
     } else {
         gaps::correlations(frame, data)?
     };
-    let mut fitted = Fitted::new(solve(Method::Norta, frame, marginals, target, options.repair)?);
+    let mut fitted = Fitted::new(solve(Method::Norta, frame, marginals, target, options)?);
     fitted.notes.warnings = warnings;
     Ok(fitted)
 }
@@ -72,15 +76,17 @@ fn solve(
     frame: Frame,
     marginals: Vec<Marginal>,
     target: Square,
-    repair: Repair,
+    options: &MatchOptions,
 ) -> Result<Matched> {
-    let (mut links, mut missed) = (Links::new(&marginals)?, false);
+    let (repair, ranked) = (options.repair, options.is_ranked()?);
+    let measure = if ranked { "Spearman correlation" } else { "correlation" };
+    let (mut links, mut missed) = (Links::new(&marginals, ranked)?, false);
     let pairwise = frame.matrix(|i, j| {
         let (rho, reached) = links.latent((i, j), target[i][j])?;
         if !reached && repair == Repair::None {
             let [low, high] = [-1.0, 1.0].map(|sign| to_digits(links.extreme((i, j), sign), 6));
             let (pair, wanted) = (frame.name(i, j), short(target[i][j]));
-            return Err(error!(Infeasible, "{pair}: the correlation {wanted} is outside the attainable range from {low} to {high}; {HINT}"));
+            return Err(error!(Infeasible, "{pair}: the {measure} {wanted} is outside the attainable range from {low} to {high}; {HINT}"));
         }
         missed |= !reached;
         Ok(rho)
@@ -116,5 +122,6 @@ fn solve(
         target,
         attained,
         missed,
+        ranked,
     })
 }

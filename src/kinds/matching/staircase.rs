@@ -24,9 +24,14 @@ pub struct Staircase {
 }
 
 impl Staircase {
-    pub fn new(marginal: &Marginal) -> Result<Self> {
-        let median = marginal.at(normal::level(0.0));
-        let half_value = |score: f64| 0.5 * marginal.at(normal::level(score)) - 0.5 * median;
+    /// Of the marginal's values, or of their grades if `ranked`.
+    pub fn new(marginal: &Marginal, ranked: bool) -> Result<Self> {
+        let value = |score: f64| match normal::level(score) {
+            level if ranked => marginal.grade(level),
+            level => marginal.at(level),
+        };
+        let median = value(0.0);
+        let half_value = |score: f64| 0.5 * value(score) - 0.5 * median;
         let grid = memory::collect(
             (-REACH..REACH + 1).map(|i| f64::from(i) / 8.0).map(|z| (z, half_value(z))),
         )?;
@@ -39,6 +44,7 @@ impl Staircase {
         let bounded = [grid[0], grid[grid.len() - 1]]
             .iter()
             .all(|end| density(end) <= 1e-9 * variance && end.1.abs() < 0.25 * f64::MAX)
+            || ranked
             || matches!(marginal, Marginal::Observed(_));
         ensure!(
             bounded,
