@@ -17,8 +17,8 @@ const SERIES_FLOOR: f64 = 0.01;
 
 /// The projections end when they differ by less than this.
 const SETTLED: f64 = 1e-10;
-/// From this size on, a series that has not settled in a hundredth of its rounds takes the others
-/// by [`quick_rounds`]. Those move last digits, and with them a model's fingerprint.
+/// From this size on, a series goes over to [`quick_rounds`] once it is seen to settle slowly.
+/// Those move last digits, and with them a model's fingerprint.
 const LARGE: usize = 64;
 
 /// Nearest in the sum of squares, among the matrices that suit the frame.
@@ -27,8 +27,9 @@ pub fn nearest(frame: Frame, matrix: &Square) -> Result<Square> {
     // `shifted` is the current matrix without Dykstra's correction.
     let (mut current, mut shifted) = (matrix.copy()?, matrix.copy()?);
     let rounds = (10_000_000_000 / size.pow(3)).clamp(10, 2000);
+    let mut gaps = [f64::INFINITY; 2];
     for round in 0..rounds {
-        if frame.window > 1 && size >= LARGE && round == rounds / 100 {
+        if frame.window > 1 && size >= LARGE && (gaps[1] > 0.4 * gaps[0] || round == rounds / 50) {
             current = quick_rounds(frame, shifted, rounds - round)?;
             break;
         }
@@ -42,7 +43,8 @@ pub fn nearest(frame: Frame, matrix: &Square) -> Result<Square> {
             Ok(alike.clone().sum::<f64>() / alike.count() as f64)
         })?;
         shifted = Square::symmetric(size, |i, j| shifted[i][j] + current[i][j] - positive[i][j])?;
-        if current.distance(&positive) < SETTLED {
+        gaps = [gaps[1], current.distance(&positive)];
+        if gaps[1] < SETTLED {
             break;
         }
     }

@@ -24,17 +24,36 @@ const RESIDUAL: f64 = 1e-12;
 /// Eigenvalues that differ by less than this share have their vectors made orthogonal.
 const CLUSTER: f64 = 1e-2;
 
+/// Zeros that start at a cache line: a vector load across two lines costs double.
+struct Aligned {
+    values: Vec<f64>,
+    start: usize,
+    len: usize,
+}
+
+impl Aligned {
+    fn new(len: usize) -> Result<Self> {
+        let values = memory::filled(len + 7, 0.0)?;
+        Ok(Self { start: values.as_ptr().align_offset(64).min(7), values, len })
+    }
+
+    #[inline(always)]
+    fn chunks<const N: usize>(&mut self) -> &mut [[f64; N]] {
+        self.values[self.start..][..self.len].as_chunks_mut().0
+    }
+}
+
 /// Reads the lower triangle of `matrix`, and fills that of `part`.
 pub fn negative_part(simd: Simd, matrix: &Square, part: &mut Square) -> Result<()> {
     simd.run(
         #[inline(always)]
         || {
             let reduced = Tridiagonal::new(matrix)?;
-            let (values, vectors) = match reduced.negative_pairs()? {
+            let (values, mut vectors) = match reduced.negative_pairs()? {
                 Some(pairs) => pairs,
                 None => by_rotations(matrix)?,
             };
-            let stride = matrix.size().div_ceil(LANES);
+            let (stride, vectors) = (matrix.size().div_ceil(LANES), &*vectors.chunks::<LANES>());
             let vectors = || values.iter().zip(vectors.chunks_exact(stride));
             let mut weights = memory::reserve(values.len())?;
             for row in 0..matrix.size() {
@@ -45,7 +64,10 @@ pub fn negative_part(simd: Simd, matrix: &Square, part: &mut Square) -> Result<(
                     for (weight, (_, x)) in weights.iter().zip(vectors()) {
                         sum = from_fn(|lane| sum[lane] + weight * x[chunk][lane]);
                     }
-                    out.copy_from_slice(&sum[..out.len()]);
+                    match out.first_chunk_mut() {
+                        Some(whole) => *whole = sum,
+                        None => out.copy_from_slice(&sum[..out.len()]),
+                    }
                 }
             }
             Ok(())
@@ -54,15 +76,15 @@ pub fn negative_part(simd: Simd, matrix: &Square, part: &mut Square) -> Result<(
 }
 
 /// Eigenvalues, and their vectors one after the other, each padded to whole lanes.
-type Pairs = (Vec<f64>, Vec<Lanes>);
+type Pairs = (Vec<f64>, Aligned);
 
 /// The slow and sure way, for clusters that inverse iteration does not part.
 #[inline(never)]
 fn by_rotations(matrix: &Square) -> Result<Pairs> {
     let (n, stride) = (matrix.size(), matrix.size().div_ceil(LANES));
     let (values, rows) = eigen::decompose(&Square::symmetric(n, |i, j| matrix[j][i])?)?;
-    let mut vectors = memory::filled(n * stride, [0.0; LANES])?;
-    for (index, vector) in vectors.chunks_exact_mut(stride).enumerate() {
+    let mut vectors = Aligned::new(n * stride * LANES)?;
+    for (index, vector) in vectors.chunks::<LANES>().chunks_exact_mut(stride).enumerate() {
         vector.as_flattened_mut()[..n].copy_from_slice(&rows[index]);
     }
     Ok((memory::collect(values.iter().map(|value| value.min(0.0)))?, vectors))
@@ -76,6 +98,8 @@ struct Tridiagonal {
     reflections: Vec<f64>,
     /// Gershgorin's bound on the eigenvalues.
     norm: f64,
+    /// Each diagonal entry and the square, kept above 0, of the one before it, for a norm of 1.
+    scaled: Vec<[f64; 2]>,
 }
 
 /// Subtracts v·wᵀ + w·vᵀ from the lower 4 × 4 tiles of a matrix, and sets y to the result times u.
@@ -97,6 +121,8 @@ fn update_and_multiply(tiles: &mut [[Quad; 4]], [v, w, u]: [&[Quad]; 3], y: &mut
             }
             *y = sum;
         }
+        // Hidden, or the compiler would turn the lanes across the rows to suit the last sums.
+        let sums = std::hint::black_box(sums);
         // The tile on the diagonal is whole, so its transposed product is dropped.
         y[band] = from_fn(|row| (sums[row][0] + sums[row][1]) + (sums[row][2] + sums[row][3]));
     }
@@ -108,7 +134,9 @@ impl Tridiagonal {
     fn new(matrix: &Square) -> Result<Self> {
         let (n, bands) = (matrix.size(), matrix.size().div_ceil(4));
         let first_tile = |band: usize| band * (band + 1) / 2;
-        let mut tiles = memory::filled(first_tile(bands), [[0.0; 4]; 4])?;
+        let mut scratch = Aligned::new(16 * (first_tile(bands) + bands))?;
+        let (vectors, tiles) = scratch.chunks::<4>().split_at_mut(4 * bands);
+        let tiles = tiles.as_chunks_mut::<4>().0;
         for row in 0..n {
             let (tiles, left) = (&mut tiles[first_tile(row / 4)..], row / 4 * 4);
             for (tile, entries) in tiles.iter_mut().zip(matrix[row][..left].as_chunks().0) {
@@ -119,8 +147,9 @@ impl Tridiagonal {
                 tiles[row / 4][column][row % 4] = entry;
             }
         }
-        let zeros = || memory::filled(bands, [0.0; 4]);
-        let (mut v, mut w, mut u, mut y) = (zeros()?, zeros()?, zeros()?, zeros()?);
+        let (pending, next) = vectors.split_at_mut(2 * bands);
+        let ((mut v, mut w), (mut u, mut y)) =
+            (pending.split_at_mut(bands), next.split_at_mut(bands));
         let (mut diagonal, mut beside) = (memory::filled(n, 0.0)?, memory::filled(n + 1, 0.0)?);
         let mut reflections = memory::reserve(n * (n - 1) / 2)?;
         for k in (0..n).rev() {
@@ -142,7 +171,7 @@ impl Tridiagonal {
                 flat.iter_mut().for_each(|x| *x *= scale);
             }
             reflections.extend_from_slice(flat);
-            update_and_multiply(&mut tiles, [&v, &w, &u], &mut y[..k.div_ceil(4)]);
+            update_and_multiply(tiles, [v, w, u], &mut y[..k.div_ceil(4)]);
             let (y_flat, u_flat) = (&mut y.as_flattened_mut()[..k], &u.as_flattened()[..k]);
             let half = 0.5 * dot(y_flat, u_flat);
             y_flat.iter_mut().zip(u_flat).for_each(|(y, u)| *y -= half * u);
@@ -151,19 +180,36 @@ impl Tridiagonal {
         }
         let reach = |i: usize| diagonal[i].abs() + beside[i].abs() + beside[i + 1].abs();
         let norm = (0..n).map(reach).fold(1e-100, f64::max);
-        Ok(Self { diagonal, beside, reflections, norm })
+        let scaled =
+            |i: usize| [diagonal[i] / norm, (beside[i] / norm) * (beside[i] / norm) + 1e-34];
+        Ok(Self {
+            scaled: memory::collect((0..n).map(scaled))?,
+            diagonal,
+            beside,
+            reflections,
+            norm,
+        })
     }
 
-    /// The number of eigenvalues below each shift: the negative pivots of the shifted matrix.
+    /// The number of eigenvalues below each shift: the changes of sign among the leading minors.
     #[inline(always)]
     fn count(&self, shifts: &Lanes) -> Lanes {
-        let (mut pivots, mut counts) = ([1.0; LANES], [0u64; LANES]);
-        for (diagonal, beside) in self.diagonal.iter().zip(&self.beside) {
-            // A zero pivot makes the next infinite, which counts rightly.
-            let square = beside * beside + f64::MIN_POSITIVE;
+        let (shifts, mut counts): (Lanes, _) =
+            (from_fn(|lane| shifts[lane] / self.norm), [0u64; LANES]);
+        let (mut minors, mut before) = ([1.0; LANES], [0.0; LANES]);
+        for rows in self.scaled.chunks(8) {
+            for &[diagonal, square] in rows {
+                let next: Lanes = from_fn(|lane| {
+                    (diagonal - shifts[lane]) * minors[lane] - square * before[lane]
+                });
+                let changed = |lane: usize| (next[lane].to_bits() ^ minors[lane].to_bits()) >> 63;
+                counts = from_fn(|lane| counts[lane].wrapping_add(changed(lane)));
+                (minors, before) = (next, minors);
+            }
+            // Rescaling keeps the minors from underflow.
             for lane in 0..LANES {
-                pivots[lane] = (diagonal - shifts[lane]) - square / pivots[lane];
-                counts[lane] = counts[lane].wrapping_add(pivots[lane].to_bits() >> 63);
+                let scale = 1.0 / (minors[lane].abs() + before[lane].abs());
+                (minors[lane], before[lane]) = (scale * minors[lane], scale * before[lane]);
             }
         }
         from_fn(|lane| f64::from(counts[lane] as i32))
@@ -235,17 +281,20 @@ impl Tridiagonal {
     /// Turns eigenvectors of the tridiagonal matrix into those of the first.
     #[inline(always)]
     fn reflect(&self, x: &mut [Lanes]) {
-        let mut rest = &self.reflections[..];
+        // One pass ends a reflection and takes the products for the next.
+        let (mut rest, mut last, mut sums) = (&self.reflections[..], &[][..], [0.0; LANES]);
         for k in 1..x.len() {
             let u;
             (rest, u) = rest.split_at(rest.len() - k);
-            let mut sums = [0.0; LANES];
-            for (x, u) in x.iter().zip(u) {
-                sums = from_fn(|lane| sums[lane] + u * x[lane]);
+            let mut next: Lanes = from_fn(|lane| u[k - 1] * x[k - 1][lane]);
+            for ((x, last), u) in x.iter_mut().zip(last).zip(u) {
+                *x = from_fn(|lane| x[lane] - last * sums[lane]);
+                next = from_fn(|lane| next[lane] + u * x[lane]);
             }
-            for (x, u) in x.iter_mut().zip(u) {
-                *x = from_fn(|lane| x[lane] - u * sums[lane]);
-            }
+            (last, sums) = (u, next);
+        }
+        for (x, last) in x.iter_mut().zip(last) {
+            *x = from_fn(|lane| x[lane] - last * sums[lane]);
         }
     }
 
@@ -255,18 +304,19 @@ impl Tridiagonal {
         let (n, stride) = (self.diagonal.len(), self.diagonal.len().div_ceil(LANES));
         let count = self.count(&[-f64::EPSILON * self.norm; LANES])[0] as usize;
         let (mut values, mut plain) = (memory::reserve(count)?, memory::reserve(count * n)?);
-        let mut vectors = memory::filled(count * stride, [0.0; LANES])?;
-        let mut x = memory::filled(n, [0.0; LANES])?;
-        let mut upper = memory::filled(n, [[0.0; LANES]; 2])?;
+        let mut vectors = Aligned::new(count * stride * LANES)?;
+        let mut scratch = Aligned::new(3 * n * LANES)?;
+        let (x, upper) = scratch.chunks::<LANES>().split_at_mut(n);
+        let upper = upper.as_chunks_mut().0;
         for first in (0..count).step_by(LANES) {
             let (shifts, used) = (self.shifts(first), LANES.min(count - first));
             for (row, x) in x.iter_mut().enumerate() {
-                let bits =
-                    [0, 1].map(|half| mix((2 * (first * n + row) + half + 1) as u64).to_le_bytes());
-                *x = from_fn(|lane| f64::from(bits.as_flattened()[lane]) - 127.5);
+                let bits = mix((first * n + row + 1) as u64);
+                let bytes = (u128::from(bits) << 64 | u128::from(mix(bits))).to_le_bytes();
+                x.iter_mut().zip(bytes).for_each(|(x, byte)| *x = f64::from(byte) - 127.5);
             }
-            self.solve(&shifts, &mut x, &mut upper);
-            self.solve(&shifts, &mut x, &mut upper);
+            self.solve(&shifts, x, upper);
+            self.solve(&shifts, x, upper);
             // Gram and Schmidt's process within each cluster; `plain` keeps the vectors as rows.
             for lane in 0..used {
                 plain.extend(x.iter().map(|x| x[lane]));
@@ -281,16 +331,18 @@ impl Tridiagonal {
                 x.iter_mut().zip(own).for_each(|(x, own)| x[lane] = *own);
                 values.push(shifts[lane]);
             }
-            let (quotients, squares) = self.quotients(&shifts, &x);
+            let (quotients, squares) = self.quotients(&shifts, x);
             if !squares[..used].iter().all(|square| square.sqrt() <= RESIDUAL * self.norm) {
                 return Ok(None);
             }
             values[first..].copy_from_slice(&quotients[..used]);
-            self.reflect(&mut x);
-            for (lane, vector) in
-                vectors[first * stride..].chunks_exact_mut(stride).take(used).enumerate()
+            self.reflect(x);
+            for (lane, vector) in vectors.chunks::<LANES>()[first * stride..]
+                .chunks_exact_mut(stride)
+                .take(used)
+                .enumerate()
             {
-                vector.as_flattened_mut().iter_mut().zip(&x).for_each(|(out, x)| *out = x[lane]);
+                vector.as_flattened_mut().iter_mut().zip(&*x).for_each(|(out, x)| *out = x[lane]);
             }
         }
         Ok(Some((values, vectors)))
