@@ -2,6 +2,7 @@
 
 use super::{Continuous, Law, Make, Role};
 use crate::marginal::sample::Sample;
+use crate::numeric::curve::LEAST_TAIL;
 use crate::numeric::level::Level;
 use crate::numeric::simd::Simd;
 use crate::numeric::student::Student;
@@ -43,6 +44,9 @@ impl Continuous for Scaled {
     }
 
     fn quantile(&self, level: Level) -> Option<f64> {
+        // Past the table, levels 1e-11 apart keep the noise of Newton's method from undoing their order.
+        let coarse = Level(f64::from_bits(level.0.to_bits() >> 16 << 16));
+        let level = if level.tail() < LEAST_TAIL { coarse } else { level };
         Some(self.location + self.scale * self.t.quantile(level))
     }
 }

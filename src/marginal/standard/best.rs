@@ -15,6 +15,8 @@ const WIDE: f64 = 50.0;
 /// much AIC, or by this much of Cramér and von Mises's statistic, n times the distance.
 const CLEAR_AIC: f64 = 4.0;
 const CLEAR_DISTANCE: f64 = 0.15;
+/// Fewer values say nothing of a shape beside a location and a scale.
+const FEWEST_FOR_FLEXIBLE: usize = 20;
 
 /// A law that `best` tries, and how it fared.
 struct Candidate {
@@ -54,7 +56,8 @@ impl Estimator<'_> {
         let (mut plain, mut flexible) = (Vec::new(), Vec::new());
         for law in LAWS {
             let open = Distribution::new(law.name, &[])?;
-            if open.is_discrete() == counts || counts && wide {
+            let enough = !law.is_flexible() || self.sorted.len() >= FEWEST_FOR_FLEXIBLE;
+            if enough && (open.is_discrete() == counts || counts && wide) {
                 let candidate = self.screen(open, by_distance)?;
                 if law.is_flexible() { &mut flexible } else { &mut plain }.push(candidate);
             }

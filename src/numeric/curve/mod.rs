@@ -90,7 +90,9 @@ impl Curve {
 pub type Bracket = Option<(f64, f64)>;
 type Quantile = dyn Fn(Level, Bracket) -> f64 + Send + Sync;
 
-/// A quantile function. The table covers tails from 2⁻²⁰ on, to about 1e-11 of the tail's
+pub const LEAST_TAIL: f64 = 1.0 / (1 << 20) as f64;
+
+/// A quantile function. The table covers tails from [`LEAST_TAIL`] on, to about 1e-11 of the tail's
 /// probability; rarer levels go to the function itself.
 pub struct QuantileCurve {
     curve: Curve,
@@ -103,8 +105,7 @@ impl QuantileCurve {
         let exact = move |level: Level, bracket| {
             exact(if level.tail() == 0.5 { Level::HALF } else { level }, bracket)
         };
-        let least = 1.0 / f64::from(1 << 20);
-        let curve = Curve::new(least, 19, 4, &|level, bracket| exact(Level(level), bracket))?;
+        let curve = Curve::new(LEAST_TAIL, 19, 4, &|level, bracket| exact(Level(level), bracket))?;
         Ok(Self { curve, exact: Box::new(exact) })
     }
 
