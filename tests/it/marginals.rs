@@ -23,7 +23,7 @@ fn probabilities() -> Vec<f64> {
 }
 
 /// Ours, and R's name for it with its arguments.
-const CONTINUOUS: [(&str, &str, &str); 28] = [
+const CONTINUOUS: [(&str, &str, &str); 37] = [
     ("normal(3,2)", "norm", "3,2"),
     ("normal(1e9,1e-3)", "norm", "1e9,1e-3"),
     ("lognormal(1,0.5)", "lnorm", "1,0.5"),
@@ -52,6 +52,15 @@ const CONTINUOUS: [(&str, &str, &str); 28] = [
     ("triangular(1,2,5)", "triangular", "1,2,5"),
     ("triangular(0,0,1)", "triangular", "0,0,1"),
     ("beta(2,3,-1,4)", "ranged", "2,3,-1,4"),
+    ("student(2.5,3,0.01)", "student", "2.5,3,0.01"),
+    ("gev(1,2,0.3)", "gev", "1,2,0.3"),
+    ("gev(1,2,0)", "gumbel", "1,2"),
+    ("gev(1,2,1e-13)", "gumbel", "1,2"),
+    ("gev(1,2,-1.5)", "gev", "1,2,-1.5"),
+    ("genpareto(0,2,0.7)", "genpareto", "0,2,0.7"),
+    ("genpareto(0,4,0)", "exp", "1/4"),
+    ("genpareto(5,2,-0.4)", "genpareto", "5,2,-0.4"),
+    ("genpareto(-2,7,-1)", "unif", "-2,5"),
 ];
 
 const OWN_LAWS: &str = "qpareto <- function(p, a, b) b * (1 - p)^(-1 / a)
@@ -60,6 +69,14 @@ const OWN_LAWS: &str = "qpareto <- function(p, a, b) b * (1 - p)^(-1 / a)
     ppareto <- function(x, a, b) 1 - (b / x)^a
     qranged <- function(p, a, b, lo, hi) lo + (hi - lo) * qbeta(p, a, b)
     pranged <- function(x, a, b, lo, hi) pbeta((x - lo) / (hi - lo), a, b)
+    qstudent <- function(p, nu, m, s) m + s * qt(p, nu)
+    pstudent <- function(x, nu, m, s) pt((x - m) / s, nu)
+    qgev <- function(p, m, s, k) m + s * ((-log(p))^-k - 1) / k
+    pgev <- function(x, m, s, k) exp(-(1 + k * (x - m) / s)^(-1 / k))
+    qgumbel <- function(p, m, s) m - s * log(-log(p))
+    pgumbel <- function(x, m, s) exp(-exp((m - x) / s))
+    qgenpareto <- function(p, m, s, k) m + s * expm1(-k * log1p(-p)) / k
+    pgenpareto <- function(x, m, s, k) 1 - (1 + k * (x - m) / s)^(-1 / k)
     0";
 
 #[test]
@@ -114,6 +131,8 @@ fn quantiles_are_monotone_and_finite() {
         "beta(1e-6,1e-6)",
         "beta(1e10,1e10)",
         "t(1e-6)",
+        "gev(0,1e300,40)",
+        "genpareto(0,1,-1e5)",
         "lognormal(700,30)",
         "weibull(1e-6,1)",
         "normal(0,1e308)",

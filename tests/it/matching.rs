@@ -1,4 +1,4 @@
-//! Target Pearson correlations. The settings and figures are Erhardt and Czado's.
+//! Target correlations. The tables' settings and figures are Erhardt and Czado's.
 
 use std::f64::consts::{FRAC_1_SQRT_2, FRAC_PI_2, FRAC_PI_6};
 
@@ -6,7 +6,9 @@ use copula::{ErrorKind, Model};
 
 use crate::chains::{LAGS, assert_has_lags};
 use crate::common::*;
+use crate::memory::survives_refusals;
 use crate::oracle::{assert_all_close, r};
+use crate::storage::assert_round_trips;
 
 fn latent(marginals: &str, target: f64) -> f64 {
     get(&create(2, &format!("model=norta rho={target} marginals={marginals}"), &[]), "rho")[1]
@@ -264,4 +266,130 @@ fn a_fit_takes_marginals_and_target_from_the_data() {
         2e-7,
     );
     assert!(sample(&model, 99).chunks(4).all(|row| row[0] == row[2] && row[1] == 7.0));
+}
+
+/// The values are from version 0.1.0, which decomposed the whole matrix in every round.
+#[test]
+fn a_long_series_is_repaired_as_released() {
+    let cases: [(usize, usize, &[f64], _); 2] = [
+        (1, 65, &[1.0, 0.9], [1.5387815556519757, 0.8671247667208314]),
+        (
+            2,
+            32,
+            &[1.0, 0.2, 0.2, 1.0, 0.8, 0.3, -0.1, 0.7],
+            [0.9256771818961522, 0.2186709304834993],
+        ),
+    ];
+    for (dim, window, first, released) in cases {
+        let mut lags = first.to_vec();
+        lags.resize(dim * dim * window, 0.0);
+        let options = format!("model=norta window={window} repair=nearest marginals=normal(0,1)");
+        assert_all_close(
+            &sample(&create(dim, &options, &lags), 300)[300 * dim - 2..],
+            &released,
+            1e-9,
+        );
+    }
+}
+
+#[test]
+fn spearman_targets_allow_for_ties() {
+    let latent = |marginals: &str, target: f64| {
+        get(&create(2, &format!("model=norta spearman={target} marginals={marginals}"), &[]), "rho")
+            [1]
+    };
+    for target in [-0.99, -0.4, 0.0, 0.6, 1.0] {
+        assert_close(
+            latent("cauchy(0,1),lognormal(0,3)", target),
+            2.0 * (FRAC_PI_6 * target).sin(),
+            2e-7,
+        );
+        assert_close(latent("discrete(-5,0.5,80,0.5)", target), (FRAC_PI_2 * target).sin(), 1e-7);
+    }
+    // R integrates the mid-ranks' covariance, step by step.
+    let exact = "p <- pbinom(0:3, 4, 0.5); a <- qnorm(p); mass <- dbinom(0:4, 4, 0.5)
+        grade <- cumsum(mass) - mass / 2; rises <- outer(diff(grade), diff(grade))
+        slope <- function(t) sum(rises * exp(-(outer(a^2, a^2, '+') - 2 * sin(t) * outer(a, a)) / (2 * cos(t)^2))) / (2 * pi)
+        integrate(Vectorize(slope), 0, asin(rho), rel.tol = 1e-11)$value / sum(mass * (grade - 0.5)^2)";
+    assert_close(r(&[("rho", &[latent("binomial(4,0.5)", 0.6)])], &[exact])[0][0], 0.6, 1e-7);
+
+    let options =
+        "model=norta matrix=spearman marginals=zigp(3,2,0.4),pareto(0.5,1),binomial(4,0.5)";
+    let target = [1.0, 0.6, -0.3, 0.6, 1.0, 0.1, -0.3, 0.1, 1.0];
+    let model = create(3, options, &target);
+    assert_all_close(&get(&model, "attained"), &target, 1e-7);
+    assert!(model.to_string().contains("target (Spearman): 0.6, -0.3, 0.1"), "{model}");
+    assert_round_trips(&model, "");
+    let series =
+        create(1, "model=norta window=3 matrix=spearman marginals=poisson(0.7)", &[0.6, 0.3]);
+    let found = r(
+        &[("x", &sample(&model, 100_000)), ("y", &sample(&series, 200_000))],
+        &["cor(t(matrix(x, 3)), method = 'spearman')", "acf(rank(y), 2, plot = FALSE)$acf[2:3]"],
+    );
+    assert_all_close(&found.concat(), &[&target[..], &[0.6, 0.3]].concat(), Z / 100_000f64.sqrt());
+
+    // A coin's mid-rank has at most the correlation √3/2 with a continuous one.
+    assert_error(
+        try_create(2, "model=norta spearman=0.9 marginals=none,binomial(1,0.5)", &[]),
+        ErrorKind::Infeasible,
+        "the Spearman correlation 0.9 is outside the attainable range from -0.866025 to 0.866025",
+    );
+    for both in ["rho=0.1 spearman=0.1", "rho=0.1 matrix=spearman"] {
+        assert_error(
+            try_create(2, &format!("model=norta {both}"), &[]),
+            ErrorKind::Option,
+            "not both",
+        );
+    }
+}
+
+#[test]
+fn gaps_do_not_weaken_a_series() {
+    let truth = create(1, "model=gaussian window=2 rho=0.8 marginals=normal(3,2)", &[]);
+    let estimates: Vec<_> = (0..10)
+        .flat_map(|seed| {
+            let (mut path, mut u) = (draw(&mut stream(&truth, seed, ""), 10_000), uniforms(seed));
+            path.iter_mut().filter(|_| u() < 0.3).for_each(|value| *value = f64::NAN);
+            let model = fit(&path, 1, "model=norta window=3 missing=keep marginals=normal");
+            assert_eq!(model.warning(), None);
+            get(&model, "attained")[1..3].to_vec()
+        })
+        .collect();
+    assert_mean(&column(&estimates, 2, 0), 0.8);
+    assert_mean(&column(&estimates, 2, 1), 0.64);
+    assert!(sd(&column(&estimates, 2, 0)) < 0.015);
+}
+
+#[test]
+fn no_pair_spans_a_gap() {
+    // Every sequence is constant, and the next has the other sign.
+    let sequences = |length: usize| -> Vec<f64> {
+        let one = |index: usize| [vec![[1.0, -1.0][index % 2]; length], vec![f64::NAN]].concat();
+        (0..40).flat_map(one).collect()
+    };
+    let options = "model=norta window=3 missing=keep";
+    assert_all_close(&get(&fit(&sequences(3), 1, options), "target"), &[1.0; 9], 1e-12);
+    assert_error(
+        try_fit(&sequences(2), 1, options),
+        ErrorKind::Data,
+        "column 1 at lag 2: only 0 pairs",
+    );
+    let few = fit(&sequences(3)[..24], 1, options);
+    assert!(few.warning().unwrap().contains("lag 2 rests on only 6 pairs"), "{few}");
+
+    // A partly missing row is no gap, and its other values count.
+    let mut data = faithful();
+    data.iter_mut().step_by(6).for_each(|value| *value = f64::NAN);
+    let model = fit(&data, 2, &format!("{options} repair=nearest marginals=normal"));
+    let x = column(&data, 2, 1);
+    assert_close(get(&model, "marginal_parameters")[2], mean(&x), 1e-12);
+    assert_close(get(&model, "target")[6 + 5], lagged(&x, 1, (0, 0, 2)), 0.02);
+    assert_round_trips(&model, "");
+    assert_eq!(
+        fit(&faithful(), 2, &format!("{options} repair=nearest")).to_bytes(),
+        fit(&faithful(), 2, "model=norta window=3 repair=nearest").to_bytes()
+    );
+    let longer = data.repeat(4);
+    survives_refusals(|| try_fit(&longer, 2, &format!("{options} repair=nearest")).map(drop));
+    assert_error(try_fit(&data, 2, "model=norta missing=keep"), ErrorKind::Option, "missing=keep");
 }
