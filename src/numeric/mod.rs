@@ -6,6 +6,7 @@ pub mod eigen;
 pub mod lanes;
 pub mod level;
 pub mod logs;
+pub mod monotone;
 pub mod normal;
 pub mod peak;
 pub mod random;

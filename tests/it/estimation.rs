@@ -1,5 +1,6 @@
 //! Fits of families to tied, rotated and incomplete data, and their errors.
 
+mod choices;
 mod gaps;
 mod ties;
 

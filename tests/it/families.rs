@@ -14,7 +14,7 @@ fn member(dim: usize, options: &str) -> Model {
     create(dim, &format!("model={options}"), if with_matrix { &MATRIX } else { &[] })
 }
 
-const USUAL: [(usize, &str); 14] = [
+const USUAL: [(usize, &str); 19] = [
     (3, "independent"),
     (3, "gaussian"),
     (2, "gaussian rho=-0.8"),
@@ -27,11 +27,16 @@ const USUAL: [(usize, &str); 14] = [
     (2, "frank theta=-7"),
     (4, "gumbel theta=2.5"),
     (2, "gumbel theta=1.2"),
+    (4, "joe theta=2.5"),
+    (2, "joe theta=1.3 rotate=270"),
+    (3, "joe theta=4 rotate=180"),
+    (2, "clayton theta=3 rotate=90"),
+    (3, "gumbel theta=2 rotate=180"),
     (2, "fgm theta=1"),
     (2, "fgm theta=-0.6"),
 ];
 
-const EXTREME: [(usize, &str); 24] = [
+const EXTREME: [(usize, &str); 30] = [
     (2, "frank theta=98.11"),
     (5, "frank theta=800"),
     (3, "frank theta=1e8"),
@@ -47,6 +52,12 @@ const EXTREME: [(usize, &str); 24] = [
     (4, "gumbel theta=3000"),
     (2, "gumbel theta=1e8"),
     (3, "gumbel theta=1.000000001"),
+    (3, "joe theta=3000"),
+    (2, "joe theta=1e8"),
+    (3, "joe theta=1.000000001"),
+    (2, "joe theta=50 rotate=90"),
+    (3, "clayton theta=1e4 rotate=180"),
+    (20, "joe theta=2"),
     (60, "gumbel theta=1.5"),
     (60, "frank theta=9"),
     (60, "clayton theta=40"),
@@ -79,6 +90,14 @@ fn closed_forms_and_their_derivatives() {
             "gumbel theta=2.5",
             "exp(-((-log(u))^2.5 + (-log(v))^2.5 + (-log(w))^2.5 + (-log(x))^2.5)^0.4)".into(),
         ),
+        (
+            3,
+            "joe theta=2.5",
+            "1 - (1 - (1 - (1 - u)^2.5) * (1 - (1 - v)^2.5) * (1 - (1 - w)^2.5))^0.4".into(),
+        ),
+        (2, "clayton theta=2 rotate=90", "v - ((1 - u)^-2 + v^-2 - 1)^-0.5".into()),
+        (2, "clayton theta=2 rotate=180", "u + v - 1 + ((1 - u)^-2 + (1 - v)^-2 - 1)^-0.5".into()),
+        (2, "clayton theta=2 rotate=270", "u - (u^-2 + (1 - v)^-2 - 1)^-0.5".into()),
         (2, "fgm theta=-0.6", "u * v * (1 - 0.6 * (1 - u) * (1 - v))".into()),
     ] {
         let (model, names) = (member(dim, options), &["u", "v", "w", "x"][..dim]);
@@ -247,9 +266,21 @@ fn values_that_broke_other_libraries() {
 
 #[test]
 fn rank_correlations_convert_both_ways() {
-    for family in ["gaussian", "t nu=5", "t nu=0.5", "clayton", "frank", "gumbel", "fgm"] {
+    for family in [
+        "gaussian",
+        "t nu=5",
+        "t nu=0.5",
+        "clayton",
+        "frank",
+        "gumbel",
+        "fgm",
+        "joe",
+        "joe rotate=90",
+    ] {
         let values = match family {
             "gumbel" => [0.01, 0.6, 0.99],
+            "joe" => [0.01, 0.355, 0.99],
+            "joe rotate=90" => [-0.01, -0.6, -0.9],
             "fgm" => [-0.2, 0.01, 0.22],
             _ => [-0.7, 0.001, 0.95],
         };

@@ -118,7 +118,17 @@ fn best_finds_the_family() {
         let model = found[0];
         assert!(model.to_string().contains(&format!("fit by AIC: {family} ")), "{model}");
         let aic = get(model, "aic");
-        assert!(aic.is_sorted() && aic.len() == if dim == 3 { 5 } else { 6 });
+        assert!(
+            aic.is_sorted()
+                && aic.len()
+                    == if dim == 3 {
+                        9
+                    } else if dim == 1 {
+                        10
+                    } else {
+                        12
+                    }
+        );
     }
 }
 

@@ -3,16 +3,21 @@
 
 use std::sync::OnceLock;
 
-use super::{Block, BulkSampler, Copula, Frame};
+use super::{Block, BulkSampler, Copula, Frame, Rotation};
 use crate::interface::Sink;
 use crate::numeric::level::Level;
-use crate::numeric::logs::{log_add, log_sum};
+use crate::numeric::logs::{log_add, log_one_minus_exp, log_sum};
 use crate::numeric::random::{Rng, fill_uniform};
 use crate::numeric::simd::Simd;
 use crate::numeric::solve::root;
 use crate::numeric::{BELOW_ONE, Column, lanes};
-use crate::support::error::Result;
+use crate::support::error::{Result, error};
 use crate::support::{limits, memory};
+
+/// Up to this many coordinates, the cdf of a rotated copula is a sum over their subsets. Beyond, it
+/// is an integral over the frailty, with this tolerance.
+const MOST_SUBSETS: usize = 12;
+pub const FRAILTY_TOLERANCE: f64 = 1e-7;
 
 /// The Archimedean generator ψ.
 pub trait Generator: Copy + Send + Sync + 'static {
@@ -31,7 +36,13 @@ pub trait Generator: Copy + Send + Sync + 'static {
     /// h-function; none where that needs a root search.
     fn log_step(&self, order: usize, log_sum: f64, share: Level) -> Option<f64>;
 
-    fn bulk_sampler(&self) -> Result<Option<Box<dyn BulkSampler>>>;
+    /// The mean of a rising function of log V with values in [0, 1], for the [`Frailty`] V. Only a
+    /// family that rotates needs it.
+    fn frailty_mean(&self, _function: &dyn Fn(f64) -> f64) -> Result<f64> {
+        Err(error!(Internal, "this family has no rotations"))
+    }
+
+    fn bulk_sampler(&self, rotation: Rotation) -> Result<Option<Box<dyn BulkSampler>>>;
 }
 
 /// A row of a triangle like Pascal's, in logarithms. `weights` gives, for a place in the row,
@@ -61,13 +72,30 @@ pub fn log_polynomial(coefficients: &[f64], log_x: f64) -> f64 {
 pub struct Archimedean<G> {
     size: usize,
     generator: G,
+    rotation: Rotation,
     /// For each order of derivative up to `size`.
     coefficients: OnceLock<Vec<Vec<f64>>>,
 }
 
 impl<G: Generator> Archimedean<G> {
-    pub fn new(size: usize, generator: G) -> Self {
-        Self { size, generator, coefficients: OnceLock::new() }
+    pub fn new(size: usize, generator: G, rotation: Rotation) -> Self {
+        Self { size, generator, rotation, coefficients: OnceLock::new() }
+    }
+
+    fn log_t(&self, index: usize, level: Level) -> f64 {
+        self.generator.log_inverse(self.rotation.apply(index, level))
+    }
+
+    /// The probability that the unrotated copula is above the levels with these log t, and below
+    /// those whose t sum to e^`below`: the principle of inclusion and exclusion.
+    fn above(&self, log_ts: &[f64], below: f64) -> f64 {
+        match log_ts {
+            [] => self.generator.at(below).probability(),
+            [last] => self.generator.at(log_add(below, *last)).gap_to(self.generator.at(below)),
+            [first, rest @ ..] => {
+                self.above(rest, below) - self.above(rest, log_add(below, *first))
+            }
+        }
     }
 
     fn log_derivative(&self, order: usize, log_t: f64) -> f64 {
@@ -79,11 +107,25 @@ impl<G: Generator> Archimedean<G> {
 /// The memory holds the logarithms of the running sums of t.
 impl<G: Generator> Copula for Archimedean<G> {
     fn cdf(&self, u: &[Level]) -> Result<f64> {
-        let terms = u
-            .iter()
-            .filter(|level| !level.is_one())
-            .map(|&level| self.generator.log_inverse(level));
-        Ok(self.generator.at(log_sum(terms)).probability())
+        let terms = |flipped: bool| {
+            let bounded = u.iter().enumerate().filter(|(_, level)| !level.is_one());
+            let chosen = bounded.filter(move |&(index, _)| self.rotation.flips(index) == flipped);
+            chosen.map(|(index, &level)| self.log_t(index, level))
+        };
+        let (below, mut few, count) =
+            (log_sum(terms(false)), [0.0; MOST_SUBSETS], terms(true).count());
+        if count <= MOST_SUBSETS {
+            few.iter_mut().zip(terms(true)).for_each(|(slot, log_t)| *slot = log_t);
+            return Ok(self.above(&few[..count], below));
+        }
+        let log_ts = memory::try_collect(terms(true).map(Ok))?;
+        self.generator.frailty_mean(&|log_v| {
+            libm::exp(log_ts.iter().map(|log_t| log_one_minus_exp(libm::exp(log_v + log_t))).sum())
+        })
+    }
+
+    fn cdf_error(&self) -> f64 {
+        if self.rotation != Rotation::NONE && self.size > MOST_SUBSETS { 1e-5 } else { 1e-12 }
     }
 
     fn prepare(&self) -> Result<()> {
@@ -100,51 +142,62 @@ impl<G: Generator> Copula for Archimedean<G> {
     }
 
     fn log_pdf(&self, u: &[Level], memory: &mut [f64]) -> Result<f64> {
-        memory
-            .iter_mut()
-            .zip(u)
-            .for_each(|(log_t, &level)| *log_t = self.generator.log_inverse(level));
+        for (index, (log_t, &level)) in memory.iter_mut().zip(u).enumerate() {
+            *log_t = self.log_t(index, level);
+        }
         let slopes: f64 = memory.iter().map(|&log_t| self.log_derivative(1, log_t)).sum();
         Ok(self.log_derivative(self.size, log_sum(memory.iter().copied())) - slopes)
     }
 
     fn condition(&self, memory: &mut [f64], index: usize, level: Level) {
-        let log_t = self.generator.log_inverse(level);
+        let log_t = self.log_t(index, level);
         memory[index] = if index == 0 { log_t } else { log_add(memory[index - 1], log_t) };
     }
 
     fn hfunc(&self, memory: &[f64], index: usize, level: Level) -> Level {
-        let sum = log_add(memory[index - 1], self.generator.log_inverse(level));
-        Level::from_log(
-            self.log_derivative(index, sum) - self.log_derivative(index, memory[index - 1]),
-        )
+        let sum = log_add(memory[index - 1], self.log_t(index, level));
+        let log_share =
+            self.log_derivative(index, sum) - self.log_derivative(index, memory[index - 1]);
+        self.rotation.apply(index, Level::from_log(log_share))
     }
 
     fn hinv(&self, memory: &[f64], index: usize, share: Level) -> Level {
-        let sum = memory[index - 1];
-        self.generator.at(self.generator.log_step(index, sum, share).unwrap_or_else(|| {
-            let (start, goal) = (self.log_derivative(index, sum), libm::log(-share.log()));
-            // −log h is nearly a power of t, so log(−log h) is nearly linear in log t.
-            let fall =
-                |log_t: f64| (start - self.log_derivative(index, log_add(sum, log_t))).max(1e-300);
-            let [low, high] = [1.0, 0.0].map(|u| self.generator.log_inverse(Level::new(u)));
-            root(low.max(sum - 40.0), high.max(sum), 1e-14, |log_t| libm::log(fall(log_t)) - goal)
-        }))
+        let (sum, share) = (memory[index - 1], self.rotation.apply(index, share));
+        let level =
+            self.generator.at(self.generator.log_step(index, sum, share).unwrap_or_else(|| {
+                let (start, goal) = (self.log_derivative(index, sum), libm::log(-share.log()));
+                // −log h is nearly a power of t, so log(−log h) is nearly linear in log t.
+                let fall = |log_t: f64| {
+                    (start - self.log_derivative(index, log_add(sum, log_t))).max(1e-300)
+                };
+                let [low, high] = [1.0, 0.0].map(|u| self.generator.log_inverse(Level::new(u)));
+                root(low.max(sum - 40.0), high.max(sum), 1e-14, |log_t| {
+                    libm::log(fall(log_t)) - goal
+                })
+            }));
+        self.rotation.apply(index, level)
+    }
+
+    fn reordered(&self, order: &[usize]) -> Result<Option<Box<dyn Copula>>> {
+        let swaps = self.rotation.is_quarter() && !order.is_sorted();
+        Ok(swaps
+            .then(|| Box::new(Self::new(self.size, self.generator, self.rotation.swapped())) as _))
     }
 
     fn bulk_sampler(&self, frame: Frame) -> Result<Option<Box<dyn BulkSampler>>> {
         if frame.window == 1 {
-            return self.generator.bulk_sampler();
+            return self.generator.bulk_sampler(self.rotation);
         }
         Ok(self
             .generator
             .log_step(1, 0.0, Level::HALF)
-            .map(|_| Box::new(Chain(self.generator)) as _))
+            .filter(|_| !self.rotation.is_quarter())
+            .map(|_| Box::new(Chain(self.generator, self.rotation)) as _))
     }
 }
 
 /// The Markov chain of a pair. It runs on t, so a step does not wait for the level of the last.
-struct Chain<G>(G);
+struct Chain<G>(G, Rotation);
 
 impl<G: Generator> BulkSampler for Chain<G> {
     fn scratch(&self) -> usize {
@@ -154,12 +207,12 @@ impl<G: Generator> BulkSampler for Chain<G> {
     fn fill(&self, Block { mut rng, simd, marginals, state, keep, .. }: Block, sink: &mut Sink) {
         sink.put(0, |out| {
             fill_uniform(&mut rng, out);
-            let mut log_t = self.0.log_inverse(Level(state[0]));
+            let mut log_t = self.0.log_inverse(self.1.apply(0, Level(state[0])));
             for value in out.iter_mut() {
                 log_t = self.0.log_step(1, log_t, Level::new(*value)).unwrap_or(log_t);
                 *value = log_t;
             }
-            lanes::map(out, |log_t| self.0.at(log_t).0);
+            lanes::map(out, |log_t| self.1.apply(0, self.0.at(log_t)).0);
             state[0] = keep.checked_sub(1).map_or(state[0], |last| out[last]);
             marginals[0].apply_to_levels(simd, out);
         });
@@ -173,10 +226,10 @@ pub trait Frailty: Send + Sync {
     fn draw(&self, simd: Simd, rng: &mut Rng, frailty: &mut [Column; 2]);
 
     /// Turns independent uniforms into a column of the copula.
-    fn apply(&self, simd: Simd, column: usize, frailty: &[Column; 2], values: &mut Column);
+    fn apply(&self, simd: Simd, frailty: &[Column; 2], values: &mut Column);
 }
 
-pub struct MarshallOlkin<F>(pub F);
+pub struct MarshallOlkin<F>(pub F, pub Rotation);
 
 impl<F: Frailty> BulkSampler for MarshallOlkin<F> {
     fn scratch(&self) -> usize {
@@ -195,7 +248,10 @@ impl<F: Frailty> BulkSampler for MarshallOlkin<F> {
                     #[inline(always)]
                     || {
                         fill_uniform(&mut rng, out);
-                        self.0.apply(simd, column, frailty, out);
+                        self.0.apply(simd, frailty, out);
+                        if self.1.flips(column) {
+                            lanes::map(out, |u| 1.0 - u);
+                        }
                         // Rounding may reach an end; it then counts as the last step before it.
                         lanes::map(out, |u| lanes::min(lanes::max(u, 1.0 - BELOW_ONE), BELOW_ONE));
                     },

@@ -1,41 +1,162 @@
 //! Which families a fit tries, and the choice among them by AIC.
 
 use super::model::check_frame;
-use super::{Estimate, Family, FamilyFitOptions, Ranks, Request};
+use super::{Estimate, Family, Method, Ranks, Request, Rotation, inversion};
 use crate::support::error::Result;
 use crate::support::ranking::Ranking;
 
-pub fn choose(
-    ranks: &Ranks,
-    options: &FamilyFitOptions,
-    request: Request,
-) -> Result<(Family, Estimate, Ranking)> {
-    let frame = ranks.frame;
+/// Whether a place in the ranking is part of a model's fingerprint. Format version 1 knew no
+/// others, and its checkpoints must open with a refitted model.
+pub fn is_fingerprinted(name: &str) -> bool {
+    ["gaussian", "t", "clayton", "frank", "gumbel", "fgm", "independent"].contains(&name)
+}
+
+/// A family that was fitted, and how.
+pub(super) struct Choice {
+    pub family: Family,
+    pub request: Request,
+    pub estimate: Estimate,
+}
+
+/// The fits so far, by name and with their AIC.
+struct Contest<'a> {
+    ranks: &'a Ranks,
+    entries: Vec<(String, Result<(Choice, f64)>)>,
+}
+
+impl Contest<'_> {
+    /// Fits a family, and returns its AIC.
+    fn enter(&mut self, family: Family, request: Request) -> f64 {
+        let fitted = check_frame(family, self.ranks.frame)
+            .and_then(|()| family.parametrisation.fit(self.ranks, request))
+            .map_err(|e| e.at(format_args!("model={family:?}")));
+        let aic = fitted.as_ref().map_or(f64::INFINITY, Estimate::aic);
+        // Every family fits a table of two by two, and rounding errors should not choose.
+        let aic = if request.score_only { (aic * 1e3).round() / 1e3 } else { aic };
+        let name = match request.method {
+            Method::Shrinkage => format!("{family:?} shrunk"),
+            Method::Inversion => format!("{family:?} by tau"),
+            _ => request.rotation.label(family.name()),
+        };
+        self.entries
+            .push((name, fitted.map(|estimate| (Choice { family, request, estimate }, aic))));
+        aic
+    }
+
+    fn leader(&self) -> Option<&Choice> {
+        let fits = self.entries.iter().filter_map(|entry| entry.1.as_ref().ok());
+        fits.filter(|fit| fit.1.is_finite()).min_by(|a, b| a.1.total_cmp(&b.1)).map(|fit| &fit.0)
+    }
+
+    fn finish(self) -> Result<(Choice, Ranking)> {
+        let (names, fits): (Vec<_>, Vec<_>) = self.entries.into_iter().unzip();
+        Ranking::choose("AIC", names.iter().map(String::as_str).zip(fits).collect())
+    }
+}
+
+/// Whether Clayton's θ may have to come from Kendall's tau.
+fn is_strongly_negative(ranks: &Ranks) -> Result<bool> {
+    Ok(ranks.frame.size() == 2 && !ranks.is_coarse() && ranks.tau()? < inversion::STRONG)
+}
+
+/// The number of distinct columns, if their correlations can be shrunk; else 0.
+fn shrinkable(ranks: &Ranks) -> Result<usize> {
+    let suits = ranks.frame.window == 1 && !ranks.is_coarse() && ranks.rows() >= 5;
+    Ok(Some(ranks.distinct()?.0.len()).filter(|&size| suits && size >= 5).unwrap_or(0))
+}
+
+/// With so few rows, the likelihood of t is greatest where a few of them decide the matrix.
+fn is_too_wide_for_t(ranks: &Ranks) -> Result<bool> {
+    Ok(4 * ranks.rows() <= 5 * shrinkable(ranks)?)
+}
+
+/// Fits one family by the method that suits the data.
+pub fn single(ranks: &Ranks, family: Family, request: Request) -> Result<(Choice, Ranking)> {
+    let mut contest = Contest { ranks, entries: Vec::new() };
+    let method = match family.name() {
+        "t" if is_too_wide_for_t(ranks)? => Method::Shrinkage,
+        "clayton" if request.rotation == Rotation::NONE && is_strongly_negative(ranks)? => {
+            Method::Inversion
+        }
+        _ => Method::Likelihood,
+    };
+    if !contest.enter(family, Request { method, ..request }).is_finite()
+        && method != Method::Likelihood
+    {
+        contest.enter(family, request);
+    }
+    contest.finish()
+}
+
+/// Fits every family that suits the data.
+pub fn best(ranks: &Ranks, request: Request) -> Result<(Choice, Ranking)> {
+    let (frame, rows, mut contest) =
+        (ranks.frame, ranks.rows(), Contest { ranks, entries: Vec::new() });
+    // With ties, the families are compared on some pairs, and only the winner needs the others.
+    let request = Request { score_only: ranks.is_coarse(), ..request };
+    let by = |method: Method| Request { method, ..request };
     // Only a matrix can hold that some columns repeat others, and no likelihood can tell so.
     // With too few rows, on the other hand, a matrix has an infinite likelihood.
-    let (repeats, few) =
-        (ranks.distinct()?.0.len() < ranks.varying()?.len(), ranks.rows() <= frame.size());
-    let takes_part = |family: &&Family| match options.family {
-        Some(wanted) => **family == wanted,
-        None if repeats || frame.window > 1 && frame.size() > 2 => family.has("rho"),
-        None => family.has("theta") || family.has("rho") && !few,
-    };
-    // With ties, the families are compared on some pairs, and only the winner needs the others.
-    let score_only = options.family.is_none() && ranks.is_coarse();
-    let fits = Family::all().iter().filter(takes_part).map(|&family| {
-        let fitted = check_frame(family, frame)
-            .and_then(|()| family.parametrisation.fit(ranks, Request { score_only, ..request }));
-        let scored = fitted.map_err(|e| e.at(format_args!("model={family:?}"))).map(|estimate| {
-            // Every family fits a table of two by two, and rounding errors should not choose.
-            let aic =
-                if score_only { (estimate.aic() * 1e3).round() / 1e3 } else { estimate.aic() };
-            ((family, estimate), aic)
-        });
-        (family.name(), scored)
-    });
-    let ((family, mut estimate), ranking) = Ranking::choose("AIC", fits.collect())?;
-    if score_only && family.has("rho") {
-        estimate = family.parametrisation.fit(ranks, request)?;
+    let needs_matrix =
+        ranks.distinct()?.0.len() < ranks.varying()?.len() || frame.window > 1 && frame.size() > 2;
+    let (takes_matrix, size) =
+        (needs_matrix || rows > frame.size() || ranks.is_coarse(), shrinkable(ranks)?);
+    let (gaussian, t) = (Family::named("gaussian")?, Family::named("t")?);
+    if takes_matrix {
+        contest.enter(gaussian, request);
     }
-    Ok((family, estimate, ranking))
+    let place_of_t = contest.entries.len();
+    if !needs_matrix {
+        let thetas = || Family::all().iter().copied().filter(|family| family.has("theta"));
+        for family in thetas().filter(|family| is_fingerprinted(family.name())) {
+            contest.enter(family, request);
+        }
+        // The others have dependence of one sign only, so the data's tau rules out half of them.
+        let tau = ranks.tau()?;
+        for rotation in Rotation::ALL.into_iter().filter(|rotation| rotation.sign() * tau > 0.0) {
+            let is_new = |family: &Family| !is_fingerprinted(&rotation.label(family.name()));
+            for family in thetas().filter(|family| family.has("rotate")).filter(is_new) {
+                contest.enter(family, Request { rotation, ..by(Method::Nearby) });
+            }
+        }
+    }
+    let leads = |contest: &Contest, test: fn(&Choice) -> bool| contest.leader().is_some_and(test);
+    // One θ may lead only because a whole matrix costs too many parameters for so few rows.
+    let wants_shrinkage = |contest: &Contest| {
+        2 * size * size.saturating_sub(1) > rows
+            && leads(contest, |leader| leader.family.has("theta"))
+    };
+    let shrink = |contest: &mut Contest| {
+        _ = [gaussian, t].map(|family| contest.enter(family, by(Method::Shrinkage)))
+    };
+    let shrunk_first = rows < 2 * size && wants_shrinkage(&contest);
+    if shrunk_first {
+        shrink(&mut contest);
+    }
+    // With that few rows the likelihood of t is slow to converge, and no match for shrinkage.
+    let is_beaten = leads(&contest, |leader| leader.request.method == Method::Shrinkage);
+    if takes_matrix && !is_beaten && !is_too_wide_for_t(ranks)? {
+        contest.enter(t, request);
+        contest.entries[place_of_t..].rotate_right(1);
+    }
+    if !shrunk_first && wants_shrinkage(&contest) {
+        shrink(&mut contest);
+    }
+    if !needs_matrix && is_strongly_negative(ranks)? {
+        let clayton = Family::named("clayton")?;
+        // Where both have a likelihood, the estimate from tau is the better of the two.
+        if contest.enter(clayton, by(Method::Inversion)).is_finite()
+            && leads(&contest, |leader| {
+                leader.estimate.parameters.theta < Some(0.0) && leader.family.name() == "clayton"
+            })
+        {
+            contest.entries.retain(|entry| entry.0 != "clayton");
+        }
+    }
+    let (mut choice, ranking) = contest.finish()?;
+    choice.request.score_only = false;
+    if request.score_only && choice.family.has("rho") {
+        choice.estimate = choice.family.parametrisation.fit(ranks, choice.request)?;
+    }
+    Ok((choice, ranking))
 }

@@ -1,5 +1,6 @@
 //! From a sample to a member of a family, by the likelihood of its ranks.
 
+use super::choice::Choice;
 use super::elliptical::{self, incomplete};
 use super::model::{FitSummary, check_frame};
 use super::ranks::RankedColumn;
@@ -18,6 +19,8 @@ use crate::support::{memory, parallel};
 pub fn fit(data: Matrix, options: &FamilyFitOptions, fitting: Fitting) -> Result<Fitted> {
     let (frame, threads) = (Frame::new(data.dim(), options.window)?, fitting.threads);
     options.family.map_or(Ok(()), |family| check_frame(family, frame))?;
+    let request =
+        Request { nu: options.nu, rotation: options.check()?, threads, ..Request::default() };
     frame.check_rows(data.rows())?;
     let (mut columns, mut sorted) = (memory::reserve(frame.dim)?, memory::reserve(frame.dim)?);
     for (column, values) in
@@ -37,19 +40,22 @@ pub fn fit(data: Matrix, options: &FamilyFitOptions, fitting: Fitting) -> Result
     let marginals =
         MarginalSpec::fit_all("marginals", &options.marginals, frame.dim, fitting, |c| &sorted[c])?;
 
-    let request = Request { threads, ..Request::default() };
-    let (family, estimate, ranking) = match &completion {
-        Some(completion) => {
+    let (choice, ranking) = match (&completion, options.family) {
+        (Some(completion), _) => {
             let (family, count) = (Family::named("gaussian")?, completion.count as f64);
             let matrix = completion.matrix.copy()?;
             let estimate =
                 elliptical::fit::estimate(matrix, None, completion.log_likelihood, count)?;
-            let only = vec![(family.name(), Ok(((), estimate.aic())))];
-            (family, estimate, Ranking::choose("AIC", only)?.1)
+            let aic = estimate.aic();
+            Ranking::choose(
+                "AIC",
+                vec![(family.name(), Ok((Choice { family, request, estimate }, aic)))],
+            )?
         }
-        None => choice::choose(&ranks, options, request)?,
+        (None, Some(family)) => choice::single(&ranks, family, request)?,
+        (None, None) => choice::best(&ranks, request)?,
     };
-    let Estimate { parameters, .. } = estimate;
+    let Choice { family, estimate: Estimate { parameters, .. }, .. } = choice;
     let warning = doubts::overall(&ranks, family, &parameters)?;
     warnings.extend(doubts::unpaired(&ranks));
     if warning.is_none() {

@@ -8,11 +8,13 @@ mod doubts;
 mod elliptical;
 mod fit;
 mod intervals;
+mod inversion;
 mod members;
 mod model;
 mod options;
 mod pair;
 mod ranks;
+mod rotation;
 mod sampler;
 mod theta;
 
@@ -23,6 +25,7 @@ pub use members::Family;
 pub(crate) use model::Parametric;
 pub use options::{FamilyFitOptions, FamilyOptions, Measure};
 use ranks::Ranks;
+use rotation::Rotation;
 
 use crate::interface::{Create, Fit, Fitted, Kind, Sink, Stored};
 use crate::marginal::{Fitting, Marginal};
@@ -81,6 +84,21 @@ struct Parameters {
     theta: Option<f64>,
     nu: Option<f64>,
     rho: Option<Arc<Correlation>>,
+    rotation: Rotation,
+}
+
+/// Ways to an estimate.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+enum Method {
+    /// The greatest pseudo-likelihood.
+    #[default]
+    Likelihood,
+    /// The same for θ, but sought only from the data's Kendall's tau on, which is quicker.
+    Nearby,
+    /// The θ with the data's Kendall's tau, where the likelihood is not to be trusted.
+    Inversion,
+    /// Correlations that are shrunk toward their mean, for few rows.
+    Shrinkage,
 }
 
 /// How to estimate them.
@@ -88,6 +106,8 @@ struct Parameters {
 struct Request {
     /// A ν that is not to be estimated.
     nu: Option<f64>,
+    rotation: Rotation,
+    method: Method,
     /// Whether the likelihood is all that is needed, in a choice among families.
     score_only: bool,
     threads: usize,

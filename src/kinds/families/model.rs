@@ -4,7 +4,10 @@ use std::sync::{Arc, OnceLock};
 
 use super::conditional::invert;
 use super::sampler::FamilySampler;
-use super::{BulkSampler, Copula, Correlation, Family, FamilyOptions, Frame, Measure, Parameters};
+use super::{
+    BulkSampler, Copula, Correlation, Family, FamilyOptions, Frame, Measure, Parameters, Rotation,
+    choice,
+};
 use crate::interface::{Kind, Sampler, Setup, Stored};
 use crate::marginal::{Marginal, MarginalSpec};
 use crate::numeric::level::Level;
@@ -95,20 +98,25 @@ impl Parametric {
     }
 
     pub fn write_body(&self, out: &mut Writer) -> Result<()> {
-        out.word(self.family.name())?;
+        out.word(&self.parameters.rotation.label(self.family.name()))?;
         out.count(self.frame.window)?;
         Marginal::write_all(&self.marginals, out)?;
         out.f64s(self.parameters.theta.as_slice())?;
         out.f64s(self.parameters.nu.as_slice())?;
         self.parameters.rho.iter().try_for_each(|rho| self.frame.write(&rho.matrix, out))?;
-        self.summary.ranking.write(out)?;
+        match out.fingerprinting {
+            true => self.summary.ranking.only(choice::is_fingerprinted).write(out)?,
+            false => self.summary.ranking.write(out)?,
+        }
         out.warning(&self.summary.warning)
     }
 
     pub fn read(input: &mut Reader) -> Result<Self> {
+        let (name, rotation) = Rotation::from_label(input.word()?)?;
         let (family, window, marginals) =
-            (Family::named(input.word()?)?, input.count()?, Marginal::read_all(input)?);
+            (Family::named(name)?, input.count()?, Marginal::read_all(input)?);
         let (frame, has) = (Frame::new(marginals.len(), window)?, |key| family.has(key));
+        ensure!(rotation == Rotation::NONE || has("rotate"), Format, "{name} has no rotations");
         let (theta, nu) = (
             input.f64s()?.pop().filter(|_| has("theta")),
             input.f64s()?.pop().filter(|_| has("nu")),
@@ -117,7 +125,7 @@ impl Parametric {
             .then(|| frame.read(input).and_then(Correlation::new).map(Arc::new))
             .transpose()?;
         let summary = FitSummary { ranking: Ranking::read(input)?, warning: input.warning()? };
-        Self::new(family, window, marginals, Parameters { theta, nu, rho }, summary)
+        Self::new(family, window, marginals, Parameters { theta, nu, rho, rotation }, summary)
     }
 
     fn levels(u: &[f64]) -> Result<Vec<Level>> {
@@ -174,9 +182,10 @@ impl Kind for Parametric {
     }
 
     fn quantities(&self) -> Vec<&'static str> {
-        let Parameters { theta, nu, rho } = &self.parameters;
+        let Parameters { theta, nu, rho, .. } = &self.parameters;
         let present = [
             ("theta", theta.is_some()),
+            ("rotate", self.family.has("rotate")),
             ("nu", nu.is_some()),
             ("rho", rho.is_some()),
             ("partial", rho.is_some()),
@@ -192,6 +201,7 @@ impl Kind for Parametric {
         let parameters = &self.parameters;
         match (name, &parameters.rho) {
             ("theta", _) => memory::copy(parameters.theta.as_slice()),
+            ("rotate", _) => Ok(vec![parameters.rotation.degrees() as f64]),
             ("nu", _) => memory::copy(parameters.nu.as_slice()),
             ("rho", Some(rho)) => memory::copy(rho.matrix.values()),
             ("partial", Some(rho)) => memory::copy(rho.partial()?.values()),
@@ -205,12 +215,13 @@ impl Kind for Parametric {
     }
 
     fn describe(&self) -> Vec<String> {
-        let Parameters { theta, nu, rho } = &self.parameters;
+        let Parameters { theta, nu, rho, rotation } = &self.parameters;
         let tau = || self.quantity("tau").map_or(f64::NAN, |tau| tau[0]);
         let lines = [
             theta.map(|theta| {
                 format!("theta: {}, which is Kendall's tau {}", short(theta), short(tau()))
             }),
+            (*rotation != Rotation::NONE).then(|| format!("rotate: {}", rotation.degrees())),
             nu.map(|nu| format!("nu: {}", short(nu))),
             rho.as_ref()
                 .filter(|_| self.frame.size() > 1)

@@ -1,6 +1,6 @@
 //! The options of the families.
 
-use super::Family;
+use super::{Family, Rotation};
 use crate::marginal::MarginalSpec;
 use crate::support::error::{Result, ensure, error};
 use crate::support::syntax::{Pairs, Term, word_for};
@@ -52,6 +52,8 @@ pub struct FamilyOptions {
     pub matrix: Measure,
     /// The t copula's degrees of freedom.
     pub nu: Option<f64>,
+    /// The rotation of Clayton's, Gumbel's or Joe's copula in degrees: 0, 90, 180 or 270.
+    pub rotate: usize,
 }
 
 impl From<Family> for FamilyOptions {
@@ -63,13 +65,14 @@ impl From<Family> for FamilyOptions {
             dependence: None,
             matrix: Measure::Rho,
             nu: None,
+            rotate: 0,
         }
     }
 }
 
 impl FamilyOptions {
     pub(crate) fn parse(family: Family, pairs: &mut Pairs) -> Result<Self> {
-        let FamilyFitOptions { window, marginals, .. } = FamilyFitOptions::parse(None, pairs)?;
+        let (window, marginals) = window_and_marginals(pairs)?;
         let mut options = Self { window, marginals, ..family.into() };
         for &key in family.parametrisation.keys() {
             match MEASURES.iter().find(|(word, _)| *word == key) {
@@ -86,6 +89,9 @@ impl FamilyOptions {
                     }
                 }
                 None if key == "nu" => options.nu = pairs.one(key, Term::number)?,
+                None if key == "rotate" => {
+                    options.rotate = pairs.one(key, Term::count)?.unwrap_or(0)
+                }
                 None => options.matrix = pairs.choice(key, &MEASURES[..4])?,
             }
         }
@@ -95,8 +101,12 @@ impl FamilyOptions {
     /// Refuses what parsing would have: a parameter that the family does not have.
     pub(super) fn check(&self) -> Result<()> {
         let matrix = (self.matrix != Measure::Rho).then_some("matrix");
-        let used =
-            [self.dependence.map(|(measure, _)| measure.word()), self.nu.map(|_| "nu"), matrix];
+        let used = [
+            self.dependence.map(|(measure, _)| measure.word()),
+            self.nu.map(|_| "nu"),
+            matrix,
+            (self.rotate != 0).then_some("rotate"),
+        ];
         for key in used.into_iter().flatten() {
             ensure!(self.family.has(key), Option, "it has no {key}");
         }
@@ -115,20 +125,47 @@ pub struct FamilyFitOptions {
     pub window: usize,
     /// The distribution of each column.
     pub marginals: Vec<MarginalSpec>,
+    /// The t copula's degrees of freedom, if they are not to be estimated.
+    pub nu: Option<f64>,
+    /// The rotation of Clayton's, Gumbel's or Joe's copula in degrees: 0, 90, 180 or 270.
+    pub rotate: usize,
 }
 
 impl Default for FamilyFitOptions {
     fn default() -> Self {
-        Self { family: None, window: 1, marginals: Vec::new() }
+        Self { family: None, window: 1, marginals: Vec::new(), nu: None, rotate: 0 }
     }
 }
 
 impl FamilyFitOptions {
     pub(crate) fn parse(family: Option<Family>, pairs: &mut Pairs) -> Result<Self> {
-        Ok(Self {
-            family,
-            window: pairs.one("window", Term::count)?.unwrap_or(1),
-            marginals: pairs.list("marginals", MarginalSpec::parse)?,
-        })
+        let (window, marginals) = window_and_marginals(pairs)?;
+        let mut options = Self { family, window, marginals, ..Self::default() };
+        if options.takes("nu") {
+            options.nu = pairs.one("nu", Term::number)?;
+        }
+        if options.takes("rotate") {
+            options.rotate = pairs.one("rotate", Term::count)?.unwrap_or(0);
+        }
+        Ok(options)
     }
+
+    fn takes(&self, key: &str) -> bool {
+        self.family.map_or(key == "nu", |family| family.has(key))
+    }
+
+    /// Refuses what parsing would have, and values out of range.
+    pub(super) fn check(&self) -> Result<Rotation> {
+        let name = self.family.map_or("best", Family::name);
+        for (key, used) in [("nu", self.nu.is_some()), ("rotate", self.rotate != 0)] {
+            ensure!(!used || self.takes(key), Option, "model={name} takes no {key}");
+        }
+        self.nu.map_or(Ok(()), super::elliptical::check_nu)?;
+        Rotation::new(self.rotate)
+    }
+}
+
+fn window_and_marginals(pairs: &mut Pairs) -> Result<(usize, Vec<MarginalSpec>)> {
+    let window = pairs.one("window", Term::count)?.unwrap_or(1);
+    Ok((window, pairs.list("marginals", MarginalSpec::parse)?))
 }

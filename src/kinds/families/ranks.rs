@@ -1,5 +1,7 @@
 //! The sample as a family's fit sees it.
 
+use std::sync::OnceLock;
+
 use super::{Copula, Frame};
 use crate::numeric::level::Level;
 use crate::numeric::normal;
@@ -72,16 +74,17 @@ pub struct Ranks {
     gaps: Option<(Vec<u32>, Vec<u32>)>,
     /// Whether some row has values, but not all of them.
     pub partial: bool,
+    tau: OnceLock<f64>,
 }
 
 /// Which distinct coordinate another repeats, and with what sign; none if it is constant.
-type Source = Option<(usize, f64)>;
+pub type Source = Option<(usize, f64)>;
 
 impl Ranks {
     pub fn new(frame: Frame, columns: Vec<RankedColumn>) -> Result<Self> {
         let (rows, window) = (columns[0].twice.len(), frame.window);
         if columns.iter().all(|column| column.count == rows) {
-            return Ok(Self { frame, columns, gaps: None, partial: false });
+            return Ok(Self { frame, columns, gaps: None, partial: false, tau: OnceLock::new() });
         }
         let (mut passed, mut starts) = (memory::reserve(rows)?, memory::reserve(rows)?);
         let (mut count, mut unbroken) = (0, 0);
@@ -100,7 +103,7 @@ impl Ranks {
             starts.len()
         );
         let partial = columns.iter().any(|column| column.count + (count as usize) < rows);
-        Ok(Self { frame, columns, gaps: Some((passed, starts)), partial })
+        Ok(Self { frame, columns, gaps: Some((passed, starts)), partial, tau: OnceLock::new() })
     }
 
     pub fn has_gaps(&self) -> bool {
@@ -161,13 +164,16 @@ impl Ranks {
 
     /// The mean of Kendall's tau over the first few pairs of coordinates that vary.
     pub fn tau(&self) -> Result<f64> {
+        if let Some(&known) = self.tau.get() {
+            return Ok(known);
+        }
         let own = |&index: &usize| twice_ranks(self.coordinate(index).map(f64::from));
         let columns = memory::try_collect(self.varying()?.iter().take(5).map(own))?;
         let pairs = (0..columns.len()).flat_map(|late| (0..late).map(move |early| (early, late)));
         let all = memory::try_collect(
             pairs.map(|(early, late)| kendall(&columns[early], &columns[late])),
         )?;
-        Ok(all.iter().sum::<f64>() / all.len().max(1) as f64)
+        Ok(*self.tau.get_or_init(|| all.iter().sum::<f64>() / all.len().max(1) as f64))
     }
 
     /// The coordinates that are not constant.

@@ -2,11 +2,12 @@
 
 use libm::{asinh, sinh};
 
-use super::intervals::{Table, classes};
+use super::intervals::{Classes, Span, Table, classes};
 use super::members::independent::Independent;
 use super::ranks::panel;
 use super::{
-    Copula, Estimate, FamilyOptions, Frame, Measure, Parameters, Parametrisation, Ranks, Request,
+    Copula, Estimate, FamilyOptions, Frame, Measure, Method, Parameters, Parametrisation, Ranks,
+    Request, Rotation, inversion,
 };
 use crate::numeric::peak::climb;
 use crate::numeric::solve::{minimum, nodes, root};
@@ -22,22 +23,32 @@ pub struct OneParameter {
     /// The least and greatest θ in two dimensions, and in more.
     pub range: (f64, f64),
     pub range_beyond_pairs: Option<(f64, f64)>,
+    /// Whether it has rotations, for θ from independence up.
+    pub rotates: bool,
     /// Kendall's tau, which rises with θ.
     pub tau: fn(f64) -> f64,
     /// The copula of a size ≥ 2, for a θ in range that is not at independence.
-    pub copula: fn(usize, f64) -> Box<dyn Copula>,
+    pub copula: fn(usize, f64, Rotation) -> Box<dyn Copula>,
 }
 
 impl OneParameter {
-    fn range(&self, size: usize) -> Result<(f64, f64)> {
+    fn range(&self, size: usize, rotation: Rotation) -> Result<(f64, f64)> {
         let range = if size <= 2 { Some(self.range) } else { self.range_beyond_pairs };
-        range.ok_or_else(|| error!(Option, "it exists in two dimensions only, not in {size}"))
+        let (low, high) = range
+            .ok_or_else(|| error!(Option, "it exists in two dimensions only, not in {size}"))?;
+        ensure!(
+            size <= 2 || !rotation.is_quarter(),
+            Option,
+            "rotate={} is for two dimensions, not {size}; rotate=180 suits any",
+            rotation.degrees()
+        );
+        Ok((if rotation == Rotation::NONE { low } else { self.independence }, high))
     }
 
-    fn member(&self, size: usize, theta: f64) -> Box<dyn Copula> {
+    pub fn member(&self, size: usize, theta: f64, rotation: Rotation) -> Box<dyn Copula> {
         match size < 2 || (theta - self.independence).abs() < 1e-14 {
             true => Box::new(Independent),
-            false => (self.copula)(size, theta),
+            false => (self.copula)(size, theta, rotation),
         }
     }
 
@@ -51,7 +62,7 @@ impl OneParameter {
         match measure {
             Measure::Tau => (self.tau)(theta),
             Measure::Spearman if theta == self.independence => 0.0,
-            Measure::Spearman => spearman(&*self.member(2, theta)),
+            Measure::Spearman => spearman(&*self.member(2, theta, Rotation::NONE)),
             _ => theta,
         }
     }
@@ -64,39 +75,51 @@ impl OneParameter {
     }
 
     /// The place on the search's scale and the log-likelihood, from the intervals of pairs.
-    fn fit_ties(&self, ranks: &Ranks, columns: &[usize], threads: usize) -> Result<(f64, f64)> {
-        let range = self.range(ranks.frame.size())?;
+    fn fit_ties(&self, ranks: &Ranks, columns: &[usize], request: Request) -> Result<(f64, f64)> {
+        let Request { rotation, threads, .. } = request;
+        let range = self.range(ranks.frame.size(), rotation)?;
         let ((bounds, theta), classes, pairs) =
             (self.scale(range), classes(ranks)?, panel(columns));
         let tables =
             parallel::map(threads, pairs.len(), |i| Table::new(ranks, &classes, pairs[i]))?;
-        let spans =
-            memory::try_collect(classes.iter().map(|column| column.spans(false, &|_| 0.0)))?;
-        climb(self.start(range, ranks.tau()?), bounds, (0.1, 1e-6), |x| {
-            let copula = self.member(2, theta(x));
+        let spans = rotated_spans(&classes, ranks.frame, rotation)?;
+        climb(self.start(range, rotation.sign() * ranks.tau()?), bounds, (0.1, 1e-6), |x| {
+            let copula = self.member(2, theta(x), Rotation::NONE);
             copula.prepare()?;
             let terms = parallel::map(threads, pairs.len(), |i| {
-                let sides = [pairs[i].0, pairs[i].1].map(|index| &spans[index % spans.len()][..]);
+                let sides = [pairs[i].0, pairs[i].1].map(|index| &spans[index][..]);
                 tables[i].log_likelihood(&copula, sides)
             })?;
             Ok(terms.iter().sum())
         })
     }
 
-    fn theta(&self, size: usize, measure: Measure, value: f64) -> Result<f64> {
-        let range = self.range(size)?;
+    pub fn theta(
+        &self,
+        size: usize,
+        rotation: Rotation,
+        measure: Measure,
+        stated: f64,
+    ) -> Result<f64> {
+        let range = self.range(size, rotation)?;
+        let sign = if measure == Measure::Theta { 1.0 } else { rotation.sign() };
         let (low, high) = (self.measure(measure, range.0), self.measure(measure, range.1));
+        let value = sign * stated;
         let slack = if measure == Measure::Theta { 0.0 } else { 1e-12 };
         if !(low - slack..=high + slack).contains(&value) {
-            let hint = if value < low && range != self.range {
-                "; negative dependence needs two"
-            } else {
-                ""
+            let hint = match value < low {
+                true if rotation != Rotation::NONE => " under this rotation",
+                true if range != self.range => "; negative dependence needs two",
+                true if self.rotates && size == 2 && low == 0.0 => {
+                    "; rotate=90 and 270 give negative dependence"
+                }
+                _ => "",
             };
+            let (low, high) = if sign < 0.0 { (-high, 0.0) } else { (low, high) };
             let (key, low, high) = (measure.word(), short(low), short(high));
             return Err(error!(
                 Option,
-                "{key}={value:?} is outside its range from {low} to {high} in {size} dimensions{hint}"
+                "{key}={stated:?} is outside its range from {low} to {high} in {size} dimensions{hint}"
             ));
         }
         let (bounds, theta) = self.scale(range);
@@ -124,13 +147,19 @@ fn spearman(copula: &dyn Copula) -> f64 {
     (12.0 * rows.sum::<f64>()).clamp(-1.0, 1.0)
 }
 
-fn with_theta(theta: f64) -> Parameters {
-    Parameters { theta: Some(theta), ..Parameters::default() }
+/// The levels of each coordinate's distinct values, as the unrotated copula sees them.
+fn rotated_spans(classes: &[Classes], frame: Frame, rotation: Rotation) -> Result<Vec<Vec<Span>>> {
+    let spans = |index: usize| classes[index % frame.dim].spans(rotation.flips(index), &|_| 0.0);
+    memory::try_collect((0..frame.size()).map(spans))
+}
+
+pub fn with_theta(theta: f64, rotation: Rotation) -> Parameters {
+    Parameters { theta: Some(theta), rotation, ..Parameters::default() }
 }
 
 impl Parametrisation for OneParameter {
     fn keys(&self) -> &'static [&'static str] {
-        &["theta", "tau", "spearman"]
+        &["theta", "tau", "spearman", "rotate"][..3 + usize::from(self.rotates)]
     }
 
     fn create(&self, frame: Frame, options: &FamilyOptions, values: &[f64]) -> Result<Parameters> {
@@ -142,25 +171,38 @@ impl Parametrisation for OneParameter {
         let (measure, value) = options
             .dependence
             .ok_or_else(|| error!(Option, "it needs one of theta, tau and spearman"))?;
-        self.theta(frame.size(), measure, value).map(with_theta)
+        let rotation = Rotation::new(options.rotate)?;
+        Ok(with_theta(self.theta(frame.size(), rotation, measure, value)?, rotation))
     }
 
-    fn fit(&self, ranks: &Ranks, Request { threads, .. }: Request) -> Result<Estimate> {
-        let (bounds, theta) = self.scale(self.range(ranks.frame.size())?);
+    fn fit(&self, ranks: &Ranks, request: Request) -> Result<Estimate> {
+        let Request { rotation, threads, .. } = request;
+        let range = self.range(ranks.frame.size(), rotation)?;
+        let (bounds, theta) = self.scale(range);
         let columns = ranks.varying()?;
         let estimate = |(x, log_likelihood): (f64, f64)| Estimate {
-            parameters: with_theta(theta(x)),
+            parameters: with_theta(theta(x), rotation),
             log_likelihood,
             count: f64::from(columns.len() > 1),
         };
         if columns.len() < 2 {
             return Ok(estimate((0.0, 0.0)));
         } else if ranks.is_coarse() {
-            return self.fit_ties(ranks, &columns, threads).map(estimate);
+            return self.fit_ties(ranks, &columns, request).map(estimate);
+        } else if request.method == Method::Inversion {
+            return inversion::fit(self, ranks);
         }
         let likelihood = |x: f64| {
-            ranks.log_likelihood(&*self.member(columns.len(), theta(x)), &columns, threads)
+            ranks.log_likelihood(
+                &*self.member(columns.len(), theta(x), rotation),
+                &columns,
+                threads,
+            )
         };
+        if request.method == Method::Nearby {
+            let start = self.start(range, rotation.sign() * ranks.tau()?);
+            return climb(start, bounds, (0.1, 1e-6), likelihood).map(estimate);
+        }
         let mut failure = None;
         let best = minimum(bounds, 12, 1e-8, |x| match likelihood(x) {
             Ok(likelihood) => -likelihood,
@@ -174,11 +216,12 @@ impl Parametrisation for OneParameter {
     }
 
     fn copula(&self, size: usize, parameters: &Parameters) -> Result<Box<dyn Copula>> {
-        let theta = self.theta(size, Measure::Theta, parameters.theta.unwrap_or(f64::NAN))?;
-        Ok(self.member(size, theta))
+        let (theta, rotation) = (parameters.theta.unwrap_or(f64::NAN), parameters.rotation);
+        Ok(self.member(size, self.theta(size, rotation, Measure::Theta, theta)?, rotation))
     }
 
     fn rank_correlation(&self, measure: Measure, parameters: &Parameters) -> Result<Vec<f64>> {
-        Ok(Vec::from_iter(parameters.theta.map(|theta| self.measure(measure, theta))))
+        let signed = |theta| parameters.rotation.sign() * self.measure(measure, theta) + 0.0;
+        Ok(Vec::from_iter(parameters.theta.map(signed)))
     }
 }

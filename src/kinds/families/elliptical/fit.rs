@@ -2,8 +2,9 @@
 
 use std::sync::Arc;
 
-use super::{Scores, pairwise};
-use crate::kinds::families::{Correlation, Estimate, Frame, Parameters, Ranks, Request};
+use super::{Scores, pairwise, shrinkage};
+use crate::kinds::families::ranks::Source;
+use crate::kinds::families::{Correlation, Estimate, Frame, Method, Parameters, Ranks, Request};
 use crate::numeric::solve::minimum;
 use crate::numeric::square::{Factor, Square};
 use crate::numeric::statistics::{Standardised, dot};
@@ -40,6 +41,9 @@ pub fn fit(ranks: &Ranks, has_nu: bool, request: Request) -> Result<Estimate> {
     }
     // A constant column says nothing, and a repeated one would make the likelihood infinite.
     let (columns, sources) = ranks.distinct()?;
+    if request.method == Method::Shrinkage {
+        return shrinkage::fit(ranks, (&columns, &sources), has_nu, request.nu);
+    }
     let mut matrix = Square::identity(columns.len())?;
     let mut fit_at = |nu: Option<f64>| {
         maximise(&scores(ranks, &columns, Scores::new(nu))?, Scores::new(nu), &mut matrix)
@@ -58,14 +62,14 @@ pub fn fit(ranks: &Ranks, has_nu: bool, request: Request) -> Result<Estimate> {
 }
 
 /// The matrix of all coordinates, from that of the distinct ones and each one's source among these.
-pub fn rebuilt(matrix: &Square, sources: &[Option<(usize, f64)>]) -> Result<Square> {
+pub fn rebuilt(matrix: &Square, sources: &[Source]) -> Result<Square> {
     Frame { dim: sources.len(), window: 1 }.matrix(|early, late| {
         Ok(sources[early].zip(sources[late]).map_or(0.0, |((i, a), (j, b))| a * b * matrix[i][j]))
     })
 }
 
 /// The scores of some coordinates, column by column.
-fn scores(ranks: &Ranks, columns: &[usize], law: Scores) -> Result<Vec<Vec<f64>>> {
+pub fn scores(ranks: &Ranks, columns: &[usize], law: Scores) -> Result<Vec<Vec<f64>>> {
     let score = pairwise::scorer(law, ranks.rows() * columns.len())?;
     memory::try_collect(
         columns.iter().map(|&column| memory::collect(ranks.levels(column).map(&score))),
@@ -112,7 +116,7 @@ fn maximise(scores: &[Vec<f64>], law: Scores, matrix: &mut Square) -> Result<f64
 }
 
 /// Each row's squared Mahalanobis distance, xᵀR⁻¹x.
-fn squared_lengths(scores: &[Vec<f64>], factor: &Factor, out: &mut [f64]) -> Result<()> {
+pub fn squared_lengths(scores: &[Vec<f64>], factor: &Factor, out: &mut [f64]) -> Result<()> {
     let inverse = factor.inverse()?;
     out.fill(0.0);
     for (part, out) in out.chunks_mut(128).enumerate() {

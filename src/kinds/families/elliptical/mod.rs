@@ -6,10 +6,11 @@ pub mod fit;
 pub mod incomplete;
 pub mod pairwise;
 mod parameters;
+mod shrinkage;
 
 use std::sync::Arc;
 
-pub use parameters::EllipticalFamily;
+pub use parameters::{EllipticalFamily, check_nu};
 
 use super::{BulkSampler, Copula, Correlation, Frame};
 use crate::numeric::level::Level;

@@ -21,14 +21,13 @@ pub struct EllipticalFamily {
 impl EllipticalFamily {
     fn check_nu(&self, nu: Option<f64>) -> Result<()> {
         ensure!(nu.is_some() == self.has_nu, Option, "it needs nu, its degrees of freedom");
-        let nu = nu.unwrap_or(1.0);
-        ensure!(
-            (0.2..=1e8).contains(&nu),
-            Option,
-            "nu={nu:?} is outside its range from 0.2 to 1e8"
-        );
-        Ok(())
+        nu.map_or(Ok(()), check_nu)
     }
+}
+
+pub fn check_nu(nu: f64) -> Result<()> {
+    ensure!((0.2..=1e8).contains(&nu), Option, "nu={nu:?} is outside its range from 0.2 to 1e8");
+    Ok(())
 }
 
 /// Spearman's rho of the t copula, as a function of the correlation.
@@ -107,15 +106,14 @@ impl Parametrisation for EllipticalFamily {
             _ => stated,
         };
         Ok(Parameters {
-            theta: None,
             nu: options.nu,
             rho: Some(Arc::new(Correlation::new(matrix)?)),
+            ..Parameters::default()
         })
     }
 
     fn fit(&self, ranks: &Ranks, request: Request) -> Result<Estimate> {
         let request = Request { nu: request.nu.filter(|_| self.has_nu), ..request };
-        request.nu.map_or(Ok(()), |nu| self.check_nu(Some(nu)))?;
         fit::fit(ranks, self.has_nu, request)
     }
 

@@ -2,26 +2,29 @@
 
 use libm::{exp, expm1, log, log1p};
 
-use crate::kinds::families::BulkSampler;
-use crate::kinds::families::archimedean::{Archimedean, Frailty, Generator, MarshallOlkin};
+use crate::kinds::families::archimedean::{
+    Archimedean, FRAILTY_TOLERANCE, Frailty, Generator, MarshallOlkin,
+};
 use crate::kinds::families::pair::{Bivariate, Pair};
 use crate::kinds::families::theta::{GREATEST, OneParameter};
+use crate::kinds::families::{BulkSampler, Rotation};
 use crate::marginal::Marginal;
-use crate::numeric::Column;
 use crate::numeric::lanes::{self, map, map_with};
 use crate::numeric::level::Level;
 use crate::numeric::logs::{log_exp_minus_one, softplus};
 use crate::numeric::random::{Rng, fill_uniform};
 use crate::numeric::simd::Simd;
+use crate::numeric::{Column, monotone};
 use crate::support::error::Result;
 
 pub static FAMILY: OneParameter = OneParameter {
     independence: 0.0,
     range: (-1.0, GREATEST),
     range_beyond_pairs: Some((0.0, GREATEST)),
+    rotates: true,
     tau: |theta| theta / (theta + 2.0),
-    copula: |size, theta| match theta > 0.0 {
-        true => Box::new(Archimedean::new(size, Clayton(theta))),
+    copula: |size, theta, rotation| match theta > 0.0 {
+        true => Box::new(Archimedean::new(size, Clayton(theta), rotation)),
         false => Box::new(Bivariate(Negative(-theta))),
     },
 };
@@ -50,13 +53,25 @@ impl Generator for Clayton {
         Some(softplus(log_sum) + log_exp_minus_one(-share.log() / (1.0 / self.0 + order as f64)))
     }
 
-    fn bulk_sampler(&self) -> Result<Option<Box<dyn BulkSampler>>> {
+    fn frailty_mean(&self, function: &dyn Fn(f64) -> f64) -> Result<f64> {
+        let shape = 1.0 / self.0;
+        if shape > 1e8 {
+            return Ok(function(log(shape)));
+        }
+        let gamma = Marginal::law("gamma", &[1.0 + shape, 1.0])?;
+        Ok(monotone::integral(FRAILTY_TOLERANCE, &|share| {
+            let log_gamma = log(gamma.quantile(share));
+            monotone::integral(FRAILTY_TOLERANCE, &|u| function(log_gamma + self.0 * log(u)))
+        }))
+    }
+
+    fn bulk_sampler(&self, rotation: Rotation) -> Result<Option<Box<dyn BulkSampler>>> {
         // Below this the frailty is too narrow for a table.
         if self.0 < 1e-8 {
             return Ok(None);
         }
         let gamma = Marginal::law("gamma", &[1.0 + 1.0 / self.0, 1.0])?;
-        Ok(Some(Box::new(MarshallOlkin(Gamma { theta: self.0, gamma }))))
+        Ok(Some(Box::new(MarshallOlkin(Gamma { theta: self.0, gamma }, rotation))))
     }
 }
 
@@ -82,7 +97,7 @@ impl Frailty for Gamma {
     }
 
     #[inline(always)]
-    fn apply(&self, _: Simd, _: usize, [factor, excess]: &[Column; 2], values: &mut Column) {
+    fn apply(&self, _: Simd, [factor, excess]: &[Column; 2], values: &mut Column) {
         let power = -1.0 / self.theta;
         lanes::ln(values);
         map_with(values, factor, |log, factor| -log * factor);

@@ -8,8 +8,9 @@ pub static FAMILY: OneParameter = OneParameter {
     independence: 0.0,
     range: (-1.0, 1.0),
     range_beyond_pairs: None,
+    rotates: false,
     tau: |theta| theta / 4.5,
-    copula: |_, theta| Box::new(Bivariate(Fgm(theta))),
+    copula: |_, theta, _| Box::new(Bivariate(Fgm(theta))),
 };
 
 struct Fgm(f64);

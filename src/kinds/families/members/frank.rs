@@ -4,12 +4,12 @@ use std::f64::consts::{LN_2, PI};
 
 use libm::{exp, expm1, log, log1p};
 
-use crate::kinds::families::BulkSampler;
 use crate::kinds::families::archimedean::{
     Archimedean, Frailty, Generator, MarshallOlkin, log_polynomial, next_row,
 };
 use crate::kinds::families::pair::{Bivariate, Pair};
 use crate::kinds::families::theta::{GREATEST, OneParameter};
+use crate::kinds::families::{BulkSampler, Rotation};
 use crate::numeric::lanes::{self, map, map_with};
 use crate::numeric::level::Level;
 use crate::numeric::logs::{log_add, log_exp_minus_one, log_one_minus_exp, softplus};
@@ -24,11 +24,12 @@ pub static FAMILY: OneParameter = OneParameter {
     independence: 0.0,
     range: (-GREATEST, GREATEST),
     range_beyond_pairs: Some((0.0, GREATEST)),
+    rotates: false,
     tau,
-    copula: |size, theta| {
+    copula: |size, theta, _| {
         let frank = Frank { theta: theta.abs(), log_p: log_one_minus_exp(theta.abs()) };
         match theta > 0.0 {
-            true => Box::new(Archimedean::new(size, frank)),
+            true => Box::new(Archimedean::new(size, frank, Rotation::NONE)),
             false => Box::new(Bivariate(Mirrored(frank))),
         }
     },
@@ -114,8 +115,8 @@ impl Generator for Frank {
             .then(|| log_softplus(self.logs(log_sum)[1] + share.flipped().log() - share.log()))
     }
 
-    fn bulk_sampler(&self) -> Result<Option<Box<dyn BulkSampler>>> {
-        Ok(Some(Box::new(MarshallOlkin(LogSeries(self.theta)))))
+    fn bulk_sampler(&self, rotation: Rotation) -> Result<Option<Box<dyn BulkSampler>>> {
+        Ok(Some(Box::new(MarshallOlkin(LogSeries(self.theta), rotation))))
     }
 }
 
@@ -155,7 +156,7 @@ impl Pair for Mirrored {
     }
 
     fn bulk_sampler(&self) -> Option<Box<dyn BulkSampler>> {
-        Some(Box::new(MarshallOlkin(LogSeries(-self.0.theta))))
+        Some(Box::new(MarshallOlkin(LogSeries(self.0.theta), Rotation::QUARTER)))
     }
 }
 
@@ -166,7 +167,7 @@ struct LogSeries(f64);
 impl Frailty for LogSeries {
     #[inline(always)]
     fn draw(&self, _: Simd, rng: &mut Rng, [factor, shift]: &mut [Column; 2]) {
-        let theta = self.0.abs();
+        let theta = self.0;
         fill_uniform(rng, factor);
         fill_uniform(rng, shift);
         let mut rate = *shift;
@@ -180,8 +181,8 @@ impl Frailty for LogSeries {
     }
 
     #[inline(always)]
-    fn apply(&self, _: Simd, column: usize, [factor, shift]: &[Column; 2], values: &mut Column) {
-        let theta = self.0.abs();
+    fn apply(&self, _: Simd, [factor, shift]: &[Column; 2], values: &mut Column) {
+        let theta = self.0;
         let (p, scale) = (-expm1(-theta), 1.0 / theta);
         lanes::ln(values);
         map_with(values, factor, |log, factor| log * factor);
@@ -200,9 +201,6 @@ impl Frailty for LogSeries {
             map_with(values, &least, |fall, least| least - p * fall);
             lanes::ln(values);
             map_with(values, shift, |log, shift| scale * (shift - log));
-        }
-        if self.0 < 0.0 && column == 0 {
-            map(values, |u| 1.0 - u);
         }
     }
 }

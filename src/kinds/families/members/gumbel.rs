@@ -2,26 +2,27 @@
 
 use libm::{exp, expm1, log, log1p};
 
-use crate::kinds::families::BulkSampler;
 use crate::kinds::families::archimedean::{
-    Archimedean, Frailty, Generator, MarshallOlkin, log_polynomial, next_row,
+    Archimedean, FRAILTY_TOLERANCE, Frailty, Generator, MarshallOlkin, log_polynomial, next_row,
 };
 use crate::kinds::families::theta::{GREATEST, OneParameter};
+use crate::kinds::families::{BulkSampler, Rotation};
 use crate::marginal::Marginal;
-use crate::numeric::Column;
 use crate::numeric::lanes::{self, map, map_with, sin_pi};
 use crate::numeric::level::Level;
 use crate::numeric::logs::log_exp_minus_one;
 use crate::numeric::random::{Rng, fill_uniform};
 use crate::numeric::simd::Simd;
+use crate::numeric::{BELOW_ONE, Column, monotone};
 use crate::support::error::Result;
 
 pub static FAMILY: OneParameter = OneParameter {
     independence: 1.0,
     range: (1.0, GREATEST),
     range_beyond_pairs: Some((1.0, GREATEST)),
+    rotates: true,
     tau: |theta| (theta - 1.0) / theta,
-    copula: |size, theta| Box::new(Archimedean::new(size, Gumbel(theta))),
+    copula: |size, theta, rotation| Box::new(Archimedean::new(size, Gumbel(theta), rotation)),
 };
 
 #[derive(Clone, Copy)]
@@ -65,9 +66,21 @@ impl Generator for Gumbel {
         })
     }
 
-    fn bulk_sampler(&self) -> Result<Option<Box<dyn BulkSampler>>> {
+    fn frailty_mean(&self, function: &dyn Fn(f64) -> f64) -> Result<f64> {
+        let (alpha, rest) = (1.0 / self.0, (self.0 - 1.0) / self.0);
+        Ok(monotone::integral(FRAILTY_TOLERANCE, &|angle| {
+            let [a, b, c] =
+                [alpha, rest, 1.0].map(|part| log(sin_pi(part * angle.clamp(1e-20, BELOW_ONE))));
+            let kanter = a + (self.0 - 1.0) * b - self.0 * c;
+            monotone::integral(FRAILTY_TOLERANCE, &|u| {
+                function(kanter - (self.0 - 1.0) * log(-log(u)))
+            })
+        }))
+    }
+
+    fn bulk_sampler(&self, rotation: Rotation) -> Result<Option<Box<dyn BulkSampler>>> {
         let weibull = Marginal::law("weibull", &[self.0, 1.0])?;
-        Ok(Some(Box::new(MarshallOlkin(Stable { theta: self.0, weibull }))))
+        Ok(Some(Box::new(MarshallOlkin(Stable { theta: self.0, weibull }, rotation))))
     }
 }
 
@@ -96,7 +109,7 @@ impl Frailty for Stable {
     }
 
     #[inline(always)]
-    fn apply(&self, simd: Simd, _: usize, [factor, _]: &[Column; 2], values: &mut Column) {
+    fn apply(&self, simd: Simd, [factor, _]: &[Column; 2], values: &mut Column) {
         self.weibull.apply(simd, values);
         map_with(values, factor, |root, factor| root * factor);
         lanes::exp(values);

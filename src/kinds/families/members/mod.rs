@@ -6,6 +6,7 @@ mod frank;
 mod gaussian;
 mod gumbel;
 pub(super) mod independent;
+mod joe;
 mod t;
 
 use std::fmt;
@@ -19,6 +20,7 @@ static FAMILIES: &[Family] = &[
     Family { name: "clayton", parametrisation: &clayton::FAMILY },
     Family { name: "frank", parametrisation: &frank::FAMILY },
     Family { name: "gumbel", parametrisation: &gumbel::FAMILY },
+    Family { name: "joe", parametrisation: &joe::FAMILY },
     Family { name: "fgm", parametrisation: &fgm::FAMILY },
     Family { name: "independent", parametrisation: &independent::FAMILY },
 ];

@@ -1,0 +1,40 @@
+//! θ from Kendall's tau, for Clayton's copula under strong negative dependence.
+//!
+//! Its mass then crowds against a curve below which there is none. The errors of the ranks put some
+//! points below that curve, so the pseudo-likelihood allows only a θ that is too weak.
+
+use super::theta::{OneParameter, with_theta};
+use super::{Estimate, Measure, Ranks, Rotation};
+use crate::numeric::level::Level;
+use crate::support::error::Result;
+
+/// From this tau down, which is θ = −0.4, that bias exceeds the standard error.
+pub const STRONG: f64 = -0.25;
+
+/// The half-widths of boxes round a point, in standard errors of its ranks.
+const BOXES: [f64; 4] = [0.1, 0.4, 1.5, 5.0];
+
+/// A point's likelihood is the mean density of boxes round it. So it is 0 only for data that
+/// reaches further below the curve than the errors of its ranks explain.
+pub fn fit(family: &OneParameter, ranks: &Ranks) -> Result<Estimate> {
+    let theta = family.theta(2, Rotation::NONE, Measure::Tau, ranks.tau()?)?;
+    let (copula, rows) = (family.member(2, theta, Rotation::NONE), ranks.rows() as f64);
+    let mut log_likelihood = 0.0;
+    for (u, v) in ranks.levels(0).zip(ranks.levels(1)) {
+        let mut density = 0.0;
+        for reach in BOXES {
+            let [(a, b), (c, d)] = [u, v].map(|level| {
+                let half = reach * (level.below() * level.above() / rows).sqrt();
+                ((level.below() - half).max(0.0), (level.below() + half).min(1.0))
+            });
+            let cdf = |u: f64, v: f64| copula.cdf(&[u, v].map(Level::new));
+            let mass = cdf(b, d)? - cdf(a, d)? - cdf(b, c)? + cdf(a, c)?;
+            density += mass.max(0.0) / ((b - a) * (d - c) * BOXES.len() as f64);
+        }
+        log_likelihood += libm::log(density);
+        if density == 0.0 {
+            break;
+        }
+    }
+    Ok(Estimate { parameters: with_theta(theta, Rotation::NONE), log_likelihood, count: 1.0 })
+}
