@@ -1,6 +1,7 @@
 //! Fits of families to tied, rotated and incomplete data, and their errors.
 
 mod choices;
+mod errors;
 mod gaps;
 mod ties;
 

@@ -1,15 +1,17 @@
 //! From a sample to a member of a family, by the likelihood of its ranks.
 
 use super::choice::Choice;
-use super::elliptical::{self, incomplete};
-use super::model::{FitSummary, check_frame};
+use super::elliptical;
+use super::elliptical::incomplete::{self, Completion};
+use super::model::check_frame;
 use super::ranks::RankedColumn;
+use super::summary::{FitSummary, Statistics};
 use super::{
-    Estimate, Family, FamilyFitOptions, Frame, Parametric, Ranks, Request, choice, doubts,
+    Estimate, Family, FamilyFitOptions, Frame, Parametric, Ranks, Request, choice, doubts, goodness,
 };
 use crate::interface::Fitted;
 use crate::marginal::{Fitting, MarginalSpec};
-use crate::support::error::Result;
+use crate::support::error::{Result, ensure};
 use crate::support::matrix::Matrix;
 use crate::support::ranking::Ranking;
 use crate::support::syntax::per_column;
@@ -30,6 +32,11 @@ pub fn fit(data: Matrix, options: &FamilyFitOptions, fitting: Fitting) -> Result
         sorted.push(values);
     }
     let (ranks, mut warnings) = (Ranks::new(frame, columns)?, Vec::new());
+    ensure!(
+        options.bootstrap == 0 || !ranks.partial || frame.window > 1,
+        Option,
+        "bootstrap cannot repeat why values are missing from vectors; it needs missing=drop"
+    );
     let completion = (ranks.partial && frame.window == 1)
         .then(|| incomplete::fit(&ranks, fitting.seed, threads))
         .transpose()?;
@@ -55,13 +62,30 @@ pub fn fit(data: Matrix, options: &FamilyFitOptions, fitting: Fitting) -> Result
         (None, Some(family)) => choice::single(&ranks, family, request)?,
         (None, None) => choice::best(&ranks, request)?,
     };
-    let Choice { family, estimate: Estimate { parameters, .. }, .. } = choice;
+    let p_value = (options.bootstrap > 0)
+        .then(|| goodness::p_value(&ranks, &choice, options.bootstrap, fitting.seed))
+        .transpose()?;
+    let Choice { family, request, estimate: Estimate { parameters, log_likelihood, .. } } = choice;
+    let mut standard_errors = match &completion {
+        Some(Completion { matrix, scores, .. }) => {
+            elliptical::errors::of_correlations(&ranks, (matrix, None), Some(scores), threads)?
+        }
+        None => family.parametrisation.standard_errors(&ranks, &parameters, request)?,
+    };
+    standard_errors
+        .iter_mut()
+        .filter(|error| !error.is_finite())
+        .for_each(|error| *error = f64::NAN);
     let warning = doubts::overall(&ranks, family, &parameters)?;
     warnings.extend(doubts::unpaired(&ranks));
     if warning.is_none() {
         warnings.extend(doubts::odd_pair(&ranks, family, &parameters)?);
     }
-    let summary = FitSummary { ranking, warning };
+    let summary = FitSummary {
+        ranking,
+        warning,
+        statistics: Some(Statistics { log_likelihood, standard_errors, p_value }),
+    };
     let mut fitted =
         Fitted::new(Parametric::new(family, frame.window, marginals, parameters, summary)?);
     fitted.notes.warnings = warnings;

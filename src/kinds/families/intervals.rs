@@ -112,10 +112,15 @@ impl Classes {
         class.checked_sub(1).map_or(0, |before| self.ends[before])
     }
 
-    /// Each value's levels; those of 1 − u if `flipped`.
-    pub fn spans(&self, flipped: bool, score: &dyn Fn(Level) -> f64) -> Result<Vec<Span>> {
+    /// Each value's levels; those of 1 − u if `flipped`, and after a [`nudge`] if `nudged`.
+    pub fn spans(
+        &self,
+        (flipped, nudged): (bool, bool),
+        score: &dyn Fn(Level) -> f64,
+    ) -> Result<Vec<Span>> {
         let count = f64::from(self.ends[self.ends.len() - 1]);
         let edge = |below: f64, total: f64| {
+            let below = if nudged { below + nudge(below, total) } else { below };
             let level = Level::from_tails((below / total, (total - below) / total));
             let level = if flipped { level.flipped() } else { level };
             Edge { level, score: score(level) }
@@ -128,6 +133,11 @@ impl Classes {
             }
         }))
     }
+}
+
+/// A small step up from a rank, for a finite difference.
+pub fn nudge(rank: f64, total: f64) -> f64 {
+    1e-4 * rank.min(total - rank)
 }
 
 /// The classes of every column.

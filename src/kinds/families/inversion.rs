@@ -3,10 +3,12 @@
 //! Its mass then crowds against a curve below which there is none. The errors of the ranks put some
 //! points below that curve, so the pseudo-likelihood allows only a θ that is too weak.
 
+use super::errors::Influence;
 use super::theta::{OneParameter, with_theta};
 use super::{Estimate, Measure, Ranks, Rotation};
 use crate::numeric::level::Level;
 use crate::support::error::Result;
+use crate::support::memory;
 
 /// From this tau down, which is θ = −0.4, that bias exceeds the standard error.
 pub const STRONG: f64 = -0.25;
@@ -37,4 +39,14 @@ pub fn fit(family: &OneParameter, ranks: &Ranks) -> Result<Estimate> {
         }
     }
     Ok(Estimate { parameters: with_theta(theta, Rotation::NONE), log_likelihood, count: 1.0 })
+}
+
+/// From the influence of a point on Kendall's tau, 4(2C(u, v) − u − v).
+pub fn standard_error(family: &OneParameter, ranks: &Ranks, theta: f64) -> Result<f64> {
+    let copula = family.member(2, theta, Rotation::NONE);
+    let own =
+        |(u, v): (Level, Level)| Ok(4.0 * (2.0 * copula.cdf(&[u, v])? - u.below() - v.below()));
+    let rows = memory::try_collect(ranks.levels(0).zip(ranks.levels(1)).map(own))?;
+    let slope = ((family.tau)(theta + 1e-6) - (family.tau)(theta)) / 1e-6;
+    Ok(Influence { information: slope * rows.len() as f64, rows }.standard_error(ranks))
 }

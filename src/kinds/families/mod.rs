@@ -6,7 +6,9 @@ mod conditional;
 mod correlation;
 mod doubts;
 mod elliptical;
+mod errors;
 mod fit;
+mod goodness;
 mod intervals;
 mod inversion;
 mod members;
@@ -16,6 +18,7 @@ mod pair;
 mod ranks;
 mod rotation;
 mod sampler;
+mod summary;
 mod theta;
 
 use std::sync::Arc;
@@ -42,7 +45,7 @@ impl Stored for Parametric {
     const TAG: &str = "family";
 
     fn load(input: &mut Reader) -> Result<Arc<dyn Kind>> {
-        Ok(Arc::new(Self::read(input)?))
+        Ok(Arc::new(Self::read(input)?.with_statistics(input)?))
     }
 }
 
@@ -137,6 +140,14 @@ trait Parametrisation: Sync {
 
     /// The parameters of the greatest pseudo-likelihood.
     fn fit(&self, ranks: &Ranks, request: Request) -> Result<Estimate>;
+
+    /// The standard errors of such a fit: of θ, or of the correlations at [`Frame::pairs`] and of ν.
+    fn standard_errors(
+        &self,
+        ranks: &Ranks,
+        fitted: &Parameters,
+        request: Request,
+    ) -> Result<Vec<f64>>;
 
     /// Checks the parameters, which may come from a file.
     fn copula(&self, size: usize, parameters: &Parameters) -> Result<Box<dyn Copula>>;

@@ -4,6 +4,7 @@ use std::sync::{Arc, OnceLock};
 
 use super::conditional::invert;
 use super::sampler::FamilySampler;
+use super::summary::{FitSummary, Statistics};
 use super::{
     BulkSampler, Copula, Correlation, Family, FamilyOptions, Frame, Measure, Parameters, Rotation,
     choice,
@@ -16,7 +17,7 @@ use crate::support::error::{Result, ensure};
 use crate::support::matrix::{Matrix, MatrixMut};
 use crate::support::memory;
 use crate::support::ranking::Ranking;
-use crate::support::text::short;
+use crate::support::text::{listed, short};
 
 pub(crate) struct Parametric {
     family: Family,
@@ -27,13 +28,6 @@ pub(crate) struct Parametric {
     pub(super) copula: Box<dyn Copula>,
     /// Built for the first stream.
     pub(super) bulk_sampler: OnceLock<Option<Box<dyn BulkSampler>>>,
-}
-
-/// What a fit found beside the parameters.
-#[derive(Default)]
-pub(super) struct FitSummary {
-    pub ranking: Ranking,
-    pub warning: Option<String>,
 }
 
 pub(super) fn check_frame(family: Family, frame: Frame) -> Result<()> {
@@ -124,8 +118,25 @@ impl Parametric {
         let rho = has("rho")
             .then(|| frame.read(input).and_then(Correlation::new).map(Arc::new))
             .transpose()?;
-        let summary = FitSummary { ranking: Ranking::read(input)?, warning: input.warning()? };
+        let summary = FitSummary {
+            ranking: Ranking::read(input)?,
+            warning: input.warning()?,
+            statistics: None,
+        };
         Self::new(family, window, marginals, Parameters { theta, nu, rho, rotation }, summary)
+    }
+
+    /// Reads what [`Kind::write`] puts after the body.
+    pub(super) fn with_statistics(mut self, input: &mut Reader) -> Result<Self> {
+        self.summary.statistics = Statistics::read(input, self.free_parameters().count())?;
+        Ok(self)
+    }
+
+    /// θ, or the correlations at [`Frame::pairs`] and then ν.
+    fn free_parameters(&self) -> impl Iterator<Item = f64> {
+        let Parameters { theta, nu, rho, .. } = &self.parameters;
+        let pairs = rho.iter().flat_map(|rho| self.frame.pairs().map(|(i, j)| rho.matrix[i][j]));
+        theta.iter().copied().chain(pairs).chain(*nu)
     }
 
     fn levels(u: &[f64]) -> Result<Vec<Level>> {
@@ -183,6 +194,9 @@ impl Kind for Parametric {
 
     fn quantities(&self) -> Vec<&'static str> {
         let Parameters { theta, nu, rho, .. } = &self.parameters;
+        let statistics = self.summary.statistics.as_ref();
+        let fitted = !self.summary.ranking.places.is_empty();
+        let has_parameters = self.free_parameters().next().is_some();
         let present = [
             ("theta", theta.is_some()),
             ("rotate", self.family.has("rotate")),
@@ -192,13 +206,17 @@ impl Kind for Parametric {
             ("tau", true),
             ("spearman", true),
             ("cdf_error", true),
-            ("aic", !self.summary.ranking.places.is_empty()),
+            ("aic", fitted),
+            ("log_likelihood", statistics.is_some()),
+            ("parameters", fitted && has_parameters),
+            ("standard_errors", statistics.is_some() && has_parameters),
+            ("gof_p_value", statistics.is_some_and(|own| own.p_value.is_some())),
         ];
         present.into_iter().filter_map(|(name, present)| present.then_some(name)).collect()
     }
 
     fn quantity(&self, name: &str) -> Result<Vec<f64>> {
-        let parameters = &self.parameters;
+        let (parameters, statistics) = (&self.parameters, self.summary.statistics.as_ref());
         match (name, &parameters.rho) {
             ("theta", _) => memory::copy(parameters.theta.as_slice()),
             ("rotate", _) => Ok(vec![parameters.rotation.degrees() as f64]),
@@ -209,6 +227,12 @@ impl Kind for Parametric {
             ("spearman", _) => {
                 self.family.parametrisation.rank_correlation(Measure::Spearman, parameters)
             }
+            ("log_likelihood", _) => Ok(Vec::from_iter(statistics.map(|own| own.log_likelihood))),
+            ("parameters", _) => memory::try_collect(self.free_parameters().map(Ok)),
+            ("standard_errors", _) => {
+                memory::copy(statistics.map_or(&[], |own| &own.standard_errors))
+            }
+            ("gof_p_value", _) => Ok(Vec::from_iter(statistics.and_then(|own| own.p_value))),
             ("cdf_error", _) => Ok(vec![self.copula.cdf_error()]),
             _ => memory::collect(self.summary.ranking.places.iter().map(|place| place.1)),
         }
@@ -217,6 +241,7 @@ impl Kind for Parametric {
     fn describe(&self) -> Vec<String> {
         let Parameters { theta, nu, rho, rotation } = &self.parameters;
         let tau = || self.quantity("tau").map_or(f64::NAN, |tau| tau[0]);
+        let statistics = self.summary.statistics.as_ref();
         let lines = [
             theta.map(|theta| {
                 format!("theta: {}, which is Kendall's tau {}", short(theta), short(tau()))
@@ -230,12 +255,22 @@ impl Kind for Parametric {
                 .then(|| format!("cdf error: below {:e}", self.copula.cdf_error())),
             (!self.summary.ranking.places.is_empty())
                 .then(|| format!("fit {}", self.summary.ranking)),
+            statistics.filter(|own| !own.standard_errors.is_empty()).map(|own| {
+                format!(
+                    "standard errors: {}",
+                    listed(own.standard_errors.iter().map(|&error| short(error)))
+                )
+            }),
+            statistics
+                .and_then(|own| own.p_value)
+                .map(|p| format!("test of fit: p-value {}", short(p))),
         ];
         lines.into_iter().flatten().collect()
     }
 
     fn write(&self, out: &mut Writer) -> Result<()> {
-        out.word(Self::TAG).and_then(|()| self.write_body(out))
+        out.word(Self::TAG).and_then(|()| self.write_body(out))?;
+        out.added(|out| Statistics::write(self.summary.statistics.as_ref(), out))
     }
 
     fn warning(&self) -> Option<String> {

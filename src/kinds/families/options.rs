@@ -5,6 +5,8 @@ use crate::marginal::MarginalSpec;
 use crate::support::error::{Result, ensure, error};
 use crate::support::syntax::{Pairs, Term, word_for};
 
+const MAX_REPLICATIONS: usize = 100_000;
+
 /// A way to state the dependence of a pair.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -129,11 +131,13 @@ pub struct FamilyFitOptions {
     pub nu: Option<f64>,
     /// The rotation of Clayton's, Gumbel's or Joe's copula in degrees: 0, 90, 180 or 270.
     pub rotate: usize,
+    /// The replications of a test of fit, which gives `gof_p_value`; 0 for no test.
+    pub bootstrap: usize,
 }
 
 impl Default for FamilyFitOptions {
     fn default() -> Self {
-        Self { family: None, window: 1, marginals: Vec::new(), nu: None, rotate: 0 }
+        Self { family: None, window: 1, marginals: Vec::new(), nu: None, rotate: 0, bootstrap: 0 }
     }
 }
 
@@ -147,6 +151,7 @@ impl FamilyFitOptions {
         if options.takes("rotate") {
             options.rotate = pairs.one("rotate", Term::count)?.unwrap_or(0);
         }
+        options.bootstrap = pairs.one("bootstrap", Term::count)?.unwrap_or(0);
         Ok(options)
     }
 
@@ -160,6 +165,12 @@ impl FamilyFitOptions {
         for (key, used) in [("nu", self.nu.is_some()), ("rotate", self.rotate != 0)] {
             ensure!(!used || self.takes(key), Option, "model={name} takes no {key}");
         }
+        let count = self.bootstrap;
+        ensure!(
+            count <= MAX_REPLICATIONS,
+            Limit,
+            "bootstrap={count} is above the limit of {MAX_REPLICATIONS}"
+        );
         self.nu.map_or(Ok(()), super::elliptical::check_nu)?;
         Rotation::new(self.rotate)
     }

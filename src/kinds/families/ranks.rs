@@ -140,7 +140,12 @@ impl Ranks {
         (0..self.rows()).map(move |window| twice[self.start(window)])
     }
 
-    /// The same as levels, for a coordinate that lacks no value.
+    /// The same in one window.
+    pub fn twice(&self, index: usize, window: usize) -> u32 {
+        self.column(index).twice[self.start(window) + index / self.frame.dim]
+    }
+
+    /// The levels of a coordinate that lacks no value.
     pub fn levels(&self, index: usize) -> impl ExactSizeIterator<Item = Level> {
         let column = self.column(index);
         self.coordinate(index).map(|twice| column.level(twice))
@@ -208,12 +213,10 @@ impl Ranks {
 
     /// Replaces `point` by the levels of these coordinates in one window.
     pub fn point(&self, window: usize, coordinates: &[usize], point: &mut Vec<Level>) {
-        let start = self.start(window);
         point.clear();
-        point.extend(coordinates.iter().map(|&index| {
-            let column = self.column(index);
-            column.level(column.twice[start + index / self.frame.dim])
-        }));
+        point.extend(
+            coordinates.iter().map(|&index| self.column(index).level(self.twice(index, window))),
+        );
     }
 
     /// Under a copula of these coordinates.

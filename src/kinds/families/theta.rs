@@ -2,6 +2,7 @@
 
 use libm::{asinh, sinh};
 
+use super::errors::{Influence, Trial};
 use super::intervals::{Classes, Span, Table, classes};
 use super::members::independent::Independent;
 use super::ranks::panel;
@@ -82,7 +83,7 @@ impl OneParameter {
             (self.scale(range), classes(ranks)?, panel(columns));
         let tables =
             parallel::map(threads, pairs.len(), |i| Table::new(ranks, &classes, pairs[i]))?;
-        let spans = rotated_spans(&classes, ranks.frame, rotation)?;
+        let spans = rotated_spans(&classes, ranks.frame, rotation, false)?;
         climb(self.start(range, rotation.sign() * ranks.tau()?), bounds, (0.1, 1e-6), |x| {
             let copula = self.member(2, theta(x), Rotation::NONE);
             copula.prepare()?;
@@ -148,8 +149,14 @@ fn spearman(copula: &dyn Copula) -> f64 {
 }
 
 /// The levels of each coordinate's distinct values, as the unrotated copula sees them.
-fn rotated_spans(classes: &[Classes], frame: Frame, rotation: Rotation) -> Result<Vec<Vec<Span>>> {
-    let spans = |index: usize| classes[index % frame.dim].spans(rotation.flips(index), &|_| 0.0);
+fn rotated_spans(
+    classes: &[Classes],
+    frame: Frame,
+    rotation: Rotation,
+    nudged: bool,
+) -> Result<Vec<Vec<Span>>> {
+    let spans =
+        |index: usize| classes[index % frame.dim].spans((rotation.flips(index), nudged), &|_| 0.0);
     memory::try_collect((0..frame.size()).map(spans))
 }
 
@@ -213,6 +220,55 @@ impl Parametrisation for OneParameter {
         });
         failure.map_or(Ok(()), Err)?;
         Ok(estimate((best, likelihood(best)?)))
+    }
+
+    fn standard_errors(
+        &self,
+        ranks: &Ranks,
+        fitted: &Parameters,
+        request: Request,
+    ) -> Result<Vec<f64>> {
+        const STEP: f64 = 0.001;
+        let (columns, rotation, theta) =
+            (ranks.varying()?, fitted.rotation, fitted.theta.unwrap_or(f64::NAN));
+        if columns.len() < 2 {
+            return Ok(vec![f64::NAN]);
+        } else if request.method == Method::Inversion {
+            return Ok(vec![inversion::standard_error(self, ranks, theta)?]);
+        }
+        let ((least, greatest), at) = self.scale(self.range(ranks.frame.size(), rotation)?);
+        let centre = asinh(theta - self.independence).clamp(least + 2.0 * STEP, greatest - STEP);
+        let sides = [at(centre - STEP), at(centre + STEP)];
+        let members = |size: usize| sides.map(|theta| self.member(size, theta, Rotation::NONE));
+        if !ranks.is_coarse() {
+            let [low, high] = members(columns.len());
+            let influence = Influence::exchangeable(
+                ranks,
+                (&columns, rotation),
+                [&*low, &*high],
+                sides[1] - sides[0],
+            )?;
+            return Ok(vec![match influence.standard_error(ranks) {
+                // A point lies at the edge of the support.
+                error if error.is_nan() && theta < 0.0 => {
+                    inversion::standard_error(self, ranks, theta)?
+                }
+                error => error,
+            }]);
+        }
+        let (laws, classes, mut influence) =
+            (members(2), classes(ranks)?, Influence::new(ranks.len())?);
+        laws.iter().try_for_each(|law| law.prepare())?;
+        let [plain, moved] =
+            [false, true].map(|nudged| rotated_spans(&classes, ranks.frame, rotation, nudged));
+        let levels = [plain?, moved?];
+        for (a, b) in panel(&columns) {
+            let [spans, nudged] = levels.each_ref().map(|levels| [&levels[a][..], &levels[b][..]]);
+            let trials = laws.each_ref().map(|law| Trial { law, spans, nudged });
+            let table = Table::new(ranks, &classes, (a, b))?;
+            influence.add_pair(ranks, ((a, b), &table), trials, sides[1] - sides[0])?;
+        }
+        Ok(vec![influence.standard_error(ranks)])
     }
 
     fn copula(&self, size: usize, parameters: &Parameters) -> Result<Box<dyn Copula>> {

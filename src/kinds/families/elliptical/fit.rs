@@ -46,7 +46,7 @@ pub fn fit(ranks: &Ranks, has_nu: bool, request: Request) -> Result<Estimate> {
     }
     let mut matrix = Square::identity(columns.len())?;
     let mut fit_at = |nu: Option<f64>| {
-        maximise(&scores(ranks, &columns, Scores::new(nu))?, Scores::new(nu), &mut matrix)
+        maximise(&scores(ranks, &columns, Scores::new(nu))?, Scores::new(nu), &mut matrix, 1e-8)
     };
     let mut failure = Ok(());
     let sought = seeks_nu.then(|| match columns.len() {
@@ -78,7 +78,12 @@ pub fn scores(ranks: &Ranks, columns: &[usize], law: Scores) -> Result<Vec<Vec<f
 
 /// Moves `matrix` to the greatest log-likelihood, and returns that. Under the t law this is the
 /// EM algorithm, which weighs each row by (ν + d) / (ν + xᵀR⁻¹x).
-fn maximise(scores: &[Vec<f64>], law: Scores, matrix: &mut Square) -> Result<f64> {
+pub fn maximise(
+    scores: &[Vec<f64>],
+    law: Scores,
+    matrix: &mut Square,
+    tolerance: f64,
+) -> Result<f64> {
     let (size, rows) = (scores.len(), scores[0].len());
     let (mut weights, mut weighted) = (memory::filled(rows, 1.0)?, memory::filled(rows, 0.0)?);
     let mut scatter_under = |weights: &[f64]| {
@@ -101,7 +106,7 @@ fn maximise(scores: &[Vec<f64>], law: Scores, matrix: &mut Square) -> Result<f64
             scatter = scatter_under(&weights)?;
         }
         let next = likelier(&scatter, matrix)?;
-        let settled = next.distance(matrix) < 1e-8;
+        let settled = next.distance(matrix) < tolerance;
         (factor, *matrix) = (next.cholesky()?, next);
         if settled {
             break;

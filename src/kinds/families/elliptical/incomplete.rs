@@ -31,6 +31,8 @@ pub struct Completion {
     /// For each column, the ranks from 0 that its sorted values have among all rows; empty if it is
     /// constant or lacks none.
     pub positions: Vec<Vec<f64>>,
+    /// Each column's normal scores under those ranks, with 0 for a missing value.
+    pub scores: Vec<Vec<f64>>,
 }
 
 /// One column that varies.
@@ -182,10 +184,10 @@ fn log_likelihood(columns: &[Latent], matrix: &Square) -> Result<f64> {
 pub fn fit(ranks: &Ranks, seed: u64, threads: usize) -> Result<Completion> {
     let (dim, rows, varying) = (ranks.frame.dim, ranks.rows(), ranks.varying()?);
     limits::check_matrix(dim)?;
-    let (scores, mut positions) = (normal_scores(ranks)?, memory::filled(dim, Vec::new())?);
+    let (mut scores, mut positions) = (normal_scores(ranks)?, memory::filled(dim, Vec::new())?);
     if varying.len() < 2 {
         let matrix = Square::identity(dim)?;
-        return Ok(Completion { matrix, log_likelihood: 0.0, count: 0, positions });
+        return Ok(Completion { matrix, log_likelihood: 0.0, count: 0, positions, scores });
     }
     // Sorted rows make the result independent of the data's order.
     let mut order =
@@ -250,10 +252,11 @@ pub fn fit(ranks: &Ranks, seed: u64, threads: usize) -> Result<Completion> {
     let mut places = memory::filled(dim, None)?;
     for (place, (column, &index)) in columns.iter_mut().zip(&varying).enumerate() {
         column.sums.iter_mut().for_each(|sum| *sum /= counted as f64);
-        for (score, &class) in column.scores.iter_mut().zip(&column.class) {
+        for ((score, &class), &row) in column.scores.iter_mut().zip(&column.class).zip(&order) {
             if let Some(&end) = column.classes.ends.get(class as usize) {
                 let first = column.sums[column.classes.start(class as usize) as usize];
                 *score = of_rank(first.midpoint(column.sums[end as usize - 1]));
+                scores[index][row as usize] = *score;
             }
         }
         if column.sums.len() < rows {
@@ -266,6 +269,7 @@ pub fn fit(ranks: &Ranks, seed: u64, threads: usize) -> Result<Completion> {
         log_likelihood: log_likelihood(&columns, &mean)?,
         count: frame.pair_count(),
         positions,
+        scores,
     })
 }
 

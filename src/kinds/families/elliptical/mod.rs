@@ -2,6 +2,7 @@
 
 mod bulk;
 mod cdf;
+pub mod errors;
 pub mod fit;
 pub mod incomplete;
 pub mod pairwise;

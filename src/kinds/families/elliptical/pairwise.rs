@@ -63,10 +63,10 @@ pub fn scorer(law: Scores, calls: usize) -> Result<impl Fn(Level) -> f64 + Sync>
 }
 
 /// Every column's levels with their scores.
-pub fn spans(classes: &[Classes], nu: Option<f64>) -> Result<Vec<Vec<Span>>> {
+pub fn spans(classes: &[Classes], nu: Option<f64>, nudged: bool) -> Result<Vec<Vec<Span>>> {
     let score = scorer(Scores::new(nu), classes.iter().map(|column| column.ends.len()).sum())?;
     let bounded = |level| score(level).clamp(-FAR, FAR);
-    memory::try_collect(classes.iter().map(|column| column.spans(false, &bounded)))
+    memory::try_collect(classes.iter().map(|column| column.spans((false, nudged), &bounded)))
 }
 
 /// Each column's normal scores, with 0 for a missing value.
@@ -88,7 +88,7 @@ pub fn correlation(ranks: &Ranks, scores: &[Vec<f64>], (early, late): (usize, us
 }
 
 /// The likeliest atanh ρ of one table, and its log-likelihood.
-fn likeliest(
+pub fn likeliest(
     table: &Table,
     spans: [&[Span]; 2],
     nu: Option<f64>,
@@ -117,7 +117,7 @@ pub struct Tied<'a> {
 impl<'a> Tied<'a> {
     pub fn new(ranks: &'a Ranks) -> Result<Self> {
         let classes = classes(ranks)?;
-        Ok(Self { ranks, normal: spans(&classes, None)?, classes })
+        Ok(Self { ranks, normal: spans(&classes, None, false)?, classes })
     }
 
     pub fn sides<'s>(&self, spans: &'s [Vec<Span>], (a, b): (usize, usize)) -> [&'s [Span]; 2] {
@@ -144,7 +144,7 @@ impl<'a> Tied<'a> {
             return Ok((None, fits.iter().map(|fit| fit.2).sum()));
         }
         let mut likelihood = |nu: f64| -> Result<f64> {
-            let spans = spans(&self.classes, Some(nu))?;
+            let spans = spans(&self.classes, Some(nu), false)?;
             let found = parallel::map(request.threads, pairs.len(), |i| {
                 likeliest(&fits[i].0, self.sides(&spans, pairs[i]), Some(nu), fits[i].1)
             })?;
@@ -174,7 +174,7 @@ pub fn fit(
     if request.score_only {
         return Ok((Square::identity(ranks.frame.size())?, nu, likelihood, pairs.len()));
     }
-    let (own, scores) = (spans(&tied.classes, nu)?, normal_scores(ranks)?);
+    let (own, scores) = (spans(&tied.classes, nu, false)?, normal_scores(ranks)?);
     let frame = Frame { dim: columns.len(), window: 1 };
     let matrix = each_pair(frame, request.threads, |(a, b)| {
         let pair = (columns[a], columns[b]);

@@ -3,7 +3,7 @@
 use std::f64::consts::{FRAC_PI_2, FRAC_PI_6};
 use std::sync::Arc;
 
-use super::{Elliptical, Scores, bulk, fit};
+use super::{Elliptical, Scores, bulk, errors, fit};
 use crate::kinds::families::{
     Copula, Correlation, Estimate, FamilyOptions, Frame, Measure, Parameters, Parametrisation,
     Ranks, Request, from_partial,
@@ -115,6 +115,23 @@ impl Parametrisation for EllipticalFamily {
     fn fit(&self, ranks: &Ranks, request: Request) -> Result<Estimate> {
         let request = Request { nu: request.nu.filter(|_| self.has_nu), ..request };
         fit::fit(ranks, self.has_nu, request)
+    }
+
+    fn standard_errors(
+        &self,
+        ranks: &Ranks,
+        fitted: &Parameters,
+        request: Request,
+    ) -> Result<Vec<f64>> {
+        let Some(rho) = &fitted.rho else { return Ok(Vec::new()) };
+        let mut all =
+            errors::of_correlations(ranks, (&rho.matrix, fitted.nu), None, request.threads)?;
+        if let Some(nu) = fitted.nu {
+            let error =
+                if request.nu.is_some() { 0.0 } else { errors::of_nu(ranks, rho, nu, request)? };
+            memory::push(&mut all, error)?;
+        }
+        Ok(all)
     }
 
     fn copula(&self, _: usize, parameters: &Parameters) -> Result<Box<dyn Copula>> {

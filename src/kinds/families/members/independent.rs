@@ -27,6 +27,10 @@ impl Parametrisation for Independent {
         Ok(Estimate { parameters: Parameters::default(), log_likelihood: 0.0, count: 0.0 })
     }
 
+    fn standard_errors(&self, _: &Ranks, _: &Parameters, _: Request) -> Result<Vec<f64>> {
+        Ok(Vec::new())
+    }
+
     fn copula(&self, _: usize, _: &Parameters) -> Result<Box<dyn Copula>> {
         Ok(Box::new(Self))
     }
