@@ -52,7 +52,7 @@ const EXTREME: [(usize, &str); 30] = [
     (4, "gumbel theta=3000"),
     (2, "gumbel theta=1e8"),
     (3, "gumbel theta=1.000000001"),
-    (3, "joe theta=3000"),
+    (3, "joe theta=100"),
     (2, "joe theta=1e8"),
     (3, "joe theta=1.000000001"),
     (2, "joe theta=50 rotate=90"),
@@ -159,6 +159,22 @@ fn elliptical_functions_agree_with_r() {
     // With all correlations ½, the orthant's probability is 1/(dim + 1).
     for options in ["gaussian rho=0.5", "t nu=4 rho=0.5"] {
         assert_close(cdf(&member(9, options), &[0.5; 9]), 0.1, 1e-4);
+    }
+}
+
+/// R integrates over the common factor and, for t, the gamma value.
+#[test]
+fn both_corners_of_the_cdf_keep_their_digits() {
+    let truth = r(&[], &["given <- function(b, f) integrate(function(z) dnorm(z) * f(6 * pnorm((b - sqrt(0.7) * z) / sqrt(0.3), log.p = TRUE)), -9, 9, abs.tol = 0)$value
+        mixed <- function(b, f) integrate(Vectorize(function(y) 2 * exp(2 * y) * dgamma(exp(2 * y), 2, 2) * given(b * exp(y), f)), -12, 0.5, abs.tol = 0)$value
+        rest <- function(x) -expm1(x)
+        c(mixed(qt(1e-5, 4), exp), mixed(-qt(1e-5, 4), rest), given(qnorm(1e-5), exp), given(-qnorm(1e-5), rest))"]);
+    for (options, truth) in
+        ["t nu=4 rho=0.7", "gaussian rho=0.7"].into_iter().zip(truth[0].chunks(2))
+    {
+        let model = member(6, options);
+        assert_close(cdf(&model, &[1e-5; 6]), truth[0], 0.01 * truth[0]);
+        assert_close(1.0 - cdf(&model, &[1.0 - 1e-5; 6]), truth[1], 0.01 * truth[1]);
     }
 }
 

@@ -184,12 +184,19 @@ impl Kind for Parametric {
         if least == 0.0 || u.iter().filter(|&&u| u < 1.0).count() < 2 {
             return Ok(least);
         }
-        Ok(self.copula.cdf(&Self::levels(u)?)?.clamp(0.0, least))
+        let value = match *u {
+            [u, v] => self.copula.cdf(&[u, v].map(Level::new))?,
+            _ => self.copula.cdf(&Self::levels(u)?)?,
+        };
+        Ok(value.clamp(0.0, least))
     }
 
     fn log_pdf(&self, u: &[f64]) -> Result<f64> {
         self.copula.prepare()?;
-        self.copula.log_pdf(&Self::levels(u)?, &mut memory::filled(u.len(), 0.0)?)
+        match *u {
+            [u, v] => self.copula.log_pdf(&[u, v].map(Level::new), &mut [0.0; 2]),
+            _ => self.copula.log_pdf(&Self::levels(u)?, &mut memory::filled(u.len(), 0.0)?),
+        }
     }
 
     fn quantities(&self) -> Vec<&'static str> {

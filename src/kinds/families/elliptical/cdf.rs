@@ -2,14 +2,17 @@
 
 use std::f64::consts::TAU;
 
-use super::Scores;
+use super::{Elliptical, Scores};
 use crate::kinds::families::Correlation;
 use crate::marginal::Marginal;
+use crate::numeric::lanes::{map, map_with, min};
 use crate::numeric::level::Level;
-use crate::numeric::normal;
 use crate::numeric::random::{Key, Purpose, uniform};
+use crate::numeric::simd::Simd;
 use crate::numeric::solve::integral;
+use crate::numeric::square::Square;
 use crate::numeric::statistics::dot;
+use crate::numeric::{BLOCK, Column, bivariate, normal, open_unit};
 use crate::support::error::{Result, ensure};
 use crate::support::memory;
 
@@ -22,22 +25,77 @@ const RELATIVE_AIM: f64 = 0.002;
 const MOST_VISITS: usize = 30_000_000;
 const SHIFTS: usize = 12;
 
-pub fn cdf(rho: &Correlation, scores: Scores, u: &[Level]) -> Result<f64> {
+/// A point counts as in the upper corner if all its tails are below this, and are not too many.
+const CORNER: f64 = 0.01;
+const MOST_IN_CORNER: usize = 100;
+
+/// What the integral beyond two dimensions needs. A copula builds it for its first such point.
+pub struct Tables {
+    normal: normal::Tables,
+    /// A t vector is a normal one over the root of a gamma value, here drawn given the first score.
+    /// These are ν, the law of that score, and the chi-square law with ν + 1 degrees of freedom.
+    mixing: Option<(f64, Marginal, Marginal)>,
+}
+
+impl Elliptical {
+    fn tables(&self) -> Result<&Tables> {
+        if let Some(tables) = self.cdf_tables.get() {
+            return Ok(tables);
+        }
+        let mixing = self.scores.nu().map(|nu| -> Result<_> {
+            Ok((nu, Marginal::law("t", &[nu])?, Marginal::law("chisq", &[nu + 1.0])?))
+        });
+        let tables = Tables { normal: normal::Tables::new()?, mixing: mixing.transpose()? };
+        Ok(self.cdf_tables.get_or_init(|| tables))
+    }
+}
+
+pub(super) fn cdf(copula: &Elliptical, u: &[Level]) -> Result<f64> {
+    let Elliptical { rho, scores, .. } = copula;
+    let mut bounded = (0..u.len()).filter(|&index| !u[index].is_one());
+    if let [Some(a), Some(b), None] = [(); 3].map(|()| bounded.next()) {
+        return Ok(pair(rho.matrix[a][b], *scores, u[a], u[b]));
+    }
     let mut order = memory::collect(0..u.len())?;
     order.retain(|&index| !u[index].is_one());
     // Genz's variable ordering: the least bounds first, which reduces the integrand's variance.
     order.sort_unstable_by(|&a, &b| u[a].below().total_cmp(&u[b].below()).then(a.cmp(&b)));
-    let bounds = memory::collect(order.iter().map(|&index| scores.of(u[index])))?;
-    match order[..] {
-        [a, b] => {
-            Ok(u[b].flipped().gap_to(u[a]) + pair(rho.matrix[a][b], scores, bounds[0], bounds[1]))
-        }
-        _ => many(&rho.select(&order)?, scores, u[order[0]].below(), &bounds),
+    let (bounds, first) =
+        (memory::collect(order.iter().map(|&index| scores.of(u[index])))?, u[order[0]]);
+    if first.above() >= CORNER || order.len() > MOST_IN_CORNER {
+        return many(copula.tables()?, &rho.select(&order)?, (first.below(), &bounds), 1.0, 0.0);
     }
+    // In the upper corner the digits of 1 − C count. It is the sum, over the coordinates, of the
+    // probability of being the first above its bound: a lower tail, once that one is negated.
+    let second = u[order[1]].flipped();
+    let mut beyond = first.above() + pair(-rho.matrix[order[0]][order[1]], *scores, first, second);
+    let share = 1.0 / (order.len() as f64).sqrt();
+    for last in 2..order.len() {
+        let place = |i: usize| if i == 0 { (last, -1.0) } else { (i - 1, 1.0) };
+        let matrix = Square::new(last + 1, |i, j| {
+            let [(i, a), (j, b)] = [i, j].map(place);
+            a * b * rho.matrix[order[i]][order[j]]
+        })?;
+        let turned = Correlation { factor: matrix.cholesky()?, matrix };
+        let bounds = memory::collect((0..last + 1).map(place).map(|(i, sign)| sign * bounds[i]))?;
+        beyond +=
+            many(copula.tables()?, &turned, (u[order[last]].above(), &bounds), share, beyond)?;
+    }
+    Ok(1.0 - beyond)
+}
+
+fn pair(rho: f64, scores: Scores, u: Level, v: Level) -> f64 {
+    let (x, y) = (scores.of(u), scores.of(v));
+    let quick = bivariate::cdf(rho, scores.nu(), (u, x), (v, y));
+    // Far below the tails that it is the difference of, that has lost digits.
+    if quick > 1e-5 * (u.tail() + v.tail()) && x.abs().max(y.abs()) < 1e100 {
+        return quick;
+    }
+    v.flipped().gap_to(u) + plackett(rho, scores, x, y)
 }
 
 /// C(u, v; ρ) − C(u, v; −1): the integral of Plackett's formula for ∂C/∂ρ, with ρ = −cos(angle).
-fn pair(rho: f64, scores: Scores, x: f64, y: f64) -> f64 {
+fn plackett(rho: f64, scores: Scores, x: f64, y: f64) -> f64 {
     let slope = |angle: f64| {
         let (sin, cos) = libm::sincos(0.5 * angle);
         let (sum, difference) = ((0.5 * x + 0.5 * y) / sin, (0.5 * x - 0.5 * y) / cos);
@@ -50,65 +108,94 @@ fn pair(rho: f64, scores: Scores, x: f64, y: f64) -> f64 {
     if rho > -1.0 { integral(libm::acos(-rho), slope) / TAU } else { 0.0 }
 }
 
-/// Genz's separation of variables, on randomly shifted copies of Richtmyer's sequence. `least` is
-/// the probability of the first bound.
-fn many(rho: &Correlation, scores: Scores, least: f64, bounds: &[f64]) -> Result<f64> {
-    let size = bounds.len();
-    // A t vector is a normal one over the root of a gamma value, here drawn given the first score.
-    let mixing = match scores {
-        Scores::Normal => None,
-        Scores::Student(t) => Some((
-            t.nu.sqrt(),
-            Marginal::law("t", &[t.nu])?,
-            Marginal::law("chisq", &[t.nu + 1.0])?,
-        )),
-    };
+/// Genz's separation of variables, for a block of points: the probabilities of the bounds after the
+/// first, whose own is `least`. The points' columns become those of the whitened scores.
+#[inline(always)]
+fn integrand(
+    (simd, tables): (Simd, &Tables),
+    lower: &Square,
+    (least, bounds): (f64, &[f64]),
+    points: &mut [Column],
+) -> Column {
+    let (mut scale, mut product) = ([1.0; BLOCK], [least; BLOCK]);
+    map(&mut points[0], |share| open_unit(least * share));
+    match &tables.mixing {
+        None => tables.normal.quantile.apply(simd, &mut points[0]),
+        Some((nu, student, chi_square)) => {
+            scale = points[bounds.len() - 1];
+            map(&mut scale, open_unit);
+            chi_square.apply(simd, &mut scale);
+            student.apply(simd, &mut points[0]);
+            // The root of ν + x², which must not overflow.
+            let length = |x: f64| if x.abs() < 1e100 { (nu + x * x).sqrt() } else { x.abs() };
+            map_with(&mut scale, &points[0], |square, x| square.sqrt() / length(x));
+            map_with(&mut points[0], &scale, |x, scale| x * scale);
+        }
+    }
+    for (index, bound) in bounds.iter().enumerate().skip(1) {
+        let (row, mut mass) = (&lower[index], scale);
+        map(&mut mass, |scale| scale * bound);
+        for (weight, white) in row.iter().zip(&points[..index]) {
+            map_with(&mut mass, white, |rest, white| rest - weight * white);
+        }
+        let inverse = 1.0 / row[index].max(f64::MIN_POSITIVE);
+        map(&mut mass, |rest| min(rest * inverse, 7.9));
+        tables.normal.cdf.apply(simd, &mut mass);
+        map(&mut mass, |level| Level(level).probability());
+        map_with(&mut product, &mass, |product, mass| product * mass);
+        if index + 1 < bounds.len() {
+            map_with(&mut points[index], &mass, |share, mass| open_unit(share * mass));
+            tables.normal.quantile.apply(simd, &mut points[index]);
+        }
+    }
+    product
+}
+
+/// The mean of the [`integrand`] on randomly shifted copies of Richtmyer's sequence. It is a term of
+/// a sum that has reached `so_far`, and has this `share` of the allowed error.
+fn many(
+    tables: &Tables,
+    rho: &Correlation,
+    region: (f64, &[f64]),
+    share: f64,
+    so_far: f64,
+) -> Result<f64> {
+    let (size, simd) = (region.1.len(), Simd::detect(true));
     let is_prime = |n: &usize| (2..=n.isqrt()).all(|divisor| !n.is_multiple_of(divisor));
     let steps = memory::try_collect(
         (2..).filter(is_prime).take(size).map(|prime| Ok((prime as f64).sqrt().fract())),
     )?;
     let mut rng = Key { seed: 0, id: 0 }.rng(Purpose::Search, 0);
     let mut points = memory::collect((0..SHIFTS * size).map(|_| uniform(&mut rng)))?;
-    let mut white = memory::filled(size, 0.0)?;
-    let mut integrand = |point: &[f64]| {
-        let folded = |index: usize| (2.0 * point[index] - 1.0).abs();
-        let (share, mut scale, mut product) = (Level::new(least * folded(0)), 1.0, least);
-        white[0] = match &mixing {
-            None => normal::quantile(share),
-            Some((root_nu, student, chi_square)) => {
-                let score = student.at(share);
-                scale = chi_square.quantile(folded(size - 1)).sqrt() / libm::hypot(*root_nu, score);
-                scale * score
-            }
-        };
-        for (index, bound) in bounds.iter().enumerate().skip(1) {
-            let row = &rho.factor.lower[index];
-            let mass = normal::cdf(
-                (scale * bound - dot(row, &white[..index])) / row[index].max(f64::MIN_POSITIVE),
-            );
-            product *= mass;
-            if index + 1 < size {
-                white[index] = normal::quantile(Level::new(mass * folded(index)));
-            }
-        }
-        product
-    };
+    let mut block = memory::filled(size, [0.5; BLOCK])?;
     let (mut sums, mut count) = ([0.0; SHIFTS], 0);
     loop {
-        let more = (count / 2).max(256);
+        let more = (count / 2).max(BLOCK);
         for (sum, point) in sums.iter_mut().zip(points.chunks_mut(size)) {
-            for _ in 0..more {
-                point.iter_mut().zip(&steps).for_each(|(x, step)| *x = (*x + step).fract());
-                *sum += integrand(point);
+            for rows in (0..more).step_by(BLOCK).map(|done| BLOCK.min(more - done)) {
+                for ((column, x), step) in block.iter_mut().zip(&mut *point).zip(&steps) {
+                    for folded in &mut column[..rows] {
+                        *x += step;
+                        *x -= f64::from(*x >= 1.0);
+                        *folded = (2.0 * *x - 1.0).abs();
+                    }
+                    column[rows..].fill(0.5);
+                }
+                let values = simd.run(
+                    #[inline(always)]
+                    || integrand((simd, tables), &rho.factor.lower, region, &mut block),
+                );
+                *sum += values[..rows].iter().sum::<f64>();
             }
         }
         count += more;
         let estimates = sums.map(|sum| sum / count as f64);
         let mean = estimates.iter().sum::<f64>() / SHIFTS as f64;
         let deviations = estimates.map(|estimate| estimate - mean);
-        let error = 4.0 * (dot(&deviations, &deviations) / (SHIFTS * (SHIFTS - 1)) as f64).sqrt();
+        let error =
+            4.0 / share * (dot(&deviations, &deviations) / (SHIFTS * (SHIFTS - 1)) as f64).sqrt();
         let patience = if error <= ERROR { MOST_VISITS / 10 } else { MOST_VISITS };
-        if error <= AIM.min(RELATIVE_AIM * mean) || count * SHIFTS * size >= patience {
+        if error <= AIM.min(RELATIVE_AIM * (so_far + mean)) || count * SHIFTS * size >= patience {
             ensure!(
                 error <= ERROR,
                 Limit,

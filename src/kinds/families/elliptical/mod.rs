@@ -9,7 +9,7 @@ pub mod pairwise;
 mod parameters;
 mod shrinkage;
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 pub use parameters::{EllipticalFamily, check_nu};
 
@@ -93,9 +93,14 @@ impl Scores {
 struct Elliptical {
     rho: Arc<Correlation>,
     scores: Scores,
+    cdf_tables: OnceLock<cdf::Tables>,
 }
 
 impl Elliptical {
+    fn new(rho: Arc<Correlation>, scores: Scores) -> Self {
+        Self { rho, scores, cdf_tables: OnceLock::new() }
+    }
+
     /// The mean and scale of score `index`, and its law, given the whitened ones before it.
     fn next(&self, memory: &[f64], index: usize) -> (f64, f64, Scores) {
         let (row, (law, scale)) =
@@ -107,7 +112,7 @@ impl Elliptical {
 /// The memory holds the whitened scores.
 impl Copula for Elliptical {
     fn cdf(&self, u: &[Level]) -> Result<f64> {
-        cdf::cdf(&self.rho, self.scores, u)
+        cdf::cdf(self, u)
     }
 
     fn cdf_error(&self) -> f64 {
@@ -153,7 +158,7 @@ impl Copula for Elliptical {
         if order.is_sorted() {
             return Ok(None);
         }
-        Ok(Some(Box::new(Self { rho: Arc::new(self.rho.select(order)?), scores: self.scores })))
+        Ok(Some(Box::new(Self::new(Arc::new(self.rho.select(order)?), self.scores))))
     }
 
     fn bulk_sampler(&self, frame: Frame) -> Result<Option<Box<dyn BulkSampler>>> {

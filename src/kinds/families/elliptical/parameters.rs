@@ -138,7 +138,7 @@ impl Parametrisation for EllipticalFamily {
         self.check_nu(parameters.nu)?;
         let rho =
             parameters.rho.clone().ok_or_else(|| error!(Format, "it lacks its correlations"))?;
-        Ok(Box::new(Elliptical { rho, scores: Scores::new(parameters.nu) }))
+        Ok(Box::new(Elliptical::new(rho, Scores::new(parameters.nu))))
     }
 
     fn rank_correlation(&self, measure: Measure, parameters: &Parameters) -> Result<Vec<f64>> {
