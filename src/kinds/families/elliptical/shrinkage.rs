@@ -7,6 +7,7 @@ use super::Scores;
 use super::fit::{NU, estimate, rebuilt, scores, squared_lengths};
 use crate::kinds::families::ranks::Source;
 use crate::kinds::families::{Estimate, Frame, Ranks};
+use crate::numeric::level::Level;
 use crate::numeric::peak::climb;
 use crate::numeric::square::{Factor, Square};
 use crate::numeric::statistics::dot;
@@ -44,6 +45,18 @@ fn log_likelihood(scores: &[Vec<f64>], law: Scores, factor: &Factor) -> Result<f
     Ok(squares.iter().map(|square| joint(square.sqrt()) - log_root).sum::<f64>() - margins)
 }
 
+/// The t scores of (rank − ½)/n. Those of rank/(n + 1) are too narrow, and over many columns that
+/// passes for a small ν.
+fn spread_scores(ranks: &Ranks, columns: &[usize], nu: f64) -> Result<Vec<Vec<f64>>> {
+    let (law, total) = (Scores::new(Some(nu)), 2 * ranks.rows());
+    let table =
+        memory::collect((1..total).map(|odd| law.of(Level::new(odd as f64 / total as f64))))?;
+    let own = |&index: &usize| {
+        memory::collect(ranks.coordinate(index).map(|twice| table[twice as usize - 2]))
+    };
+    memory::try_collect(columns.iter().map(own))
+}
+
 /// Takes the result of [`Ranks::distinct`]. The count of parameters is the effective one: what the
 /// likelihood of the fitted rows exceeds that of held-out rows by.
 pub fn fit(
@@ -55,24 +68,27 @@ pub fn fit(
     let normal = scores(ranks, columns, Scores::Normal)?;
     let folds =
         memory::try_collect((0..FOLDS).map(|fold| correlations(&part(&normal, fold, false)?)))?;
-    let held_out = |nu: Option<f64>, weight: f64| -> Result<f64> {
-        let (law, own) = (Scores::new(nu), scores(ranks, columns, Scores::new(nu))?);
+    let held_out = |own: &[Vec<f64>], nu: Option<f64>, weight: f64| -> Result<f64> {
+        let law = Scores::new(nu);
         let terms = folds.iter().enumerate().map(|(fold, matrix)| {
-            log_likelihood(&part(&own, fold, true)?, law, &shrunk(matrix, weight)?.cholesky()?)
+            log_likelihood(&part(own, fold, true)?, law, &shrunk(matrix, weight)?.cholesky()?)
         });
         terms.sum()
     };
-    let (log_weight, mut score) =
-        climb(-0.7, (-7.0, 0.0), (0.7, 0.02), |x| held_out(fixed_nu, libm::exp(x)))?;
-    let (weight, mut nu, seeks_nu) =
-        (libm::exp(log_weight), fixed_nu, has_nu && fixed_nu.is_none());
+    let at = |nu: Option<f64>| scores(ranks, columns, Scores::new(nu));
+    let first = at(fixed_nu)?;
+    let weight = libm::exp(
+        climb(-0.7, (-7.0, 0.0), (0.7, 0.02), |x| held_out(&first, fixed_nu, libm::exp(x)))?.0,
+    );
+    let (mut nu, seeks_nu) = (fixed_nu, has_nu && fixed_nu.is_none());
     if seeks_nu {
-        let found =
-            climb(0.1, (1.0 / NU.1, 1.0 / NU.0), (0.1, 1e-3), |x| held_out(Some(1.0 / x), weight))?;
-        (nu, score) = (Some(1.0 / found.0), found.1);
+        let score =
+            |x: f64| held_out(&spread_scores(ranks, columns, 1.0 / x)?, Some(1.0 / x), weight);
+        nu = Some(1.0 / climb(0.1, (1.0 / NU.1, 1.0 / NU.0), (0.1, 1e-3), score)?.0);
     }
-    let (matrix, law) = (shrunk(&correlations(&normal)?, weight)?, Scores::new(nu));
-    let likelihood = log_likelihood(&scores(ranks, columns, law)?, law, &matrix.cholesky()?)?;
+    let (matrix, own) = (shrunk(&correlations(&normal)?, weight)?, at(nu)?);
+    let score = held_out(&own, nu, weight)?;
+    let likelihood = log_likelihood(&own, Scores::new(nu), &matrix.cholesky()?)?;
     estimate(
         rebuilt(&matrix, sources)?,
         nu,
