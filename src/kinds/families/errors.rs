@@ -77,11 +77,16 @@ impl Influence {
             let own = score(&point)?;
             influence.rows[row] = own;
             influence.information += own * own;
-            // All coordinates have the same slopes, so one of each row will do.
-            let level = point[row % size];
-            let step = 1e-4 * level.tail();
-            point[row % size] = Level::from_tails((level.below() + step, level.above() - step));
-            slopes[rank(level)] += (score(&point)? - own) / step;
+            // All coordinates have the same slopes, so one of each row will do. In a corner the
+            // slopes are large and cancel, and it takes more.
+            let mean = point.iter().map(|level| level.probability()).sum::<f64>() / size as f64;
+            let taken = if (mean - 0.5).abs() > 0.42 { size.min(16) } else { 1 };
+            for index in (row..row + taken).map(|index| index % size) {
+                let (level, step) = (point[index], 1e-4 * point[index].tail());
+                point[index] = Level::from_tails((level.below() + step, level.above() - step));
+                slopes[rank(level)] += (score(&point)? - own) / (step * taken as f64);
+                point[index] = level;
+            }
         }
         accumulate(&mut slopes, rows as f64);
         for (row, total) in influence.rows.iter_mut().enumerate() {
