@@ -116,7 +116,10 @@ pub fn best(ranks: &Ranks, request: Request) -> Result<(Choice, Ranking)> {
         for rotation in Rotation::ALL.into_iter().filter(|rotation| rotation.sign() * tau > 0.0) {
             let is_new = |family: &Family| !is_fingerprinted(&rotation.label(family.name()));
             for family in thetas().filter(|family| family.has("rotate")).filter(is_new) {
-                contest.enter(family, Request { rotation, ..by(Method::Nearby) });
+                // On much data, one that starts far behind the leader is not worth a search.
+                let leader = contest.leader().filter(|_| rows * frame.size() > 20_000);
+                let hopeless = leader.map(|leader| -0.45 * leader.estimate.aic() - 20.0);
+                contest.enter(family, Request { rotation, hopeless, ..by(Method::Nearby) });
             }
         }
     }
@@ -154,7 +157,7 @@ pub fn best(ranks: &Ranks, request: Request) -> Result<(Choice, Ranking)> {
         }
     }
     let (mut choice, ranking) = contest.finish()?;
-    choice.request.score_only = false;
+    choice.request = Request { score_only: false, hopeless: None, ..choice.request };
     if request.score_only && choice.family.has("rho") {
         choice.estimate = choice.family.parametrisation.fit(ranks, choice.request)?;
     }

@@ -111,6 +111,8 @@ struct Request {
     nu: Option<f64>,
     rotation: Rotation,
     method: Method,
+    /// A search from Kendall's tau gives up if the log-likelihood there is below this.
+    hopeless: Option<f64>,
     /// Whether the likelihood is all that is needed, in a choice among families.
     score_only: bool,
     threads: usize,

@@ -208,6 +208,11 @@ impl Parametrisation for OneParameter {
         };
         if request.method == Method::Nearby {
             let start = self.start(range, rotation.sign() * ranks.tau()?);
+            if let Some(hopeless) = request.hopeless
+                && likelihood(start)? < hopeless
+            {
+                return Ok(estimate((start, f64::NEG_INFINITY)));
+            }
             return climb(start, bounds, (0.1, 1e-6), likelihood).map(estimate);
         }
         let mut failure = None;
