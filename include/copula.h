@@ -414,7 +414,7 @@ copula_status copula_ts_reset(struct copula_stream *stream,
 /**
  * Writes `rows` rows in which each column whose entry in `given` is not NaN has that value,
  * and the others follow their distribution given those. `given_len` is dim. In a series the
- * rows are the next steps.
+ * rows are the next steps. See copula_stream_warning afterwards.
  */
 copula_status copula_sample_given(struct copula_stream *stream,
                                   const double *given,
@@ -423,6 +423,32 @@ copula_status copula_sample_given(struct copula_stream *stream,
                                   copula_layout layout,
                                   double *out,
                                   size_t out_len);
+
+/**
+ * Writes `rows` rows from the model's distribution given that each value lies between `lower`
+ * and `upper`, both included. Equal bounds fix a value, and NaN leaves a side open. The bounds
+ * have the layout of `out` and `bound_rows` rows of dim values: 1 for all, or one for each row.
+ * In a series the rows are the next steps. `out` may be the bounds themselves, which fills in a
+ * table's NaNs. See copula_stream_warning afterwards.
+ */
+copula_status copula_sample_between(struct copula_stream *stream,
+                                    const double *lower,
+                                    const double *upper,
+                                    size_t bound_rows,
+                                    size_t rows,
+                                    copula_layout layout,
+                                    double *out,
+                                    size_t out_len);
+
+/**
+ * Copies what a user should know before trusting the stream's last call that drew rows or reset
+ * it, such as a given value beyond the observed range, or "". `out` and `needed` work as in
+ * copula_model_quantities.
+ */
+copula_status copula_stream_warning(const struct copula_stream *stream,
+                                    char *out,
+                                    size_t out_len,
+                                    size_t *needed);
 
 /**
  * Reads CSV, TSV, white-space columns or a pwlCopula sample. A missing value becomes NaN. The

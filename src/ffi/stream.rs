@@ -113,7 +113,7 @@ pub unsafe extern "C" fn copula_ts_reset(
 
 /// Writes `rows` rows in which each column whose entry in `given` is not NaN has that value,
 /// and the others follow their distribution given those. `given_len` is dim. In a series the
-/// rows are the next steps.
+/// rows are the next steps. See copula_stream_warning afterwards.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn copula_sample_given(
     stream: *mut copula_stream,
@@ -130,6 +130,53 @@ pub unsafe extern "C" fn copula_sample_given(
             stream.check_given_len(given_len)?;
             let given = c::apart_from(c::input(given, given_len, "given")?, out, out_len)?;
             stream.sample_given(&given, rows, layout, c::output(out, out_len)?)
+        })
+    })
+}
+
+/// Writes `rows` rows from the model's distribution given that each value lies between `lower`
+/// and `upper`, both included. Equal bounds fix a value, and NaN leaves a side open. The bounds
+/// have the layout of `out` and `bound_rows` rows of dim values: 1 for all, or one for each row.
+/// In a series the rows are the next steps. `out` may be the bounds themselves, which fills in a
+/// table's NaNs. See copula_stream_warning afterwards.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn copula_sample_between(
+    stream: *mut copula_stream,
+    lower: *const f64,
+    upper: *const f64,
+    bound_rows: usize,
+    rows: usize,
+    layout: copula_layout,
+    out: *mut f64,
+    out_len: usize,
+) -> copula_status {
+    guard(|| unsafe {
+        let (stream, layout) = (c::handle(stream, "stream")?, c::layout(layout)?);
+        stream.0.with(|stream| {
+            stream.check_bound_rows(bound_rows, rows)?;
+            let dim = stream.model().dim();
+            let read = |bounds, name| {
+                c::apart_from(c::values(bounds, bound_rows, dim, name)?, out, out_len)
+            };
+            let (lower, upper) = (read(lower, "lower")?, read(upper, "upper")?);
+            stream.sample_between(&lower, &upper, rows, layout, c::output(out, out_len)?)
+        })
+    })
+}
+
+/// Copies what a user should know before trusting the stream's last call that drew rows or reset
+/// it, such as a given value beyond the observed range, or "". `out` and `needed` work as in
+/// copula_model_quantities.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn copula_stream_warning(
+    stream: *const copula_stream,
+    out: *mut c_char,
+    out_len: usize,
+    needed: *mut usize,
+) -> copula_status {
+    guard(|| unsafe {
+        c::handle(stream, "stream")?.0.with(|stream| {
+            c::answer_text(stream.warning().unwrap_or_default(), out, out_len, needed)
         })
     })
 }

@@ -45,6 +45,11 @@ impl<'a> Bounds<'a> {
         (or(self.lower[index], f64::NEG_INFINITY), or(self.upper[index], f64::INFINITY))
     }
 
+    /// Whether the first row has a column that is neither free nor fixed.
+    pub fn has_range(self) -> bool {
+        (0..self.shape.dim).map(|c| self.at(0, c)).any(|ends| ends.0 < ends.1 && ends != Self::OPEN)
+    }
+
     /// Whether `row` is the first, or has other bounds than the row before it.
     #[inline]
     pub fn change_at(self, row: usize) -> bool {
@@ -74,6 +79,11 @@ impl<'a> Bounds<'a> {
             error.kind(),
             format_args!("{}", self.placed(row, Some(column), error.message())),
         )
+    }
+
+    /// The same for an error about a whole row.
+    pub fn place_row(self, row: usize, error: Error) -> Error {
+        if self.rows() > 1 { error.at(format_args!("row {}", row + 1)) } else { error }
     }
 
     /// The same for a warning, which may be about a whole row.

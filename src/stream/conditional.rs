@@ -18,7 +18,6 @@ impl Stream {
         layout: Layout,
         out: &mut [f64],
     ) -> Result<()> {
-        self.warning = None;
         self.check_given_len(given.len())?;
         if let Some(column) = given.iter().position(|value| value.is_infinite()) {
             return Err(error!(Argument, "given: column {} is infinite", column + 1));
@@ -67,7 +66,18 @@ impl Stream {
         self.warning = text.map(|text| (format!("{about}: {text}"), self.used));
     }
 
-    pub(crate) fn check_given_len(&self, count: usize) -> Result<()> {
+    pub(crate) fn check_bound_rows(&mut self, count: usize, rows: usize) -> Result<()> {
+        self.warning = None;
+        ensure!(
+            count == 1 || count == rows,
+            Argument,
+            "the bounds have {count} rows; they need 1 for all, or {rows}"
+        );
+        Ok(())
+    }
+
+    pub(crate) fn check_given_len(&mut self, count: usize) -> Result<()> {
+        self.warning = None;
         let dim = self.dim;
         ensure!(
             count == dim,
@@ -86,7 +96,7 @@ impl Stream {
             let filled = sampler.between(bounds, &mut state, &mut substreams, out, &mut warning);
             filled.map_err(|e| e.at(about))
         };
-        if is_series || bounds.rows() > 1 {
+        if is_series || bounds.rows() > 1 || bounds.has_range() {
             let mut draft = memory::filled(out.values().len(), 0.0)?;
             fill(&mut MatrixMut::new(&mut draft, shape.rows, shape.dim, shape.layout)?)?;
             out.values().copy_from_slice(&draft);

@@ -108,6 +108,18 @@ static void generating(void) {
   OK(copula_ts_reset(stream, NULL, 0, ROW));
   OK(copula_sample_given(stream, given, 2, 1, ROW, given, 2));
   CHECK(given[0] == 3 && given[1] == 30);
+
+  /* A table's gaps are filled in where they are. */
+  double gaps[] = {2, NAN, NAN, 30, 99, NAN};
+  char text[200];
+  FAILS(copula_sample_between(stream, gaps, gaps, 2, 3, ROW, gaps, 6), ARGUMENT, "have 2 rows");
+  OK(copula_sample_between(stream, gaps, gaps, 3, 3, ROW, gaps, 6));
+  CHECK(gaps[1] == 20 && gaps[2] == 3 && gaps[4] == 99);
+  OK(copula_stream_warning(stream, text, sizeof text, NULL));
+  CHECK(strstr(text, "bounds: row "));
+  OK(copula_ts_step(stream, row, 2));
+  OK(copula_stream_warning(stream, text, sizeof text, NULL));
+  CHECK(text[0] == 0);
   copula_stream_free(stream);
   copula_stream_free(twin);
 }

@@ -193,6 +193,13 @@ static void refuse_stream_calls(copula_stream *stream, size_t dim, size_t window
   REFUSED(copula_sample_given(stream, given, dim - 1, ROWS, ROW, values, len), ARGUMENT);
   REFUSED(copula_sample_given(stream, given, dim, ROWS, 2, values, len), ARGUMENT);
   REFUSED(copula_sample_given(stream, given, dim, ROWS, ROW, values, len - 1), BUFFER);
+  REFUSED(copula_sample_between(NULL, given, given, 1, ROWS, ROW, values, len), NULL_POINTER);
+  REFUSED(copula_sample_between(stream, NULL, given, 1, ROWS, ROW, values, len), NULL_POINTER);
+  REFUSED(copula_sample_between(stream, given, NULL, 1, ROWS, ROW, values, len), NULL_POINTER);
+  REFUSED(copula_sample_between(stream, given, given, 1, ROWS, ROW, NULL, len), NULL_POINTER);
+  REFUSED(copula_sample_between(stream, given, given, 2, ROWS, ROW, values, len), ARGUMENT);
+  REFUSED(copula_sample_between(stream, given, given, 1, ROWS, 2, values, len), ARGUMENT);
+  REFUSED(copula_sample_between(stream, given, given, 1, ROWS, ROW, values, len - 1), BUFFER);
   REFUSED(copula_ts_reset(NULL, NULL, 0, ROW), NULL_POINTER);
   REFUSED(copula_ts_reset(stream, history, window, 2), ARGUMENT);
   FOR_EACH_HUGE {
@@ -202,16 +209,21 @@ static void refuse_stream_calls(copula_stream *stream, size_t dim, size_t window
     REFUSED(copula_sample_given(stream, given, huge, ROWS, ROW, values, len), ARGUMENT);
     REFUSED(copula_sample_given(stream, given, dim, huge, ROW, values, len), LIMIT);
     REFUSED(copula_sample_given(stream, given, dim, ROWS, ROW, values, huge), LIMIT);
+    REFUSED(copula_sample_between(stream, given, given, huge, ROWS, ROW, values, len), ARGUMENT);
+    REFUSED(copula_sample_between(stream, given, given, huge, huge, ROW, values, len), LIMIT);
+    REFUSED(copula_sample_between(stream, given, given, 1, huge, ROW, values, len), LIMIT);
     REFUSED(copula_ts_reset(stream, history, huge, ROW), LIMIT);
   }
   given[dim - 1] = INFINITY;
   REFUSED(copula_sample_given(stream, given, dim, ROWS, ROW, values, len), ARGUMENT);
+  REFUSED(copula_sample_between(stream, given, given, 1, ROWS, ROW, values, len), ARGUMENT);
   if (window > 1) {
     REFUSED(copula_ts_reset(stream, history, window - 2, ROW), ARGUMENT);
     history[window * dim - 1] = NAN;
     REFUSED(copula_ts_reset(stream, history, window, ROW), DATA);
   }
   ANSWERS_OF(copula_stream_to_bytes, stream);
+  ANSWERS_OF(copula_stream_warning, stream);
   free(given);
   free(history);
 }
