@@ -369,6 +369,31 @@ class Stream {
     check(copula_sample_given(handle(), given.data(), given.size(), rows, detail::raw(layout), out, out_len));
   }
 
+  /// The next rows, given that each value lies within its bounds. Equal bounds fix a value, and
+  /// NaN leaves a side open. The bounds have 1 row for all, or `rows` rows.
+  Matrix sample_between(View lower, View upper, std::size_t rows, Layout layout = Layout::row_major) {
+    Matrix out(rows, dim(), layout);
+    sample_between(lower, upper, rows, layout, out.data(), out.size());
+    return out;
+  }
+  /// A row for each row of the bounds, in the layout of `lower`.
+  Matrix sample_between(View lower, View upper) {
+    return sample_between(lower, upper, lower.dim() == dim() ? lower.rows() : 1, lower.layout());
+  }
+  void sample_between(View lower, View upper, std::size_t rows, Layout layout, double *out, std::size_t out_len) {
+    Matrix copies[2];
+    lower = as_bounds(lower, layout, "lower", copies[0]);
+    upper = as_bounds(upper, layout, "upper", copies[1]);
+    if (lower.rows() != upper.rows())
+      throw Error(COPULA_ERROR_ARGUMENT,
+                  "lower has " + std::to_string(lower.rows()) + " rows, but upper has " + std::to_string(upper.rows()));
+    check(copula_sample_between(handle(), lower.data(), upper.data(), lower.rows(), rows, detail::raw(layout), out,
+                                out_len));
+  }
+
+  /// What to know before trusting the last call that drew rows or reset the series, or "".
+  std::string warning() const { return detail::ask_text(copula_stream_warning, handle()); }
+
   /// The next row.
   std::vector<double> step() {
     std::vector<double> row(dim());
@@ -399,6 +424,15 @@ class Stream {
   const copula_stream *handle() const noexcept { return handle_.get(); }
 
  private:
+  // A plain vector of dim values is one row. Bounds in the other layout go through `copy`.
+  View as_bounds(View bounds, Layout layout, const char *name, Matrix &copy) const {
+    if (bounds.dim() == 1 && bounds.rows() == dim()) return View(bounds.data(), 1, dim(), layout);
+    detail::check_width(bounds, dim(), name);
+    if (bounds.layout() == layout) return bounds;
+    copy = Matrix(bounds, layout);
+    return copy;
+  }
+
   struct Free {
     void operator()(copula_stream *stream) const noexcept { copula_stream_free(stream); }
   };

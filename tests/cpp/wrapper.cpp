@@ -124,6 +124,15 @@ void the_numbers_of_c(const Table &data) {
     const Matrix rows = stream.sample_given(given, 4, Layout::col_major);
     CHECK(rows.values() == expected && rows(3, 1) == 80);
 
+    const Numbers lower{missing, 85}, upper{missing, missing};
+    OK(copula_sample_between(c, lower.data(), upper.data(), 1, 4, COPULA_ROW_MAJOR, expected.data(), 8));
+    CHECK(stream.sample_between(lower, upper, 4).values() == expected && expected[7] >= 85);
+    const Matrix gaps{{missing, 80}, {2, missing}, {missing, missing}, {10, missing}};
+    OK(copula_sample_between(c, gaps.data(), gaps.data(), 4, 4, COPULA_ROW_MAJOR, expected.data(), 8));
+    CHECK(stream.sample_between(gaps, Matrix(gaps, Layout::col_major)).values() == expected);
+    CHECK(!stream.warning().empty() && expected[6] == 10);
+    CHECK(stream.step() == c_rows(c, 1) && stream.warning().empty());
+
     // These take over the C handles; the sanitizer checks that they free them.
     CHECK(Model(c_model).handle() == c_model && Stream(c).handle() == c);
   }
@@ -237,6 +246,8 @@ void failures(const Table &data) {
   THROWS(stream.reset(Matrix(0, 2)), ARGUMENT, "history");
   THROWS(stream.reset(View(nullptr, 1, 2)), NULL_POINTER, "history");
   THROWS(stream.sample_given({1}, 3), ARGUMENT, "given");
+  THROWS(stream.sample_between(Matrix(2, 2), Matrix(3, 2)), ARGUMENT, "upper has 3");
+  THROWS(stream.sample_between(Matrix(1, 3), Matrix(1, 2)), ARGUMENT, "lower");
   THROWS(stream.sample(SIZE_MAX / 2 + 1), LIMIT, "overflow");
 
   // No failure has moved the stream. What was moved from throws.
