@@ -21,10 +21,12 @@
 %   copula_stream            - Start a stream of a model's values.
 %   copula_sample            - Generate rows.
 %   copula_sample_given      - Generate rows with some columns fixed.
+%   copula_sample_between    - Generate rows whose values lie within bounds.
 %   copula_ts_step           - Generate the next row.
 %   copula_ts_reset          - Start a series anew.
 %   copula_transform         - Turn independent uniforms into vectors.
 %   copula_stream_dim        - The number of values in a stream's rows.
+%   copula_stream_warning    - What to know before trusting a stream's last call.
 %   copula_stream_free       - Free a stream now.
 %
 % Checking

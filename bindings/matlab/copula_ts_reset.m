@@ -4,7 +4,8 @@ function copula_ts_reset(stream, history)
 %   restart gives another path.
 %
 %   COPULA_TS_RESET(STREAM, HISTORY) goes on after the rows of HISTORY, oldest
-%   first, of which the last window - 1 count.
+%   first, of which the last window - 1 count. A history that the data says
+%   little about raises the warning copula:stream.
 %
 %   See also COPULA_TS_STEP, COPULA_SAMPLE.
 need(nargin, 1, 'copula_ts_reset(stream, history)');
@@ -12,5 +13,6 @@ if nargin < 2
   copula_mex('ts_reset', handle_of(stream));
 else
   copula_mex('ts_reset_after', handle_of(stream), history);
+  raise_warning(stream);
 end
 end

@@ -172,6 +172,15 @@ static mxArray *stream_dim(arguments in) {
   return mxCreateDoubleScalar((double)copula_stream_dim(stream_of(in[0])));
 }
 
+static mxArray *stream_warning(arguments in) {
+  const copula_stream *stream = stream_of(in[0]);
+  size_t length;
+  check(copula_stream_warning(stream, NULL, 0, &length));
+  char *text = mxMalloc(length);
+  check(copula_stream_warning(stream, text, length, NULL));
+  return from_text(text);
+}
+
 static mxArray *stream_free(arguments in) {
   remove_stream(in[0]);
   return NULL;
@@ -193,6 +202,19 @@ static mxArray *sample_given(arguments in) {
   mxArray *out = new_matrix(rows, dim);
   check(copula_sample_given(stream, given.values, given.rows * given.columns, rows,
                             COPULA_COL_MAJOR, mxGetData(out), rows * dim));
+  return out;
+}
+
+static mxArray *sample_between(arguments in) {
+  copula_stream *stream = stream_of(in[0]);
+  size_t dim = copula_stream_dim(stream);
+  matrix lower = to_rows(in[1], dim, "lower"), upper = to_rows(in[2], dim, "upper");
+  if (lower.rows != upper.rows)
+    fail("size", "lower has %zu rows, but upper has %zu", lower.rows, upper.rows);
+  size_t rows = mxIsEmpty(in[3]) ? lower.rows : to_count(in[3], "n");
+  mxArray *out = new_matrix(rows, dim);
+  check(copula_sample_between(stream, lower.values, upper.values, lower.rows, rows,
+                              COPULA_COL_MAJOR, mxGetData(out), rows * dim));
   return out;
 }
 
@@ -298,6 +320,8 @@ static const struct {
     COMMAND(ts_step, 1),
     COMMAND(sample, 2),
     COMMAND(sample_given, 3),
+    COMMAND(sample_between, 4),
+    COMMAND(stream_warning, 1),
     COMMAND(ts_reset, 1),
     COMMAND(ts_reset_after, 2),
     COMMAND(stream_new, 4),

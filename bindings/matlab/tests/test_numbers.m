@@ -93,6 +93,41 @@ fails('unsupported', 'nothing', @copula_model_get, model, 'nothing');
 assert(mentions(fileread(in_project('Cargo.toml')), ['version = "' copula_version() '"']));
 end
 
+function bounds_fill_gaps_and_keep_to_ranges()
+model = copula_fit(faithful());
+gaps = [NaN 80; 2 NaN; NaN NaN];
+stream = copula_stream(model, 4);
+expected = zeros(3, 2);
+for row = 1:3
+  expected(row, :) = copula_sample_given(stream, gaps(row, :), 1);
+end
+same(copula_sample_between(model, gaps, gaps, [], 4), expected);
+same(copula_sample_between(copula_stream(model, 4), gaps, gaps), expected);
+long = copula_sample_between(stream, [NaN 80], [], 500);
+assert(size(long, 1) == 500 && min(long(:, 2)) == 80 && min(long(:, 1)) > 3);
+short = copula_sample_between(stream, [], [2 NaN], 500);
+assert(max(short(:, 1)) <= 2 && max(short(:, 2)) < 70);
+fails('size', 'upper has 1', @copula_sample_between, stream, gaps, [1 2]);
+fails('argument', 'have 3 rows', @copula_sample_between, stream, gaps, gaps, 2);
+fails('argument', 'no value between', @copula_sample_between, stream, [9 NaN], [], 2);
+end
+
+function values_outside_the_data_warn()
+stream = copula_stream(copula_fit(faithful(), 'window', 2), 1);
+calls = {'copula_sample_given(stream, [10 NaN], 1);', 'copula_ts_reset(stream, [10 80]);', ...
+         'copula_sample_between(stream, [10 NaN], [10 NaN]);'};
+for call = calls
+  lastwarn('');
+  evalc(call{1});
+  [message, id] = lastwarn();
+  same(id, 'copula:stream');
+  same(message, copula_stream_warning(stream));
+  assert(mentions(message, 'beyond the observed range'));
+  copula_ts_step(stream);
+  assert(isempty(copula_stream_warning(stream)));
+end
+end
+
 function a_replaying_model_warns()
 lastwarn('');
 evalc('model = copula_fit(faithful(), ''window'', 2, ''k'', 100);');
