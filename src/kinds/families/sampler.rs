@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::conditional::{Interval, draw, invert};
+use super::conditional::{Interval, Rows, Work, invert};
 use super::{Block, Parametric};
 use crate::interface::{Bounds, History, Sampler, Setup, Sink, Substreams};
 use crate::numeric::level::Level;
@@ -20,6 +20,7 @@ pub struct FamilySampler {
     memory: Vec<f64>,
     point: Vec<Level>,
     proposal: Vec<Level>,
+    rows: Rows,
 }
 
 impl FamilySampler {
@@ -32,6 +33,7 @@ impl FamilySampler {
             memory: memory::filled(size, 0.0)?,
             point: memory::filled(size, Level::HALF)?,
             proposal: memory::filled(size, Level::HALF)?,
+            rows: Rows::default(),
             model,
         })
     }
@@ -73,9 +75,10 @@ impl Sampler for FamilySampler {
     fn start(&mut self, history: Option<History>, _: &[f64], rng: &mut Rng) -> Result<Vec<f64>> {
         let recent = history.map_or(&[][..], |history| history.recent).iter().enumerate();
         let known = memory::try_collect(recent.map(|(index, &value)| self.locate(index, value)))?;
-        let context = &mut self.point[..self.model.frame.context()];
-        draw(&*self.model.copula, &known, rng, &mut self.memory, &mut self.proposal, context);
-        memory::collect(context.iter().map(|level| level.0))
+        let point = &mut self.point[..self.model.frame.context()];
+        let mut work = Work { memory: &mut self.memory, proposal: &mut self.proposal, point };
+        work.draw(&*self.model.copula, &known, rng);
+        memory::collect(work.point.iter().map(|level| level.0))
     }
 
     fn accepts(&self, state: &[f64]) -> bool {
@@ -102,52 +105,8 @@ impl Sampler for FamilySampler {
         out: &mut MatrixMut,
         warning: &mut Option<String>,
     ) -> Result<()> {
-        let (context, dim) = (state.len(), out.shape().dim);
-        let marginals = &self.model.marginals;
-        let (mut intervals, mut known) =
-            (memory::filled(dim, None)?, memory::reserve(context + dim)?);
-        let (mut order, mut reordered) = (memory::collect(0..context + dim)?, None);
-        for row in 0..out.shape().rows.max(1) {
-            if bounds.change_at(row) {
-                for (column, marginal) in marginals.iter().enumerate() {
-                    intervals[column] = bounds.interval(row, column, marginal, warning)?;
-                }
-                // The context comes first, then exact values, then intervals, then the free columns.
-                order[context..].sort_unstable_by_key(|&index| {
-                    (
-                        intervals[index - context].map_or(2, |within| u8::from(!within.is_point())),
-                        index,
-                    )
-                });
-                reordered = self.model.copula.reordered(&order)?;
-                reordered.as_deref().unwrap_or(&*self.model.copula).prepare()?;
-            }
-            if row == out.shape().rows {
-                break;
-            }
-            known.clear();
-            known.extend(state.iter().map(|&level| (Level(level), Level(level))));
-            let bounded = order[context..].iter().filter_map(|index| intervals[index - context]);
-            known.extend(bounded.map(|within| (within.low, within.high)));
-            draw(
-                reordered.as_deref().unwrap_or(&*self.model.copula),
-                &known,
-                &mut substreams.next(),
-                &mut self.memory,
-                &mut self.proposal,
-                &mut self.point,
-            );
-            state.rotate_left(dim.min(context));
-            for (&index, &level) in order.iter().zip(&self.point).skip(context) {
-                let (column, marginal) = (index - context, &marginals[index - context]);
-                let value = intervals[column]
-                    .map_or_else(|| marginal.at(level), |within| within.value(marginal, level));
-                out.set(row, column, value);
-                if context > 0 {
-                    state[index - dim] = level.0;
-                }
-            }
-        }
-        Ok(())
+        let Self { model, setup, memory, proposal, point, rows, .. } = self;
+        let mut work = Work { memory, proposal, point };
+        rows.fill((model, setup.simd), &mut work, bounds, state, substreams, out, warning)
     }
 }
