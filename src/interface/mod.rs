@@ -182,6 +182,11 @@ pub(crate) trait Sampler: Send {
         rng: &mut Rng,
     ) -> Result<Vec<f64>>;
 
+    /// What to know about the start that was just made from a history.
+    fn history_warning(&self) -> Option<String> {
+        None
+    }
+
     /// Whether a state from a checkpoint, finite and of the right length, is safe to go on from.
     fn accepts(&self, state: &[f64]) -> bool;
 
@@ -195,8 +200,8 @@ pub(crate) trait Sampler: Send {
     fn block(&mut self, number: u64, state: &mut [f64], keep: usize, sink: &mut Sink) -> usize;
 
     /// Fills `out` with rows within `bounds`, each from the next of the `substreams`. Vectors with
-    /// one row of bounds fail before they change `out`; otherwise any row may fail. The first
-    /// `warning` is kept.
+    /// one row of bounds and no range fail before they change `out`; otherwise any row may fail.
+    /// The first `warning` is kept.
     fn between(
         &mut self,
         bounds: Bounds,

@@ -179,7 +179,8 @@ impl Stream {
         let state = sampler.start(history, &previous, &mut substreams.next());
         self.state = state.map_err(|e| e.at("history"))?;
         (self.substreams, self.used, self.good) = (substreams, BLOCK, BLOCK);
-        self.warn("history", recent.and_then(|recent| self.unseen_in(&recent)));
+        let doubt = || self.workers[0].sampler.history_warning();
+        self.warn("history", recent.and_then(|recent| self.unseen_in(&recent).or_else(doubt)));
         Ok(())
     }
 

@@ -1,6 +1,6 @@
 //! Given values and histories.
 
-use copula::Layout;
+use copula::{Layout, Model};
 
 use crate::common::*;
 
@@ -60,11 +60,12 @@ fn edges_decide_the_class_of_a_value() {
 
 #[test]
 fn given_rows_depend_on_neither_chunks_nor_layout() {
-    for options in ["", "window=2"] {
+    for options in ["", "window=2", "window=2 k=2", "window=2 k=9", "window=2 k=auto,2"] {
         let model = fit(&faithful(), 2, options);
-        let whole = draw_given(&mut stream(&model, 1, ""), &[FREE, 80.0], 30);
+        let whole = draw_given(&mut stream(&model, 1, ""), &[FREE, 80.0], 100);
         let (mut pieces, mut rest) = (stream(&model, 1, ""), [0.0; 58]);
-        let first = draw_given(&mut pieces, &[FREE, 80.0], 1);
+        let first: Vec<_> =
+            (0..71).flat_map(|_| draw_given(&mut pieces, &[FREE, 80.0], 1)).collect();
         pieces.sample_given(&[FREE, 80.0], 29, Layout::ColMajor, &mut rest).unwrap();
         assert_eq!([first, transposed(&rest, 29)].concat(), whole);
     }
@@ -104,5 +105,84 @@ fn a_given_step_takes_the_nearest_context_it_has_followed() {
     for (before, expected) in [(1.0, 1.0), (2.0, 1.0), (7.0, 2.0), (8.0, 2.0)] {
         stream.reset(Some(matrix(&[before, 0.0], 2))).unwrap();
         assert_eq!(draw_given(&mut stream, &[9.0, FREE], 1), [9.0, expected]);
+    }
+}
+
+fn normals(rows: usize, dim: usize, rho: f64) -> Vec<f64> {
+    sample(&create(dim, &format!("model=gaussian rho={rho} marginals=normal(0,1)"), &[]), rows)
+}
+
+/// Whether the middle 90% of `draws` hold `truth`.
+fn covers(draws: &[f64], truth: f64) -> bool {
+    let (draws, tail) = (sorted(draws), draws.len() / 20);
+    (draws[tail]..=draws[draws.len() - 1 - tail]).contains(&truth)
+}
+
+#[track_caller]
+fn assert_coverage(hits: impl Iterator<Item = bool>) {
+    assert_close(mean(&hits.map(f64::from).collect::<Vec<_>>()), 0.9, 0.05);
+}
+
+#[test]
+fn the_default_draws_from_enough_rows_to_cover() {
+    let data = normals(3000, 3, 0.5);
+    let (fitted, held_out) = data.split_at(3 * 2000);
+    let model = Model::from_bytes(&fit(fitted, 3, "").to_bytes().unwrap()).unwrap();
+    let mut stream = stream(&model, 1, "");
+    let mut third = |a, b| column(&draw_given(&mut stream, &[a, b, FREE], 400), 3, 2);
+    // About 60 rows serve, so their standard deviation has an error of 1/√120 of itself.
+    assert_close(sd(&third(0.3, -0.2)), 0.816, Z * 0.816 / 120f64.sqrt());
+    assert_coverage(held_out.chunks(3).map(|row| covers(&third(row[0], row[1]), row[2])));
+    assert_eq!(stream.warning(), None);
+}
+
+#[test]
+fn the_step_after_a_history_covers() {
+    let series =
+        sample(&create(1, "model=gaussian window=2 rho=0.8 marginals=normal(0,1)", &[]), 5000);
+    let mut stream = stream(&fit(&series[..4000], 1, "window=2"), 1, "");
+    assert_coverage(series[4000..].windows(2).map(|pair| {
+        let step = |_| {
+            stream.reset(Some(matrix(&pair[..1], 1))).unwrap();
+            draw(&mut stream, 1)[0]
+        };
+        covers(&(0..100).map(step).collect::<Vec<_>>(), pair[1])
+    }));
+}
+
+#[test]
+fn an_observed_category_matches_exactly() {
+    // Three codes, of which one is rare; and 200, whose order says nothing.
+    let few = |row: usize| if row < 2 { 1 } else { row % 2 * 2 };
+    for code in [&few as &dyn Fn(usize) -> usize, &|row| row % 200] {
+        let (effect, mut next) = (|code: usize| (code * 77 % 200) as f64, uniforms(1));
+        let rows = (0..1000).map(code).flat_map(|c| [c as f64, next(), effect(c)]);
+        let mut stream = stream(&fit(&rows.collect::<Vec<_>>(), 3, ""), 1, "");
+        for (code, other) in [(0, FREE), (1, FREE), (1, 0.5), (2, 0.99)] {
+            let found = draw_given(&mut stream, &[code as f64, other, FREE], 200);
+            assert_eq!(column(&found, 3, 2), [effect(code); 200]);
+        }
+    }
+}
+
+#[test]
+fn an_explicit_k_keeps_its_cells_and_warns_of_few_rows() {
+    let data = normals(2000, 3, 0.5);
+    let mut fine = stream(&fit(&data, 3, "k=500"), 1, "");
+    let found = draw_given(&mut fine, &[data[0], data[1], FREE], 100);
+    assert!(found.chunks(3).all(|row| (row[2] - data[2]).abs() < 0.2));
+    assert!(fine.warning().unwrap().contains("only 1 row serves"));
+    draw_given(&mut fine, &[3.0, -3.0, FREE], 1);
+    assert!(fine.warning().unwrap().contains("no row of the sample has these values together"));
+    let mut coarse = stream(&fit(&data, 3, "k=5"), 1, "");
+    draw_given(&mut coarse, &[0.0, 0.0, FREE], 1);
+    assert_eq!(coarse.warning(), None);
+
+    for (options, history, words) in
+        [("k=1500", 0.1, Some("rows serve")), ("", 9.0, Some("beyond the")), ("", 0.1, None)]
+    {
+        let mut series = stream(&fit(&data, 1, &format!("window=2 {options}")), 1, "");
+        series.reset(Some(matrix(&[history], 1))).unwrap();
+        assert_eq!(series.warning().map(|text| text.contains(words.unwrap())), words.map(|_| true));
     }
 }

@@ -77,7 +77,7 @@ impl Empirical {
 
 fn grid(column: &Ranked, cells: &Cells, auto: usize) -> Result<Grid> {
     match cells {
-        Cells::Auto => Grid::by_count(&column.sorted, auto),
+        Cells::Auto => Grid::by_count(&column.sorted, auto).map(Grid::automatic),
         Cells::Count(count) => Grid::by_count(&column.sorted, *count),
         Cells::Edges(edges) => Grid::by_thresholds(&column.sorted, edges),
     }

@@ -17,13 +17,30 @@ pub struct Grid {
     nominal: usize,
     /// For `k=edges(…)`: each edge in data units, and how many values lie at or below it.
     thresholds: Vec<(f64, u32)>,
+    /// Whether `k=auto` chose K. Format version 1 does not say, and so counts as explicit.
+    is_auto: bool,
 }
 
 impl Grid {
     fn new(edges: Vec<u32>, nominal: usize, thresholds: Vec<(f64, u32)>) -> Self {
         let spare = edges[edges.len() - 1].leading_zeros();
         let fits = edges.windows(2).all(|pair| (pair[1] - pair[0]) >> spare == 0);
-        Self { edges, width_bits: if fits { spare } else { 0 }, nominal, thresholds }
+        Self {
+            edges,
+            width_bits: if fits { spare } else { 0 },
+            nominal,
+            thresholds,
+            is_auto: false,
+        }
+    }
+
+    /// The same cells, as the choice of `k=auto`.
+    pub fn automatic(self) -> Self {
+        Self { is_auto: true, ..self }
+    }
+
+    pub fn is_auto(&self) -> bool {
+        self.is_auto
     }
 
     /// Cells with nominal edges ⌊j·n/K⌋. An edge inside a run of equal values gives way to both
@@ -98,7 +115,8 @@ impl Grid {
     pub fn write_origin(&self, out: &mut Writer) -> Result<()> {
         out.count(self.nominal)?;
         out.f64s(&memory::collect(self.thresholds.iter().map(|&(edge, _)| edge))?)?;
-        out.u32s(self.thresholds.iter().map(|&(_, below)| below))
+        out.u32s(self.thresholds.iter().map(|&(_, below)| below))?;
+        out.added(|out| out.u64(self.is_auto.into()))
     }
 
     pub fn read_origin(&mut self, input: &mut Reader) -> Result<()> {
@@ -110,6 +128,7 @@ impl Grid {
         ensure!(valid, Format, "the edges of a column do not match its cells");
         (self.nominal, self.thresholds) =
             (nominal, memory::collect(edges.into_iter().zip(counts))?);
+        self.is_auto = input.version >= 2 && input.u64()? != 0;
         Ok(())
     }
 

@@ -3,7 +3,8 @@
 use std::sync::Arc;
 
 use super::Empirical;
-use super::sampler::{first_slots, slots_of, store};
+use super::given::Chooser;
+use super::sampler::{slots_of, store};
 use crate::interface::{Bounds, Draws, History, Sampler, Setup, Sink, Substreams};
 use crate::numeric::BLOCK;
 use crate::numeric::random::Rng;
@@ -63,7 +64,7 @@ impl Sampler for PwlCopulaSampler {
     ) -> Result<Vec<f64>> {
         let last = previous.get(LAST).copied().unwrap_or(self.first_number as f64);
         let mut state = vec![0.0, 0.0, history.is_none().into(), last];
-        store(first_slots(&self.model, history, rng)?, &mut state);
+        store(Chooser::keeping_to_cells().first_slots(&self.model, history, rng)?, &mut state);
         Ok(state)
     }
 

@@ -3,11 +3,15 @@
 //! Each column's ranks are cut into cells. The copula is an equal mixture of one box of cells
 //! for each window of the sample; docs/empirical.md has the method.
 
+mod categories;
 mod chain;
 mod compat;
+mod condition;
 mod evaluate;
 mod fit;
+mod given;
 mod grid;
+mod index;
 mod kernel;
 mod lehmer;
 mod nearest;
@@ -15,11 +19,13 @@ mod options;
 mod sampler;
 mod store;
 mod transitions;
+mod tree;
 
 use std::sync::Arc;
 
 use chain::Chain;
 pub(crate) use compat::EvenView;
+use condition::Axis;
 use grid::Grid;
 pub use options::{Cells, Compat, EmpiricalOptions, Within};
 
@@ -53,6 +59,17 @@ pub(crate) struct Empirical {
 impl Empirical {
     fn dim(&self) -> usize {
         self.grids.len()
+    }
+
+    /// The number of slots.
+    fn windows(&self) -> usize {
+        self.chain.as_ref().map_or(self.rows, |chain| chain.last_rows.len())
+    }
+
+    /// The axis of a window's coordinate; the oldest row comes first.
+    fn axis(&self, coordinate: usize) -> Axis {
+        let (row, column) = (coordinate / self.dim(), coordinate % self.dim());
+        Axis { lag: self.window - 1 - row, column, by_rank: false }
     }
 
     /// The last row of the window in `slot`. Slots number the windows in sorted order.

@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use super::Empirical;
 use super::chain::{Chain, Slots};
+use super::given::Chooser;
 use super::kernel::{Kernel, Picks};
-use super::nearest::Candidates;
 use crate::interface::{Bounds, Draws, History, Sampler, Setup, Sink, Substreams};
 use crate::numeric::BLOCK;
 use crate::numeric::random::{Purpose, Rng, fill_bits, pick};
@@ -18,6 +18,7 @@ pub struct EmpiricalSampler {
     model: Arc<Empirical>,
     setup: Setup,
     kernel: Kernel,
+    chooser: Chooser,
     /// For balanced draws: the number of a pass through the rows, and its order.
     pass: Option<u128>,
     order: Vec<u32>,
@@ -32,7 +33,14 @@ impl EmpiricalSampler {
             "draws=balanced is for vectors, and this model is a series; use draws=independent"
         );
         let order = memory::filled(if balanced { model.rows } else { 0 }, 0)?;
-        Ok(Self { model, setup, kernel: Kernel::new(setup.simd)?, pass: None, order })
+        Ok(Self {
+            model,
+            setup,
+            kernel: Kernel::new(setup.simd)?,
+            chooser: Chooser::default(),
+            pass: None,
+            order,
+        })
     }
 
     /// The rows that balanced draws use in block `number`.
@@ -74,15 +82,6 @@ impl Empirical {
     }
 }
 
-/// The windows that may come first: all of them, or those that follow `history`.
-pub fn first_slots(model: &Empirical, history: Option<History>, rng: &mut Rng) -> Result<Slots> {
-    let all = Slots { start: 0, count: model.rows as u32 };
-    let (Some(history), Some(chain)) = (history, &model.chain) else { return Ok(all) };
-    let mut endings = Candidates::with_room(0)?;
-    endings.select(model, 0..all.count, &model.conditions(history.recent)?)?;
-    Ok(endings.draw(all.range(), rng).map_or(all, |slot| chain.successors[slot]))
-}
-
 /// Walks the chain for a block. Returns the windows that may follow its first `keep` rows.
 #[inline(always)]
 fn walk(chain: &Chain, first: Slots, keep: usize, rng: &mut Rng, picks: &mut Picks) -> Slots {
@@ -102,12 +101,16 @@ fn walk(chain: &Chain, first: Slots, keep: usize, rng: &mut Rng, picks: &mut Pic
 
 impl Sampler for EmpiricalSampler {
     fn start(&mut self, history: Option<History>, _: &[f64], rng: &mut Rng) -> Result<Vec<f64>> {
-        let slots = first_slots(&self.model, history, rng)?;
+        let slots = self.chooser.first_slots(&self.model, history, rng)?;
         Ok(if self.model.window == 1 {
             vec![]
         } else {
             vec![slots.start.into(), slots.count.into()]
         })
+    }
+
+    fn history_warning(&self) -> Option<String> {
+        self.chooser.doubt(&self.model)
     }
 
     fn accepts(&self, state: &[f64]) -> bool {
@@ -147,42 +150,6 @@ impl Sampler for EmpiricalSampler {
         out: &mut MatrixMut,
         warning: &mut Option<String>,
     ) -> Result<()> {
-        let model = &*self.model;
-        let all = 0..model.rows;
-        let (mut matching, mut nearest) = (Candidates::with_room(0)?, Candidates::with_room(0)?);
-        let mut context = memory::reserve(model.dim() * (model.window - 1))?;
-        let mut intervals = memory::filled(model.dim(), None)?;
-        for row in 0..out.shape().rows.max(1) {
-            if bounds.change_at(row) {
-                for (column, marginal) in model.marginals.iter().enumerate() {
-                    intervals[column] = bounds.interval(row, column, marginal, warning)?;
-                }
-                matching.select(model, 0..model.rows as u32, &model.bounded(&intervals)?)?;
-            }
-            if row == out.shape().rows {
-                break;
-            }
-            let mut rng = substreams.next();
-            let slots = if model.chain.is_some() { slots_of(state).range() } else { all.clone() };
-            let mut slot = matching.draw(slots.clone(), &mut rng);
-            if slot.is_none() {
-                // The given values never followed this context: take the nearest that they did.
-                model.context_of(slots.start, &mut context);
-                nearest.select(model, matching.slots().iter().copied(), &context)?;
-                slot = nearest.draw(all.clone(), &mut rng);
-            }
-            let slot = slot.expect("a nearest window exists");
-            if let Some(chain) = &model.chain {
-                store(chain.successors[slot], state);
-            }
-            for (column, &interval) in intervals.iter().enumerate() {
-                out.set(
-                    row,
-                    column,
-                    model.value_within(model.last_row(slot), column, interval, &mut rng),
-                );
-            }
-        }
-        Ok(())
+        self.chooser.between(&self.model, bounds, state, substreams, out, warning)
     }
 }
