@@ -7,6 +7,7 @@ mod categories;
 mod chain;
 mod compat;
 mod condition;
+mod constraints;
 mod evaluate;
 mod fit;
 mod given;
@@ -141,7 +142,14 @@ impl Fit<EmpiricalOptions> for Empirical {
     }
 
     fn fit(data: Matrix, options: &EmpiricalOptions, fitting: Fitting) -> Result<Fitted> {
-        fit::fit(data, options, fitting).map(Fitted::new)
+        let model = fit::fit(data, options, fitting)?;
+        let broken = match options.compat {
+            Compat::None => constraints::warning(&model, data)?,
+            Compat::PwlCopula => None,
+        };
+        let mut fitted = Fitted::new(model);
+        fitted.notes.warnings.extend(broken);
+        Ok(fitted)
     }
 }
 
