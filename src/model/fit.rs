@@ -1,6 +1,6 @@
 //! Fitting a model of any kind: the checks of the data before, and of the model after.
 
-use super::Model;
+use super::{Model, dropped};
 use crate::interface::Fitted;
 use crate::marginal::Fitting;
 use crate::options::{FitOptions, Missing};
@@ -26,7 +26,10 @@ impl Model {
         };
         let fitting =
             Fitting { threads, estimate: options.estimate, residuals: false, seed: options.seed };
-        let Fitted { kind, notes } = options.model.fit(used, fitting)?;
+        let Fitted { kind, mut notes } = options.model.fit(used, fitting)?;
+        if complete.is_some() {
+            notes.warnings.extend(dropped::warning(data)?);
+        }
         Ok(Self::with_notes(kind, notes))
     }
 }

@@ -1,5 +1,6 @@
 //! A model of any kind.
 
+mod dropped;
 mod fit;
 mod storage;
 

@@ -211,3 +211,21 @@ fn an_order_or_a_sum_that_the_model_breaks_is_warned_of() {
     wide.chunks_mut(100).for_each(|row| row[79] = 5.0 - row[70..79].iter().sum::<f64>());
     assert!(fit(&wide, 100, "").warning().unwrap().contains("columns 71, 72"));
 }
+
+#[test]
+fn a_mean_that_dropping_moves_is_warned_of() {
+    let warning = |is_missing: &mut dyn FnMut(f64) -> bool| {
+        let mut data = normals(2000, 2, 0.5);
+        data.chunks_mut(2).filter(|row| is_missing(row[0])).for_each(|row| row[1] = FREE);
+        fit(&data, 2, "missing=drop").warning()
+    };
+    // Below 0.5 the normal distribution has the mean −0.509.
+    let text = warning(&mut |x| x > 0.5).unwrap();
+    assert!(text.contains("the mean of column 1") && text.contains("missing=keep"), "{text}");
+    let to: f64 = text.split(" to ").nth(1).unwrap().split(',').next().unwrap().parse().unwrap();
+    assert_close(to, -0.509, Z * 0.7 / 1380f64.sqrt());
+    for seed in 0..20 {
+        let mut next = uniforms(seed);
+        assert_eq!(warning(&mut |_| next() < 0.3), None);
+    }
+}
