@@ -96,7 +96,7 @@ settle_form <- function(form, handle, data) {
 
 # Rows from a stream's handle as a matrix of doubles, with categories as their codes.
 generate_plain <- function(handle, n) {
-  matrix(.Call(C_sample, handle, n, NULL, FALSE, FALSE), n, .Call(C_stream_dim, handle))
+  matrix(.Call(C_sample, handle, n, NULL, NULL, FALSE, FALSE), n, .Call(C_stream_dim, handle))
 }
 
 # Column names, made up where there are none.

@@ -129,17 +129,17 @@ encode <- function(x, form, what) {
 }
 
 # Where the entries of `given` belong: by name, or else one for each column.
-match_given <- function(given, form) {
+match_given <- function(given, form, what = "given") {
   dim <- length(form$prototypes)
   if (is.null(names(given)) || is.null(form$names) || identical(names(given), form$names)) {
     if (length(given) != dim) {
-      fail("argument", "given has ", length(given), " values for ", dim, " columns; NA is free")
+      fail("argument", what, " has ", length(given), " values for ", dim, " columns; NA is free")
     }
     return(seq_len(dim))
   }
   places <- match(names(given), form$names)
   if (anyNA(places) || anyDuplicated(places)) {
-    fail("argument", "given must name different columns among: ", listing(form$names))
+    fail("argument", what, " must name different columns among: ", listing(form$names))
   }
   places
 }
@@ -157,4 +157,35 @@ encode_given <- function(given, form) {
     row[places[i]] <- encode_column(given[[i]], form$prototypes[[places[i]]], place)
   }
   row
+}
+
+# The number of rows of parts that have either that many or one.
+common_rows <- function(counts, what) {
+  count <- unique(counts[counts != 1])
+  if (length(count) > 1) fail("argument", what, " differ in length: ", listing(count))
+  if (length(count) == 1) count else 1
+}
+
+# A matrix with NA for the open bounds. A vector is one row, unless the form has one column.
+encode_bounds <- function(bounds, form, what) {
+  width <- length(form$prototypes)
+  if (is.null(bounds)) bounds <- rep(NA, width)
+  if (!is.atomic(bounds) && !is.list(bounds) || length(dim(bounds)) > 2) {
+    fail("argument", what, " must be a vector, list, matrix or data frame")
+  }
+  if (is.matrix(bounds)) {
+    names <- colnames(bounds)
+    bounds <- stats::setNames(lapply(seq_len(ncol(bounds)), function(j) bounds[, j]), names)
+  } else if (!is.list(bounds) && width == 1) {
+    bounds <- list(bounds)
+  }
+  places <- match_given(bounds, form, what)
+  counts <- vapply(seq_along(places), function(i) length(bounds[[i]]), 0)
+  values <- matrix(NA_real_, common_rows(counts, paste("the columns of", what)), width)
+  for (i in seq_along(places)) {
+    if (all(is.na(bounds[[i]]))) next
+    place <- paste0(what, ": ", column_label(form$names, places[i]))
+    values[, places[i]] <- encode_column(bounds[[i]], form$prototypes[[places[i]]], place)
+  }
+  values
 }

@@ -30,17 +30,41 @@ as_stream <- function(x, ...) {
   x
 }
 
-draw_rows <- function(stream, n, given = NULL, form = stream$form) {
+draw_rows <- function(stream, n, lower = NULL, upper = NULL, form = stream$form) {
   handle <- handle_of(stream, "stream")
   n <- as_count(n, "n")
-  decode(function(whole, as_list) .Call(C_sample, handle, n, given, whole, as_list), form)
+  decode(function(whole, as_list) .Call(C_sample, handle, n, lower, upper, whole, as_list), form)
 }
 
 copula_sample <- function(x, n, ...) draw_rows(as_stream(x, ...), n)
 
 copula_sample_given <- function(x, given, n, ...) {
   stream <- as_stream(x, ...)
-  draw_rows(stream, n, encode_given(given, stream$form))
+  rows <- draw_rows(stream, n, encode_given(given, stream$form))
+  raise_warning(stream)
+  rows
+}
+
+copula_sample_between <- function(x, lower = NULL, upper = NULL, n = NULL, ...) {
+  stream <- as_stream(x, ...)
+  lower <- encode_bounds(lower, stream$form, "lower")
+  upper <- encode_bounds(upper, stream$form, "upper")
+  count <- common_rows(c(nrow(lower), nrow(upper)), "lower and upper")
+  n <- as_count(if (is.null(n)) count else n, "n")
+  if (count != 1 && count != n) {
+    fail("argument", "the bounds have ", count, " rows; they need 1 for all, or ", n)
+  }
+  spread <- function(bounds) bounds[rep_len(seq_len(nrow(bounds)), count), , drop = FALSE]
+  rows <- draw_rows(stream, n, spread(lower), spread(upper))
+  raise_warning(stream)
+  rows
+}
+
+copula_stream_warning <- function(stream) .Call(C_stream_warning, handle_of(stream, "stream"))
+
+raise_warning <- function(stream) {
+  text <- copula_stream_warning(stream)
+  if (nzchar(text)) warn(text)
 }
 
 copula_ts_step <- function(stream) {
@@ -56,6 +80,7 @@ copula_ts_step <- function(stream) {
 copula_ts_reset <- function(stream, history = NULL) {
   handle <- handle_of(stream, "stream")
   .Call(C_ts_reset, handle, if (!is.null(history)) encode(history, stream$form, "history"))
+  raise_warning(stream)
   invisible(stream)
 }
 

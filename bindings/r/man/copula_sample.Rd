@@ -27,6 +27,9 @@ copula_sample_given(x, given, n, ...)
 Rows in the form of the fitted data; a matrix for a model that was created or loaded. \code{simulate}
 always gives a data frame, whose attribute \code{"seed"} gives the same rows again.
 }
+\seealso{
+\code{\link{copula_sample_between}}, for ranges, for other values in each row, and for the warnings.
+}
 \examples{
 model <- copula_fit(iris)
 copula_sample(model, 3, seed = 1)

@@ -10,7 +10,7 @@ test_that("a matrix keeps its names and its type", {
 })
 
 test_that("a data frame keeps the type of each column", {
-  model <- copula_fit(mixed)
+  expect_warning(model <- copula_fit(mixed), "within=observed", class = "copula_warning")
   rows <- copula_sample(model, 5000, seed = 1)
   expect_identical(rows[0, ], mixed[0, ])
   expect_identical(copula_sample(model, 0), mixed[0, ])

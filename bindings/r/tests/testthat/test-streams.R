@@ -46,6 +46,48 @@ test_that("given values go by name or by place", {
   expect_refused(copula_sample_given(series, list(waiting = 1:2), 1), "argument", "one value")
 })
 
+test_that("bounds fill in gaps, as one call for each row would", {
+  model <- copula_fit(iris)
+  gaps <- iris[rep(1:150, 2), ]
+  gaps$Petal.Length[c(TRUE, FALSE)] <- NA
+  gaps$Species[c(TRUE, FALSE, FALSE)] <- NA
+  filled <- copula_sample_between(model, gaps, gaps, seed = 1)
+  stream <- copula_stream(model, 1)
+  each <- lapply(1:300, function(i) copula_sample_given(stream, gaps[i, ], 1))
+  expect_identical(filled, do.call(rbind, each))
+  expect_gt(cor(filled$Petal.Length, rep(iris$Petal.Length, 2)), 0.95)
+  expect_identical(nrow(copula_sample_between(model, gaps[0, ], gaps[0, ])), 0L)
+})
+
+test_that("bounds go by name, and may be one row or many", {
+  model <- copula_fit(iris)
+  rows <- copula_sample_between(model, c(Petal.Length = 4), list(Species = "versicolor"), 200)
+  expect_true(all(rows$Petal.Length >= 4 & rows$Species == "versicolor"))
+  waits <- geyser[1:50, "waiting"]
+  driven <- copula_sample_between(series, list(waiting = waits), cbind(waiting = waits), seed = 1)
+  expect_equal(driven[, "waiting"], waits, ignore_attr = TRUE)
+  expect_true(all(copula_sample_between(copula_fit(1:99), 1:50, 60) %in% 1:60))
+  expect_refused(copula_sample_between(model, iris[1:2, ], iris[1:3, ]), "argument", "2, 3")
+  expect_refused(copula_sample_between(model, iris[1:2, ], n = 3), "argument", "have 2 rows")
+  expect_refused(copula_sample_between(model, c(Colour = 1)), "argument", "lower must name")
+  lower <- list(Sepal.Length = c(rep(5, 99), 99))
+  expect_refused(copula_sample_between(model, lower), "argument", "row 100, column 1")
+})
+
+test_that("values outside the data raise the stream's warning", {
+  stream <- copula_stream(series, 1)
+  beyond <- function(call, text) expect_warning(call, text, class = "copula_warning")
+  beyond(copula_sample_given(stream, c(10, NA), 99), "given: column 1: 10.0 is beyond")
+  expect_match(copula_stream_warning(stream), "beyond the observed range")
+  copula_ts_step(stream)
+  expect_identical(copula_stream_warning(stream), "")
+  beyond(copula_ts_reset(stream, c(10, 80)), "history: column 1")
+  for (row in c(17, 40)) {
+    bounds <- list(eruptions = c(rep(4, row - 1), 10))
+    beyond(copula_sample_between(stream, bounds, bounds), paste0("row ", row, ", column 1: 10.0"))
+  }
+})
+
 test_that("a series goes on from its history", {
   days <- factor(rep(c("mon", "tue", "wed"), 20))
   stream <- copula_stream(copula_fit(days, window = 2), 1)

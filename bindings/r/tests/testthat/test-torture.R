@@ -34,15 +34,20 @@ every_routine <- function(tortured) {
     run("model_dim", run("pwl_import", paths[2], paths[3], "")),
     run("transform", model, u, rep(TRUE, 4), TRUE),
     lapply(c("cdf", "pdf", "log_pdf"), run, model, u),
-    run("sample", stream, 600L, NULL, c(TRUE, FALSE), TRUE), run("ts_reset", stream, data),
-    run("sample", stream, 20L, cbind(1.5, NA), TRUE, FALSE),
+    run("sample", stream, 600L, NULL, NULL, c(TRUE, FALSE), TRUE), run("ts_reset", stream, data),
+    run("sample", stream, 20L, cbind(1.5, NA), NULL, TRUE, FALSE),
+    run("sample", stream, 32L, rbind(data, data + 9), rbind(data, data + 9), TRUE, FALSE),
+    run("stream_warning", stream),
     run("ts_step", revive(stream), FALSE, FALSE),
     run("stream_dim", run("stream_from_bytes", model, run("stream_to_bytes", stream))),
     run("report_get", revive(report), "kendall_sample"), run("report_describe", report),
     run("report_quantities", report), run("table_read", paths[4], ""),
     run("model_get", run("create", 2L, "model=gaussian", diag(2)), "rho"),
-    tryCatch(run("sample", path, 400L, NULL, FALSE, FALSE), copula_error = conditionMessage),
-    tryCatch(run("sample", stream, 1L, cbind(Inf, 1), TRUE, FALSE), copula_error = conditionMessage)
+    tryCatch(run("sample", path, 400L, NULL, NULL, FALSE, FALSE), copula_error = conditionMessage),
+    tryCatch(
+      run("sample", stream, 1L, cbind(Inf, 1), NULL, TRUE, FALSE),
+      copula_error = conditionMessage
+    )
   )
   stream <- copula_stream(copula_fit(frame), 1)
   gctorture(tortured)
