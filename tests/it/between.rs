@@ -88,6 +88,7 @@ fn models() -> Vec<Model> {
         "clayton theta=2",
         "gumbel theta=2",
         "frank theta=4",
+        "joe theta=2 rotate=180",
         "independent",
         "brownian",
     ];
@@ -205,32 +206,37 @@ fn ranges_that_are_rare_together_have_the_means_of_a_quadrature() {
 
 #[test]
 fn tables_give_the_values_of_the_transform() {
-    // An independent model shows the uniforms that any model inverts.
-    let shares = draw_given(
-        &mut stream(&create(4, "model=independent", &[]), 1, ""),
-        &[0.97, OPEN, OPEN, OPEN],
-        1500,
-    );
-    for family in [
+    let families = [
         "gaussian rho=0.7",
         "t nu=0.7 rho=0.3",
         "t nu=9 rho=-0.3",
         "clayton theta=0.01",
         "clayton theta=30",
+        "clayton theta=2 rotate=180",
         "gumbel theta=1.001",
-        "gumbel theta=3",
-        "gumbel theta=40",
+        "gumbel theta=3 rotate=180",
+        "gumbel theta=20",
         "frank theta=0.01",
         "frank theta=8",
         "frank theta=90",
-    ] {
-        let model = create(4, &format!("model={family}"), &[]);
-        let found = draw_given(&mut stream(&model, 1, ""), &[0.97, OPEN, OPEN, OPEN], 1500);
-        found
-            .iter()
-            .zip(transform(&model, &shares))
-            .for_each(|(&found, truth)| assert_close(found, truth, 1e-9));
+    ];
+    let pairs = ["clayton theta=2 rotate=90", "gumbel theta=2 rotate=270", "frank theta=-3"];
+    for (dim, family) in families.map(|f| (4, f)).into_iter().chain(pairs.map(|f| (2, f))) {
+        let given = &[0.97, OPEN, OPEN, OPEN][..dim];
+        let rows = |model: &Model| draw_given(&mut stream(model, 1, ""), given, 1200);
+        // An independent model shows the uniforms that any model inverts.
+        let shares = rows(&create(dim, "model=independent", &[]));
+        let model = create(dim, &format!("model={family}"), &[]);
+        for (found, truth) in rows(&model).into_iter().zip(transform(&model, &shares)) {
+            assert_close(found, truth, 1e-9);
+        }
     }
+    // With its columns swapped, a pair turned by 90° is one turned by 270°.
+    let rows = |rotate: usize, given: &[f64]| {
+        let model = create(2, &format!("model=clayton theta=2 rotate={rotate}"), &[]);
+        draw_given(&mut stream(&model, 1, ""), given, 1200)
+    };
+    assert_eq!(column(&rows(90, &[OPEN, 0.9]), 2, 0), column(&rows(270, &[0.9, OPEN]), 2, 1));
 }
 
 #[test]

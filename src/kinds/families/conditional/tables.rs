@@ -5,7 +5,7 @@
 
 use super::newton::Newton;
 use crate::interface::Kind;
-use crate::kinds::families::Parametric;
+use crate::kinds::families::{Parametric, Rotation};
 use crate::marginal::Marginal;
 use crate::numeric::curve::{CdfCurve, QuantileCurve};
 use crate::numeric::lanes::{self, map, map_with};
@@ -37,6 +37,7 @@ enum Law {
 
 pub struct Tables {
     law: Law,
+    rotation: Rotation,
     simd: Simd,
     /// For an elliptical copula: its matrix, and Cholesky's factor of that in the present order.
     rho: Vec<f64>,
@@ -72,7 +73,14 @@ impl Tables {
             _ => return Ok(None),
         };
         let is_elliptical = matches!(law, Law::Gaussian(_) | Law::Student { .. });
-        let mut tables = Self {
+        let rotation = Rotation::new(if model.quantities().contains(&"rotate") {
+            number("rotate")? as usize
+        } else {
+            0
+        })?;
+        Ok(Some(Self {
+            rotation,
+
             law,
             simd,
             rho: if is_elliptical { model.quantity("rho")? } else { Vec::new() },
@@ -81,21 +89,7 @@ impl Tables {
             known: 0,
             rows: memory::reserve(BLOCK)?,
             columns: memory::filled(dim, [0.5; BLOCK])?,
-        };
-        Ok(tables.agree_with(model)?.then_some(tables))
-    }
-
-    /// Whether they give the model's second coordinate. A rotated copula has its family's name.
-    fn agree_with(&mut self, model: &Parametric) -> Result<bool> {
-        let (mut memory, mut found) = (memory::filled(model.frame.dim, 0.0)?, [0.0; BLOCK]);
-        model.copula.prepare()?;
-        model.copula.condition(&mut memory, 0, Level(-0.2));
-        self.arrange(&[0, 1], 1)?;
-        (self.columns[0], self.columns[1]) = ([memory[0]; BLOCK], [0.3; BLOCK]);
-        let mut sum = self.start();
-        self.next(1, &Marginal::Uniform, &mut sum, &mut found);
-        let expected = model.copula.hinv(&memory, 1, Level(0.3)).below();
-        Ok((found[0] - expected).abs() < 1e-9)
+        }))
     }
 
     pub fn forget(&mut self) {
@@ -204,8 +198,17 @@ impl Tables {
 
     /// Inverts coordinate `index`, and moves `sum` past it.
     fn next(&mut self, index: usize, marginal: &Marginal, sum: &mut Column, out: &mut Column) {
-        let (simd, columns, used) =
-            (self.simd, &mut self.columns[..=index], self.rows.len().max(1));
+        let (simd, columns, used) = (self.simd, &mut self.columns[..=index], self.rows.len());
+        let is_flipped = self.rotation.flips(self.order[index]);
+        if is_flipped {
+            map(&mut columns[index], |u| 1.0 - u);
+        }
+        let finish = |levels: &mut Column| {
+            if is_flipped {
+                map(levels, |level| Level(level).flipped().0);
+            }
+            marginal.apply_to_levels(simd, levels);
+        };
         simd.run(
             #[inline(always)]
             || match &self.law {
@@ -230,7 +233,7 @@ impl Tables {
                 Law::Newton(newton) => {
                     *out = columns[index];
                     newton.invert(index, sum, out);
-                    marginal.apply_to_levels(simd, out);
+                    finish(out);
                 }
                 Law::Clayton(theta) => {
                     // t = (1 + Σt)·(u^(−1/(1/θ + k)) − 1), and the level is (1 + t)^(−1/θ).
@@ -247,7 +250,7 @@ impl Tables {
                     lanes::exp(out);
                     lanes::exp_m1(t);
                     map_with(out, t, |below, less| Level::from_tails((below, -less)).0);
-                    marginal.apply_to_levels(simd, out);
+                    finish(out);
                 }
             },
         );
