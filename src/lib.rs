@@ -23,6 +23,7 @@ mod model;
 mod numeric;
 mod options;
 mod report;
+mod series;
 mod stream;
 mod support;
 

@@ -1,6 +1,7 @@
 //! What a kind of model must offer. `Model` and `Stream` see every kind through these traits.
 
 mod bounds;
+mod nested;
 mod notes;
 mod sink;
 #[cfg(target_arch = "x86_64")]
@@ -10,10 +11,11 @@ use std::any::Any;
 use std::sync::Arc;
 
 pub(crate) use bounds::{Bounds, Interval, unseen};
+pub(crate) use nested::Nested;
 pub(crate) use notes::{Fitted, Notes};
 pub(crate) use sink::{Sink, Strip, Target};
 
-use crate::marginal::{Fitting, Marginal};
+use crate::marginal::{Fitting, Marginal, MarginalSpec};
 use crate::numeric::random::{Key, Purpose, Rng};
 use crate::numeric::simd::Simd;
 use crate::support::codec::{Reader, Writer};
@@ -66,7 +68,7 @@ impl Setup {
 /// The path that a series is to go on from.
 #[derive(Clone, Copy)]
 pub(crate) struct History<'a> {
-    /// Its last window − 1 rows, row-major and finite.
+    /// Its last rows, row-major and finite: window − 1, or up to [`Kind::memory`] if it has them.
     pub recent: &'a [f64],
     pub rows: usize,
 }
@@ -96,6 +98,17 @@ pub(crate) trait Fit<Options>: Stored {
     /// Whether these options allow `missing=keep`.
     fn keeps_missing(_: &Options) -> bool {
         false
+    }
+
+    /// The option `marginals`, if the kind's values follow it.
+    fn marginals_option(_: &mut Options) -> Option<&mut Vec<MarginalSpec>> {
+        None
+    }
+
+    /// With a period, the kind is fitted to ranks. This drops or refuses the options that speak of
+    /// the data's own values.
+    fn suit_to_ranks(_: &mut Options, _periods: &[f64]) -> Result<()> {
+        Ok(())
     }
 
     /// Fits data in which every column has a value. Values are finite, or else NaN for a missing
@@ -129,6 +142,11 @@ pub(crate) trait Kind: Any + Send + Sync {
     }
 
     fn window(&self) -> usize;
+
+    /// The most rows of a history that it can use.
+    fn memory(&self) -> usize {
+        self.window() - 1
+    }
 
     fn sampler(self: Arc<Self>, setup: Setup) -> Result<Box<dyn Sampler>>;
 

@@ -11,7 +11,7 @@ macro_rules! kinds {
         use std::sync::Arc;
 
         use $crate::interface::{Create, Fit, Fitted, Kind, Stored};
-        use $crate::marginal::Fitting;
+        use $crate::marginal::{Fitting, MarginalSpec};
         use $crate::support::codec::Reader;
         use $crate::support::error::{Result, error};
         use $crate::support::matrix::Matrix;
@@ -49,6 +49,22 @@ macro_rules! kinds {
             pub(crate) fn keeps_missing(&self) -> bool {
                 match self {
                     $($(Self::$variant(options) => <$kind as Fit<$fit>>::keeps_missing(options),)?)+
+                }
+            }
+
+            pub(crate) fn marginals(&mut self) -> Option<&mut Vec<MarginalSpec>> {
+                match self {
+                    $($(Self::$variant(options) => {
+                        <$kind as Fit<$fit>>::marginals_option(options)
+                    })?)+
+                }
+            }
+
+            pub(crate) fn suit_to_ranks(&mut self, periods: &[f64]) -> Result<()> {
+                match self {
+                    $($(Self::$variant(options) => {
+                        <$kind as Fit<$fit>>::suit_to_ranks(options, periods)
+                    })?)+
                 }
             }
 

@@ -3,6 +3,7 @@
 pub mod bivariate;
 pub mod curve;
 pub mod eigen;
+pub mod fourier;
 pub mod lanes;
 pub mod level;
 pub mod logs;

@@ -189,7 +189,8 @@ impl Stream {
         let kind = &self.model.kind;
         // Other marginals than the columns' own, such as a noise's, say nothing of a history.
         let marginals = if kind.marginals_key() == "marginals" { kind.marginals() } else { &[] };
-        recent.iter().zip(marginals.iter().enumerate().cycle()).find_map(
+        let last = &recent[recent.len() - (kind.window() - 1) * self.dim..];
+        last.iter().zip(marginals.iter().enumerate().cycle()).find_map(
             |(&x, (column, marginal))| {
                 unseen(marginal, x).map(|text| format!("column {}: {text}", column + 1))
             },
@@ -206,6 +207,10 @@ impl Stream {
             Argument,
             "history has {rows} rows, but the model remembers {needed}"
         );
+        // Earlier rows that the model can use count as far back as they are finite.
+        let earlier = (rows.saturating_sub(self.model.kind.memory())..rows - needed).rev();
+        let needed =
+            needed + earlier.take_while(|&row| history.row(row).all(f64::is_finite)).count();
         let mut values = memory::reserve(needed * dim)?;
         values.extend((rows - needed..rows).flat_map(|row| history.row(row)));
         match values.iter().position(|value| !value.is_finite()) {

@@ -31,7 +31,7 @@ use ranks::Ranks;
 use rotation::Rotation;
 
 use crate::interface::{Create, Fit, Fitted, Kind, Sink, Stored};
-use crate::marginal::{Fitting, Marginal};
+use crate::marginal::{Fitting, Marginal, MarginalSpec};
 use crate::numeric::Column;
 use crate::numeric::level::Level;
 use crate::numeric::random::Rng;
@@ -60,6 +60,10 @@ impl Fit<FamilyFitOptions> for Parametric {
 
     fn keeps_missing(options: &FamilyFitOptions) -> bool {
         options.window > 1 || options.family.is_some_and(|family| family.name() == "gaussian")
+    }
+
+    fn marginals_option(options: &mut FamilyFitOptions) -> Option<&mut Vec<MarginalSpec>> {
+        Some(&mut options.marginals)
     }
 
     fn fit(data: Matrix, options: &FamilyFitOptions, fitting: Fitting) -> Result<Fitted> {

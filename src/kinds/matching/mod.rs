@@ -14,7 +14,7 @@ pub use options::{MatchOptions, Repair};
 
 use crate::interface::{Create, Fit, Fitted, Kind, Sampler, Setup, Stored};
 use crate::kinds::families::Parametric;
-use crate::marginal::{Fitting, Marginal};
+use crate::marginal::{Fitting, Marginal, MarginalSpec};
 use crate::numeric::square::Square;
 use crate::support::codec::{Reader, Writer};
 use crate::support::error::{Result, ensure};
@@ -51,6 +51,10 @@ impl Fit<MatchOptions> for Norta {
 
     fn keeps_missing(options: &MatchOptions) -> bool {
         options.window > 1
+    }
+
+    fn marginals_option(options: &mut MatchOptions) -> Option<&mut Vec<MarginalSpec>> {
+        Some(&mut options.marginals)
     }
 
     fn fit(data: Matrix, options: &MatchOptions, fitting: Fitting) -> Result<Fitted> {

@@ -1,0 +1,172 @@
+//! The warnings of a fitted series. Each needs a miss that is both large and beyond chance.
+
+use std::sync::Arc;
+
+use super::cycles::{self, Line};
+use super::sums::{Contrast, Sums};
+use super::trial::{Path, Reference, paired, spread};
+use crate::interface::Kind;
+use crate::support::error::{ErrorKind, Result};
+use crate::support::matrix::Matrix;
+use crate::support::memory;
+use crate::support::text::to_digits;
+
+/// A variance of sums may be off by this factor, and a rank correlation by this much.
+const VARIANCE_FACTOR: f64 = 1.5;
+const CORRELATION_GAP: f64 = 0.1;
+/// A cycle is lost if the data's is this many times as strong.
+const CYCLE_FACTOR: f64 = 10.0;
+
+/// The standard errors that the greatest of so many statistics exceeds less than once in 200.
+fn critical(tests: usize) -> f64 {
+    (2.0 * libm::log(200.0 * tests.max(1) as f64)).sqrt()
+}
+
+/// What a trial run shows the model to lose. `chosen` tells that `model=auto` found no better.
+pub fn warnings(data: Matrix, kind: &Arc<dyn Kind>, chosen: bool) -> Result<Vec<String>> {
+    let (reference, n) = (Reference::new(data)?, data.rows());
+    let rows = (16 * n).min(1 << 16).min((1 << 19) / data.dim()).max(n / 4).max(n.min(1024));
+    let trial = match reference.trial(kind, rows) {
+        Ok(Some(trial)) => trial,
+        Err(error) if error.kind() == ErrorKind::Memory => return Err(error),
+        // A series that cannot run says so itself.
+        _ => return Ok(Vec::new()),
+    };
+    let advice = |option: &str| match (chosen, kind.name() == option.trim_start_matches("model=")) {
+        (true, _) => "no model that was tried did better over all".into(),
+        (_, true) => "try model=auto".into(),
+        _ => format!("use {option} or model=auto"),
+    };
+    let mut warnings = Vec::from_iter(wrong_sign(&reference, &trial, kind.name()));
+    if n < 32 {
+        return Ok(warnings);
+    }
+    let cycle = lost_cycle(&reference, &trial)?;
+    let levels =
+        memory::try_collect(reference.path.levels.iter().map(|c| reference.sums(c, |u| u)))?;
+    // A lost cycle distorts the sums at every scale, and its option mends that.
+    if cycle.is_none() {
+        let memory = worst(&reference, &trial, &levels, |u| u, !reference.has_gaps)?;
+        let volatility = || {
+            let sums = reference.path.levels.iter().map(|column| reference.sums(column, spread));
+            worst(&reference, &trial, &memory::try_collect(sums)?, spread, false)
+        };
+        let found = match memory {
+            Some(found) if found.1.kept > 1.0 => Some(("has too long a memory", "ranks", found)),
+            Some(found) => Some(("loses the data's memory", "ranks", found)),
+            None => volatility()?
+                .map(|found| ("loses the data's volatility clusters", "squared ranks", found)),
+        };
+        warnings.extend(found.map(|(fault, what, (column, Contrast { scale, kept, .. }))| {
+            format!(
+                "the series {fault}: in column {}, the variance of sums of {what} over {scale} rows is {} times the data's; {}",
+                column + 1,
+                to_digits(kept, 2),
+                advice("model=multiscale")
+            )
+        }));
+    }
+    warnings.extend(cycle);
+    let correlation = lost_correlation(&reference, &trial, &levels);
+    warnings.extend(correlation.map(|text| format!("{text}; {}", advice("model=gaussian"))));
+    Ok(warnings)
+}
+
+/// The column and scale at which a feature's sums are off by the greatest factor, if any is off.
+fn worst(
+    reference: &Reference,
+    trial: &Path,
+    sums: &[Vec<Sums>],
+    feature: fn(f64) -> f64,
+    both_ways: bool,
+) -> Result<Option<(usize, Contrast)>> {
+    let limit = critical(sums.iter().map(Vec::len).sum());
+    let mut off = Vec::new();
+    for ((sums, trial), &column) in sums.iter().zip(&trial.levels).zip(&reference.columns) {
+        for contrast in reference.contrasts(sums, trial, feature)? {
+            let (kept, z) = (contrast.kept, contrast.shortfall());
+            if kept < 1.0 / VARIANCE_FACTOR && z > limit
+                || both_ways && kept > VARIANCE_FACTOR && z < -limit
+            {
+                memory::push(&mut off, (column, contrast))?;
+            }
+        }
+    }
+    let size = |found: &(usize, Contrast)| libm::log(found.1.kept).abs();
+    Ok(off.into_iter().max_by(|a, b| size(a).total_cmp(&size(b))))
+}
+
+fn lost_cycle(reference: &Reference, trial: &Path) -> Result<Option<String>> {
+    let mut lost: Option<(usize, Line)> = None;
+    for &(index, line) in &reference.lines {
+        let stronger = lost.is_none_or(|(_, other)| line.share > other.share);
+        if stronger && line.share > CYCLE_FACTOR * reference.share_in(trial, (index, line))? {
+            lost = Some((index, line));
+        }
+    }
+    let periods = cycles::periods(&memory::collect(reference.lines.iter().map(|found| found.1))?)?;
+    Ok(lost.map(|(index, line)| {
+        format!(
+            "the series loses a cycle of {} rows, which holds {:.0}% of the variance of column {}'s ranks; use {periods}",
+            line.period,
+            100.0 * line.share,
+            reference.columns[index] + 1
+        )
+    }))
+}
+
+fn lost_correlation(reference: &Reference, trial: &Path, sums: &[Vec<Sums>]) -> Option<String> {
+    let ((pairs, most), count) = (reference.pairs(), reference.columns.len());
+    let limit = critical(count * (count - 1) / 2);
+    // Memory makes rows count for less, by at most the variance ratio of their sums.
+    let inflation =
+        |index: usize| sums[index].iter().fold(1.0, |most: f64, sums| most.max(sums.ratio));
+    let found = pairs.map(|(a, b)| {
+        let [data, model] =
+            [&reference.path, trial].map(|path| paired(&path.levels[a], &path.levels[b], most));
+        let variance =
+            |rows: usize| (inflation(a).min(inflation(b)) / rows as f64).max(2.0 / most as f64);
+        let least = data.abs().min(model.abs());
+        let error =
+            (1.0 - least * least) * (variance(reference.rows()) + variance(trial.rows())).sqrt();
+        (a, b, data, model, (data - model).abs(), error)
+    });
+    let off = found.filter(|&(.., gap, error)| gap > CORRELATION_GAP.max(limit * error));
+    let (a, b, data, model, ..) = off.max_by(|a, b| a.4.total_cmp(&b.4))?;
+    Some(format!(
+        "the series loses the correlation between columns: that of the ranks of columns {} and {} is {model:.2}, and the data's {data:.2}",
+        reference.columns[a] + 1,
+        reference.columns[b] + 1
+    ))
+}
+
+/// For each column, a sign that the data never has and the trial's share of it.
+pub fn foreign_signs<'a>(
+    reference: &'a Reference,
+    trial: &'a Path,
+) -> impl Iterator<Item = (usize, f64, f64)> {
+    let columns = reference.path.values.iter().zip(&trial.values).zip(&reference.columns);
+    columns.flat_map(|((data, trial), &column)| {
+        [-1.0, 1.0].into_iter().filter_map(move |sign: f64| {
+            let count = |values: &[f64]| values.iter().filter(|&&x| sign * x > 0.0).count();
+            let foreign = !data.iter().any(|&x| sign * x > 0.0);
+            foreign.then(|| (column, sign, count(trial) as f64 / trial.len() as f64))
+        })
+    })
+}
+
+fn wrong_sign(reference: &Reference, trial: &Path, name: &str) -> Option<String> {
+    // Copula scale has its own sign.
+    let is_own = |&(_, sign, share): &(usize, f64, f64)| sign > 0.0 && share > 0.5;
+    // A right model leaves the data without such a value about once in e^(share·n) fits.
+    let (column, sign, share) = foreign_signs(reference, trial)
+        .filter(|found| !is_own(found) || name == "ngar")
+        .find(|&(.., share)| share * reference.rows() as f64 > 5.0)?;
+    Some(format!(
+        "{}% of the values of column {} are {}, as none of the data's is; use {}",
+        to_digits(100.0 * share, 2),
+        column + 1,
+        if sign < 0.0 { "negative" } else { "positive" },
+        if name == "ngar" { "transform=log or model=auto" } else { "marginals=auto" }
+    ))
+}

@@ -1,0 +1,62 @@
+//! A coarse rank transform, which puts data and generated values on one scale without sorting them.
+
+use super::spaced;
+use crate::numeric::random::mix;
+use crate::support::error::Result;
+use crate::support::memory;
+
+const CLASSES: usize = 64;
+/// The quantiles are those of this many values.
+const SURVEYED: usize = 8192;
+
+/// Classes of about equal share. A value that fills a class has one to itself.
+pub struct Classes {
+    /// Each class's greatest value; then infinity.
+    edges: [f64; 2 * CLASSES],
+    /// Each class's mid-rank, in (0, 1).
+    levels: [f64; 2 * CLASSES],
+}
+
+impl Classes {
+    /// From a column that may have gaps.
+    pub fn new(column: &[f64]) -> Result<Self> {
+        // Evenly spaced rows could all fall in one phase of a cycle.
+        let stride = column.len().div_ceil(SURVEYED) as u64;
+        let row = |row: usize| (row + (mix(row as u64) % stride) as usize) % column.len();
+        let mut survey = memory::collect(spaced(column.len(), SURVEYED).map(|at| column[row(at)]))?;
+        survey.retain(|value| !value.is_nan());
+        survey.sort_unstable_by(f64::total_cmp);
+        let (mut edges, mut levels) = ([f64::INFINITY; 2 * CLASSES], [0.5; 2 * CLASSES]);
+        let (n, share) = (survey.len(), survey.len().div_ceil(CLASSES - 1));
+        let (mut class, mut start, mut end) = (0, 0, 0);
+        for run in survey.chunk_by(|a, b| a == b) {
+            if end > start && end + run.len() - start > share {
+                // Halfway, so that a marginal's interpolation hardly leads out of a heap's class.
+                edges[class] = (0.5 * survey[end - 1] + 0.5 * run[0]).min(run[0].next_down());
+                (class, start) = (class + 1, end);
+            }
+            end += run.len();
+            levels[class] = (start + end) as f64 / (2 * n) as f64;
+        }
+        Ok(Self { edges, levels })
+    }
+
+    /// The mid-rank of a value's class; NaN for NaN.
+    #[inline]
+    pub fn level(&self, value: f64) -> f64 {
+        let class = [64, 32, 16, 8, 4, 2, 1].into_iter().fold(0, |class, step| {
+            class + step * usize::from(self.edges[class + step - 1] < value)
+        });
+        if value.is_nan() { value } else { self.levels[class] }
+    }
+
+    pub fn levels(&self, values: &[f64]) -> Result<Vec<f64>> {
+        memory::collect(values.iter().map(|&value| self.level(value)))
+    }
+}
+
+/// From 0 to 7, and 8 for NaN.
+#[inline]
+pub fn octile(level: f64) -> usize {
+    if level.is_nan() { 8 } else { (8.0 * level) as usize }
+}

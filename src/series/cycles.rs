@@ -1,0 +1,177 @@
+//! Finding the cycles of a series: lines that stand out of its periodogram.
+
+use super::clock::Periods;
+use crate::numeric::fourier::{periodogram, power};
+use crate::numeric::solve::minimum;
+use crate::numeric::statistics::dot;
+use crate::support::error::Result;
+use crate::support::memory;
+
+/// A periodogram takes this many values. Longer cycles are sought in sums of [`STRIDE`] times as
+/// many rows each time.
+const SPAN: usize = 1 << 14;
+const STRIDE: usize = 32;
+/// A line must hold this share of the variance, and come round this often.
+const LEAST_SHARE: f64 = 0.01;
+const LEAST_TURNS: f64 = 4.5;
+/// The chance that a series without a cycle shows one.
+const FALSE_ALARM: f64 = 0.002;
+/// A year in days, weeks, hours and half hours, and one of 365 days in hours.
+const YEARS: [f64; 5] = [365.25, 52.18, 8766.0, 17532.0, 8760.0];
+
+/// A wave in a series.
+#[derive(Clone, Copy)]
+pub struct Line {
+    pub period: f64,
+    /// Of the variance.
+    pub share: f64,
+    /// The rows that it was measured on.
+    pub rows: usize,
+    /// The standard error of its frequency.
+    error: f64,
+}
+
+/// The share of centred values' variance that a wave of this period explains.
+pub fn share(values: &[f64], period: f64) -> f64 {
+    let sides = if period == 2.0 { 1.0 } else { 2.0 };
+    sides * power(values, 1.0 / period) / (values.len() as f64 * dot(values, values))
+}
+
+/// The lines of centred values.
+pub fn lines(values: &[f64]) -> Result<Vec<Line>> {
+    let (mut found, mut sums, mut stride) = (Vec::<Line>::new(), Vec::new(), 1);
+    let variance = dot(values, values) / values.len() as f64;
+    while variance > 0.0 && values.len() / stride >= 16 {
+        let series = if stride == 1 { values } else { &sums };
+        let least_power = |len: usize| 0.4 * LEAST_SHARE * variance * (len * stride).pow(2) as f64;
+        for (frequency, height) in peaks(&series[..series.len().min(SPAN)], least_power)? {
+            // Each stride takes the periods from 16 of its steps to 16 of the next stride's.
+            let is_own = (stride == 1 || frequency < 1.05 / 16.0)
+                && (series.len() <= SPAN || frequency * 16.0 * STRIDE as f64 > 1.0);
+            if is_own {
+                let (period, len, error) = refined(series, frequency, height, stride);
+                let rows = len * stride;
+                let line = Line { period, share: share(&values[..rows], period), rows, error };
+                // A stronger line has side lobes, and a cycle whose height varies has side bands.
+                let known = found.iter().any(|other| {
+                    (1.0 / other.period - 1.0 / period).abs()
+                        < (0.03 / period).max(2.7 / rows as f64)
+                });
+                if line.share >= LEAST_SHARE && !known {
+                    found.push(line);
+                }
+            }
+        }
+        if series.len() <= SPAN {
+            break;
+        }
+        sums = memory::collect(series.chunks_exact(STRIDE).map(|part| part.iter().sum()))?;
+        stride *= STRIDE;
+    }
+    Ok(found)
+}
+
+/// The frequencies at which the periodogram stands out, each with its height over its neighbours'
+/// median. The highest come first.
+fn peaks(values: &[f64], least_power: impl Fn(usize) -> f64) -> Result<Vec<(f64, f64)>> {
+    let (len, size) = (values.len(), (2 * values.len()).next_power_of_two());
+    let (powers, least) = (periodogram(values, size)?, least_power(len));
+    // Frequencies this many entries apart are nearly independent.
+    let spacing = size as f64 / len as f64;
+    let at = |place: f64| powers[place.min(size as f64 - place).round() as usize];
+    let mut peaks = Vec::new();
+    for (index, &power) in powers.iter().enumerate().skip((LEAST_TURNS * spacing) as usize) {
+        let (place, turns) = (index as f64, index as f64 / spacing);
+        if power < least || at(place - 1.0) >= at(place) || at(place + 1.0) > at(place) {
+            continue;
+        }
+        // As many neighbours on each side, so that a sloping spectrum does not bias their median.
+        let reach = (turns.round() as usize - 1).min(24);
+        let mut near: Vec<_> = (1..=reach)
+            .flat_map(|step| [-1.0, 1.0].map(|side| at(place + side * step as f64 * spacing)))
+            .collect();
+        let height = power / *near.select_nth_unstable_by(reach, f64::total_cmp).1;
+        // The chance that an exponential value is so far above an order statistic of others.
+        let chance: f64 =
+            (reach..=2 * reach).map(|count| count as f64 / (count as f64 + height)).product();
+        if chance * 2.0 * turns * libm::log(len as f64) < FALSE_ALARM {
+            memory::push(&mut peaks, (place / size as f64, height, power))?;
+        }
+    }
+    peaks.sort_unstable_by(|a, b| b.2.total_cmp(&a.2).then(a.0.total_cmp(&b.0)));
+    Ok(peaks.iter().take(6).map(|peak| (peak.0, peak.1)).collect())
+}
+
+/// A peak's period in rows, the values that it was measured on, and the error of its frequency.
+/// A year or a round number takes its place if it is within that error.
+fn refined(series: &[f64], mut frequency: f64, height: f64, stride: usize) -> (f64, usize, f64) {
+    let first = series.len().min(SPAN);
+    let mut len = first;
+    loop {
+        let reach = 0.5 / len as f64;
+        let lost = |shift: f64| -power(&series[..len], frequency + shift * reach);
+        frequency += reach * minimum((-1.0, 1.0), 4, 1e-3, lost);
+        if len == series.len().min(4 * SPAN) {
+            break;
+        }
+        len = series.len().min(4 * len);
+    }
+    // The Cramér-Rao bound. Other lines leak into this one, which sets a floor.
+    let cycles = (0.4 / (height * len as f64 / first as f64).sqrt()).max(0.004);
+    let (period, error) = (stride as f64 / frequency.min(0.5), cycles / (len * stride) as f64);
+    let miss = |other: &f64| (1.0 / other - 1.0 / period).abs();
+    let year = YEARS.into_iter().min_by(|a, b| miss(a).total_cmp(&miss(b)));
+    let rounded = [1.0, 10.0, 100.0, 1e3, 1e4].map(|unit| (period * unit).round() / unit);
+    let coarse = [1000.0, 100.0]
+        .map(|unit| (period / unit).round() * unit)
+        .into_iter()
+        .filter(|_| period > 900.0);
+    let usual = year.filter(|_| period > 100.0).into_iter().chain(coarse).chain(rounded);
+    (usual.into_iter().find(|other| miss(other) <= 3.5 * error).unwrap_or(period), len, error)
+}
+
+/// The one or two cycles of which the strongest lines are harmonics.
+pub fn periods(lines: &[Line]) -> Result<Periods> {
+    let is_harmonic = |line: &Line, of: &Line, most: f64| {
+        let order = (of.period / line.period).round();
+        let slack = 4.0 * (line.error + order * of.error) + 0.03 / of.period;
+        (1.0..=most).contains(&order) && (1.0 / line.period - order / of.period).abs() <= slack
+    };
+    let (mut left, mut periods) = (memory::copy(lines)?, Vec::new());
+    while let Some(&strongest) = left.iter().max_by(|a, b| a.share.total_cmp(&b.share)) {
+        let bases = left.iter().filter(|base| is_harmonic(&strongest, base, 8.0));
+        let base = *bases.max_by(|a, b| a.period.total_cmp(&b.period)).unwrap_or(&strongest);
+        // The strongest line gives the more exact period.
+        let period = strongest.period * (base.period / strongest.period).round();
+        periods.push(period);
+        left.retain(|line| {
+            !is_harmonic(line, &Line { period, ..base }, 48.0)
+                && line.period != base.period
+                && line.period != strongest.period
+        });
+    }
+    Periods::new(&periods[..periods.len().min(2)])
+}
+
+/// The lines of several centred columns. Data with a daily cycle in hours is also tried for a
+/// yearly one, which it seldom holds often enough to stand out.
+pub fn lines_of(
+    columns: impl Iterator<Item = Result<Vec<f64>>> + Clone,
+) -> Result<Vec<(usize, Line)>> {
+    let mut all = Vec::new();
+    for (index, column) in columns.clone().enumerate() {
+        all.extend(lines(&column?)?.into_iter().map(|line| (index, line)));
+    }
+    let year = YEARS[2];
+    let has = |period: f64| all.iter().any(|(_, line)| (line.period / period - 1.0).abs() < 0.01);
+    if has(24.0) && !has(year) {
+        for (index, column) in columns.enumerate() {
+            let column = column?;
+            let (rows, share) = (column.len(), share(&column, year));
+            if rows as f64 >= 1.9 * year && share >= 0.05 {
+                all.push((index, Line { period: year, share, rows, error: 0.0 }));
+            }
+        }
+    }
+    Ok(all)
+}
