@@ -47,6 +47,7 @@ impl Empirical {
     /// The model in pwlCopula's terms, or the reason why it has none.
     pub fn even_view(&self) -> Result<EvenView<'_>> {
         ensure!(self.observed.is_none(), Unsupported, "they have no place for within=observed");
+        self.check_circular()?;
         let (rows, k) = (self.rows, self.grids[0].cells());
         let columns = self.grids.iter().zip(&self.marginals).enumerate().map(|(index, (grid, marginal))| {
             let column = index + 1;

@@ -8,13 +8,48 @@ use crate::marginal::{Fitting, MarginalSpec};
 use crate::numeric::random::mix;
 use crate::numeric::sort::{Ranked, lexicographic, rank};
 use crate::numeric::statistics::twice_positions;
+use crate::series::gaps::Sequences;
 use crate::support::error::{Result, ensure};
-use crate::support::matrix::Matrix;
+use crate::support::matrix::{Layout, Matrix};
 use crate::support::syntax::per_column;
 use crate::support::{limits, memory, parallel};
 
-/// Fits finite data with at least one row.
+/// Fits data with at least one row. A series may have gaps.
 pub fn fit(data: Matrix, options: &EmpiricalOptions, fitting: Fitting) -> Result<Empirical> {
+    if options.window < 2 || data.find(f64::is_nan).is_none() {
+        return fit_rows(data, options, fitting, Sequences::default(), data.rows());
+    }
+    ensure!(
+        options.compat == Compat::None,
+        Option,
+        "compat=pwlcopula knows no gaps; use missing=drop"
+    );
+    let (values, Sequences { starts }) = Sequences::closed_up(data)?;
+    let data = Matrix::new(&values, data.dim(), Layout::RowMajor)?;
+    let fit =
+        |most| fit_rows(data, options, fitting, Sequences { starts: memory::copy(&starts)? }, most);
+    // Gaps leave narrow cells without a way on, and coarser ones are tried until none is a trap.
+    let mut model = fit(if starts.is_empty() { data.rows() } else { data.rows().div_ceil(16) })?;
+    let is_auto = |column: usize| {
+        matches!(options.k.get(column).or(options.k.first()), None | Some(Cells::Auto))
+    };
+    while let Some(count) = (0..data.dim()).find(|&c| is_auto(c)).map(|c| model.grids[c].nominal())
+        && count > 2
+        && model.has_trap()?
+    {
+        model = fit(2 * count / 3)?;
+    }
+    Ok(model)
+}
+
+/// Fits finite data, where `k=auto` stands for no more than `most` cells.
+fn fit_rows(
+    data: Matrix,
+    options: &EmpiricalOptions,
+    fitting: Fitting,
+    sequences: Sequences,
+    most: usize,
+) -> Result<Empirical> {
     let (dim, window, threads) = (data.dim(), options.window, fitting.threads);
     limits::check_shape(dim, window)?;
     let cells = per_column("k", &options.k, &Cells::Auto, dim)?;
@@ -27,7 +62,7 @@ pub fn fit(data: Matrix, options: &EmpiricalOptions, fitting: Fitting) -> Result
     ensure!(window <= rows, Data, "window={window} is longer than the data's {rows} rows");
 
     let columns = parallel::map(threads, dim, |column| rank(data.column(column).take(rows)))?;
-    let auto = auto_count(&columns, &cells, window)?;
+    let auto = auto_count(&columns, &cells, window, &sequences, most)?;
     let grids = parallel::map(threads, dim, |column| match even {
         Some(k) => Grid::even(rows, k),
         None => grid(&columns[column], cells[column], auto).map_err(|e| e.in_column(column)),
@@ -48,7 +83,7 @@ pub fn fit(data: Matrix, options: &EmpiricalOptions, fitting: Fitting) -> Result
     };
     let codes = by_row(&columns, threads, |column| grids[column].codes_by_rank())?;
     drop(columns);
-    Empirical { rows, window, grids, marginals, codes, observed, chain: None }.arranged()
+    Empirical { rows, window, grids, marginals, codes, observed, chain: None, sequences }.arranged()
 }
 
 impl Empirical {
@@ -56,7 +91,14 @@ impl Empirical {
     pub(super) fn arranged(mut self) -> Result<Self> {
         let dim = self.dim();
         if self.window > 1 {
-            self.chain = Some(Chain::new(&self.codes, dim, self.window)?);
+            let middle = |column: usize, code| {
+                let (start, width) = self.grids[column].span(code);
+                f64::from(start) + 0.5 * f64::from(width)
+            };
+            self.chain = Some(match self.sequences.has_gaps() {
+                true => Chain::with_gaps(&self.codes, dim, self.window, &self.sequences, middle)?,
+                false => Chain::new(&self.codes, dim, self.window)?,
+            });
             return Ok(self);
         }
         let depth = if self.observed.is_some() { 2 * dim } else { dim };
@@ -102,13 +144,20 @@ fn by_row(
 }
 
 /// The K that all columns with `k=auto` share.
-fn auto_count(columns: &[Ranked], cells: &[&Cells], window: usize) -> Result<usize> {
-    let most = columns[0].ranks.len().div_ceil(4);
+fn auto_count(
+    columns: &[Ranked],
+    cells: &[&Cells],
+    window: usize,
+    sequences: &Sequences,
+    most: usize,
+) -> Result<usize> {
+    let most = columns[0].ranks.len().div_ceil(4).min(most);
     if window == 1 || !cells.contains(&&Cells::Auto) {
         return Ok(most);
     }
-    let replays =
-        |count| replay_share(columns, cells, count, window).map(|share| share > REPLAY_LIMIT);
+    let replays = |count| {
+        replay_share(columns, cells, count, window, sequences).map(|share| share > REPLAY_LIMIT)
+    };
     if most <= 2 || !replays(most)? {
         return Ok(most.max(2));
     }
@@ -123,7 +172,13 @@ fn auto_count(columns: &[Ranked], cells: &[&Cells], window: usize) -> Result<usi
 }
 
 /// The share of contexts that occur once, by their 64-bit rolling hashes.
-fn replay_share(columns: &[Ranked], cells: &[&Cells], auto: usize, window: usize) -> Result<f64> {
+fn replay_share(
+    columns: &[Ranked],
+    cells: &[&Cells],
+    auto: usize,
+    window: usize,
+    sequences: &Sequences,
+) -> Result<f64> {
     const BASE: u64 = 0xda94_2042_e4dd_58b5;
     let rows = columns[0].ranks.len();
     let mut row_hashes = memory::filled(rows, 0)?;
@@ -137,10 +192,16 @@ fn replay_share(columns: &[Ranked], cells: &[&Cells], auto: usize, window: usize
     let oldest_weight = BASE.wrapping_pow(window as u32 - 1);
     let mut context = row_hashes[..window - 1].iter().fold(0, append);
     let mut is_lonely = HashMap::new();
-    for (oldest, newest) in row_hashes.iter().zip(row_hashes.iter().cycle().skip(window - 1)) {
-        is_lonely.try_reserve(1).map_err(|_| memory::refused::<(u64, bool)>(rows))?;
-        is_lonely.entry(context).and_modify(|lonely| *lonely = false).or_insert(true);
+    let lasts = sequences.rows_after(window - 1)?;
+    let mut whole = lasts.iter().peekable();
+    let pairs = row_hashes.iter().zip(row_hashes.iter().cycle().skip(window - 1));
+    for (last, (oldest, newest)) in (window as u32 - 1..).zip(pairs) {
+        if !sequences.has_gaps() || whole.next_if_eq(&&last).is_some() {
+            is_lonely.try_reserve(1).map_err(|_| memory::refused::<(u64, bool)>(rows))?;
+            is_lonely.entry(context).and_modify(|lonely| *lonely = false).or_insert(true);
+        }
         context = append(context, newest).wrapping_sub(oldest.wrapping_mul(oldest_weight));
     }
-    Ok(is_lonely.values().filter(|&&lonely| lonely).count() as f64 / rows as f64)
+    let windows = if sequences.has_gaps() { lasts.len().max(1) } else { rows };
+    Ok(is_lonely.values().filter(|&&lonely| lonely).count() as f64 / windows as f64)
 }

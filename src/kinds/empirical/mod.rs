@@ -10,6 +10,7 @@ mod condition;
 mod constraints;
 mod evaluate;
 mod fit;
+mod gaps;
 mod given;
 mod grid;
 mod index;
@@ -17,6 +18,7 @@ mod kernel;
 mod lehmer;
 mod nearest;
 mod options;
+mod replay;
 mod sampler;
 mod store;
 mod transitions;
@@ -31,10 +33,11 @@ use grid::Grid;
 pub use options::{Cells, Compat, EmpiricalOptions, Within};
 
 use crate::interface::{Engine, Fit, Fitted, Kind, Sampler, Setup, Stored};
-use crate::marginal::{Fitting, Marginal};
+use crate::marginal::{Fitting, Marginal, MarginalSpec};
 use crate::numeric::open_unit;
+use crate::series::gaps::Sequences;
 use crate::support::codec::{Reader, Writer};
-use crate::support::error::Result;
+use crate::support::error::{Result, ensure};
 use crate::support::matrix::{Matrix, MatrixMut};
 use crate::support::memory;
 use crate::support::syntax::Pairs;
@@ -43,7 +46,7 @@ use crate::support::syntax::Pairs;
 const REPLAY_LIMIT: f64 = 0.1;
 
 pub(crate) struct Empirical {
-    /// The number of rows, and of windows.
+    /// The number of rows, and without gaps of windows.
     rows: usize,
     window: usize,
     grids: Vec<Grid>,
@@ -55,6 +58,8 @@ pub(crate) struct Empirical {
     observed: Option<Vec<u32>>,
     /// For a series, its windows sorted by their cells.
     chain: Option<Chain>,
+    /// For a series with gaps, the stretches between them.
+    sequences: Sequences,
 }
 
 impl Empirical {
@@ -71,6 +76,16 @@ impl Empirical {
     fn axis(&self, coordinate: usize) -> Axis {
         let (row, column) = (coordinate / self.dim(), coordinate % self.dim());
         Axis { lag: self.window - 1 - row, column, by_rank: false }
+    }
+
+    /// Refuses what rests on every row being the first of a window.
+    fn check_circular(&self) -> Result<()> {
+        ensure!(
+            !self.sequences.has_gaps(),
+            Unsupported,
+            "the windows of a series with gaps have no uniform margins, so they are no copula"
+        );
+        Ok(())
     }
 
     /// The last row of the window in `slot`. Slots number the windows in sorted order.
@@ -141,14 +156,33 @@ impl Fit<EmpiricalOptions> for Empirical {
         EmpiricalOptions::parse(pairs)
     }
 
+    fn marginals_option(options: &mut EmpiricalOptions) -> Option<&mut Vec<MarginalSpec>> {
+        Some(&mut options.marginals)
+    }
+
+    fn keeps_missing(options: &EmpiricalOptions) -> bool {
+        options.window > 1
+    }
+
+    fn suit_to_ranks(options: &mut EmpiricalOptions, _: &[f64]) -> Result<()> {
+        let has_edges = options.k.iter().any(|cells| matches!(cells, Cells::Edges(_)));
+        ensure!(
+            !has_edges && options.within == Within::Uniform && options.compat == Compat::None,
+            Option,
+            "with a period the cells hold ranks within a phase, which k=edges, within=observed and compat do not suit"
+        );
+        Ok(())
+    }
+
     fn fit(data: Matrix, options: &EmpiricalOptions, fitting: Fitting) -> Result<Fitted> {
         let model = fit::fit(data, options, fitting)?;
         let broken = match options.compat {
             Compat::None => constraints::warning(&model, data)?,
             Compat::PwlCopula => None,
         };
+        let trap = model.trap_warning()?;
         let mut fitted = Fitted::new(model);
-        fitted.notes.warnings.extend(broken);
+        fitted.notes.warnings.extend(broken.into_iter().chain(trap));
         Ok(fitted)
     }
 }
@@ -169,23 +203,30 @@ impl Kind for Empirical {
     fn sampler(self: Arc<Self>, setup: Setup) -> Result<Box<dyn Sampler>> {
         Ok(match setup.engine {
             Engine::Pcg => Box::new(sampler::EmpiricalSampler::new(self, setup)?),
-            Engine::PwlCopula => Box::new(lehmer::PwlCopulaSampler::new(self, setup)?),
+            Engine::PwlCopula => {
+                self.check_circular().map_err(|e| e.at("engine=pwlcopula"))?;
+                Box::new(lehmer::PwlCopulaSampler::new(self, setup)?)
+            }
         })
     }
 
     fn transform(&self, u: Matrix, out: &mut MatrixMut) -> Result<()> {
+        self.check_circular()?;
         evaluate::transform(self, u, out)
     }
 
     fn cdf(&self, u: &[f64]) -> Result<f64> {
+        self.check_circular()?;
         Ok(evaluate::cdf(self, u))
     }
 
     fn log_pdf(&self, u: &[f64]) -> Result<f64> {
+        self.check_circular()?;
         Ok(evaluate::density_factors(self, u).map(libm::log).sum())
     }
 
     fn pdf(&self, u: &[f64]) -> Result<f64> {
+        self.check_circular()?;
         Ok(evaluate::density_factors(self, u).product())
     }
 
@@ -229,12 +270,6 @@ impl Kind for Empirical {
     }
 
     fn warning(&self) -> Option<String> {
-        let share = self.replay_share();
-        (share > REPLAY_LIMIT).then(|| {
-            format!(
-                "replay_share is {share:.3}, above {REPLAY_LIMIT}: the series replays stretches \
-                 of the sample; use a smaller k or window, or more data"
-            )
-        })
+        self.replay_warning()
     }
 }

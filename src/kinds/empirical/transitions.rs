@@ -24,7 +24,8 @@ impl Empirical {
             })
         };
         let mut matrix = memory::filled(states * states, 0.0)?;
-        (0..self.rows)
+        (0..self.windows())
+            .map(|slot| self.last_row(slot))
             .for_each(|row| matrix[state(self.row_before(row, 1)) * states + state(row)] += 1.0);
         for counts in matrix.chunks_mut(states) {
             let total = counts.iter().sum::<f64>().max(1.0);
