@@ -3,23 +3,25 @@
 use super::diagnostics::diagnose;
 use super::equations::{Equations, Layout};
 use super::independence::Classes;
+use super::noise::JointNoise;
 use super::options::METHODS;
 use super::regression::{Regression, System};
 use super::{Method, Ngar, NgarOptions, Transform, linear};
 use crate::marginal::{Fitting, MarginalSpec};
 use crate::numeric::search::genetic;
 use crate::numeric::statistics::{Standardised, dot};
+use crate::series::gaps::Sequences;
 use crate::support::error::{Result, ensure, error};
-use crate::support::matrix::Matrix;
+use crate::support::matrix::{self, Matrix};
 use crate::support::memory;
 use crate::support::syntax::word_for;
 
 /// The independence method looks this many standard errors round the extended solution.
 const REACH: f64 = 4.0;
 
-/// Fits finite data with at least one row.
+/// Fits data with at least one row, which may have gaps.
 pub fn fit(data: Matrix, options: &NgarOptions, fitting: Fitting) -> Result<Ngar> {
-    let (dim, rows, log) = (data.dim(), data.rows(), options.transform == Transform::Log);
+    let (dim, log) = (data.dim(), options.transform == Transform::Log);
     if let Some((row, column, value)) = data.find(|value| log && value <= 0.0) {
         return Err(error!(
             Data,
@@ -28,13 +30,21 @@ pub fn fit(data: Matrix, options: &NgarOptions, fitting: Fitting) -> Result<Ngar
             column + 1
         ));
     }
+    let closed = data.find(f64::is_nan).map(|_| Sequences::closed_up(data)).transpose()?;
+    let (data, sequences) = match &closed {
+        Some((values, sequences)) => {
+            (Matrix::new(values, dim, matrix::Layout::RowMajor)?, sequences)
+        }
+        None => (data, &Sequences::default()),
+    };
+    let rows = data.rows();
     ensure!(rows > 1, Data, "one row is too few for model=ngar");
     let inner = |value: f64| if log { libm::log(value) } else { value };
     let mut columns = memory::try_collect(
         (0..dim).map(|column| memory::collect(data.column(column).map(inner))),
     )?;
     let layout = Layout::of(dim, options, |layout| {
-        Regression::new(&columns, &layout.powers)?.best_window()
+        Regression::new(&columns, &layout.powers, sequences)?.best_window()
     })?;
     let (order, mut places) = (layout.window - 1, layout.places(&options.terms)?);
     places.sort_unstable();
@@ -48,11 +58,19 @@ pub fn fit(data: Matrix, options: &NgarOptions, fitting: Fitting) -> Result<Ngar
 
     let plain = layout.powers == [1.0] && places.len() == dim * layout.width();
     let method = options.method.unwrap_or(if plain { Method::Burg } else { Method::Extended });
-    let regression = Regression::new(&columns, &layout.powers)?;
+    let regression = Regression::new(&columns, &layout.powers, sequences)?;
+    let windows = regression.windows(layout.window);
+    ensure!(
+        windows + order >= needed,
+        Data,
+        "window={} with these terms needs {} windows without a gap, but the data has {windows}",
+        layout.window,
+        needed - order
+    );
     let mut coefficients = match method {
         _ if order == 0 => Vec::new(),
-        Method::Burg if plain => linear::burg(&regression.columns, order)?,
-        Method::YuleWalker if plain => linear::yule_walker(&regression.columns, order)?,
+        Method::Burg if plain => linear::burg(&regression, order)?,
+        Method::YuleWalker if plain => linear::yule_walker(&regression, order)?,
         Method::Extended => Solution::new(&regression, &layout, &places)?.coefficients(&[])?,
         Method::Independence => {
             Solution::new(&regression, &layout, &places)?.most_independent(fitting.seed)?
@@ -71,7 +89,7 @@ pub fn fit(data: Matrix, options: &NgarOptions, fitting: Fitting) -> Result<Ngar
         .for_each(|(place, coefficient)| *coefficient *= regression.unit(&layout, place));
     let equations = Equations::new(layout, coefficients)?;
 
-    let mut residuals = residuals(&equations, &columns)?;
+    let mut residuals = residuals(&equations, &columns, sequences)?;
     // The residuals' mean leaves out the series' ends, and a long memory would multiply that gap.
     let means = regression.noise_means(&equations)?;
     for (residuals, mean) in residuals.iter_mut().zip(&means) {
@@ -85,6 +103,7 @@ pub fn fit(data: Matrix, options: &NgarOptions, fitting: Fitting) -> Result<Ngar
     }
     let classes = Classes::new(&residuals)?;
     let tests = [classes.across_rows(order.max(1)), classes.within_rows()];
+    let joint = JointNoise::fit(&residuals)?;
     residuals.iter_mut().for_each(|values| values.sort_unstable_by(f64::total_cmp));
     let noise = MarginalSpec::fit_all(
         "noise",
@@ -99,16 +118,25 @@ pub fn fit(data: Matrix, options: &NgarOptions, fitting: Fitting) -> Result<Ngar
     )?;
     let model =
         Ngar::new(equations, noise, log, medians, Some(tests)).map_err(|e| e.about_data())?;
-    Ok(Ngar { diagnosis: diagnose(&model, &means, &regression.columns)?, ..model })
+    Ok(Ngar { diagnosis: diagnose(&model, &means, &regression.columns)?, joint, ..model })
 }
 
 /// Each column's residuals: its values minus the autoregressive terms.
-fn residuals(equations: &Equations, columns: &[Vec<f64>]) -> Result<Vec<Vec<f64>>> {
+fn residuals(
+    equations: &Equations,
+    columns: &[Vec<f64>],
+    sequences: &Sequences,
+) -> Result<Vec<Vec<f64>>> {
     let (dim, context, rows) = (columns.len(), equations.layout.context(), columns[0].len());
     let path = memory::collect((0..rows * dim).map(|index| columns[index % dim][index / dim]))?;
     let mut residuals = memory::try_collect((0..dim).map(|_| memory::reserve(rows)))?;
     let mut predicted = memory::filled(dim, 0.0)?;
+    let lasts = sequences.rows_after(context / dim)?;
+    let mut whole = lasts.iter().peekable();
     for (row, window) in path.windows(context + dim).step_by(dim).enumerate() {
+        if sequences.has_gaps() && whole.next_if_eq(&&((row + context / dim) as u32)).is_none() {
+            continue;
+        }
         predicted.fill(0.0);
         equations.add(window, &mut predicted);
         for (column, residuals) in residuals.iter_mut().enumerate() {
@@ -128,7 +156,7 @@ fn residuals(equations: &Equations, columns: &[Vec<f64>]) -> Result<Vec<Vec<f64>
 
 /// The extended equations, solved for each column.
 struct Solution<'a> {
-    regression: &'a Regression,
+    regression: &'a Regression<'a>,
     layout: &'a Layout,
     places: &'a [usize],
     /// Columns with the same terms share one.
@@ -145,7 +173,11 @@ struct Solved {
 
 impl<'a> Solution<'a> {
     /// `places` ascend.
-    fn new(regression: &'a Regression, layout: &'a Layout, places: &'a [usize]) -> Result<Self> {
+    fn new(
+        regression: &'a Regression<'a>,
+        layout: &'a Layout,
+        places: &'a [usize],
+    ) -> Result<Self> {
         let (width, mut systems, mut equations) =
             (layout.width(), Vec::new(), memory::reserve(layout.dim)?);
         for column in 0..layout.dim {
@@ -192,13 +224,14 @@ impl<'a> Solution<'a> {
             (self.layout.window - 1, self.coefficients(shifts)?, self.places.iter());
         let residuals = memory::try_collect(
             self.equations.iter().zip(&self.regression.columns).map(|(solved, column)| {
-                let mut residuals = memory::copy(&column.scores()[order..])?;
+                let mut residuals =
+                    memory::copy(&self.regression.stretch(column, order + 1, 0)?.0)?;
                 for ((term, _), &place) in self.systems[solved.system].terms.iter().zip(&mut places)
                 {
                     let coefficient = coefficients[place];
                     residuals
                         .iter_mut()
-                        .zip(*term)
+                        .zip(term.iter())
                         .for_each(|(residual, term)| *residual -= coefficient * term);
                 }
                 Ok(residuals)

@@ -1,18 +1,27 @@
 //! Estimators for all linear terms. They give coefficients for standardised columns, by
 //! equation, then lag, then column.
 
+use super::regression::Regression;
 use crate::numeric::eigen::decompose;
 use crate::numeric::square::Square;
 use crate::numeric::statistics::{Standardised, dot};
 use crate::support::error::Result;
 use crate::support::memory;
 
-pub fn yule_walker(columns: &[Standardised], order: usize) -> Result<Vec<f64>> {
-    let dim = columns.len();
+pub fn yule_walker(regression: &Regression, order: usize) -> Result<Vec<f64>> {
+    let (columns, dim) = (&regression.columns, regression.columns.len());
     // The correlation of a column with another `lag` rows earlier.
-    let all = (0..(order + 1) * dim * dim)
-        .map(|i| columns[i / dim % dim].correlation(&columns[i % dim], i / (dim * dim)));
-    let all = memory::collect(all)?;
+    let all = (0..(order + 1) * dim * dim).map(|i| {
+        let (late, early, lag) = (&columns[i / dim % dim], &columns[i % dim], i / (dim * dim));
+        if !regression.sequences.has_gaps() {
+            return Ok(late.correlation(early, lag));
+        }
+        // The mean over the pairs that span no gap.
+        let [late, early] =
+            [regression.stretch(late, lag + 1, 0)?, regression.stretch(early, lag + 1, lag)?];
+        Ok(dot(&late.0, &early.0) / late.0.len() as f64)
+    });
+    let all = memory::try_collect(all)?;
     let correlation = |lag: usize, late: usize, early: usize| all[(lag * dim + late) * dim + early];
     let factor =
         Square::symmetric(order * dim, |i, j| correlation(j / dim - i / dim, i % dim, j % dim))?
@@ -75,12 +84,20 @@ impl Predictor {
 }
 
 /// Nuttall and Strand's form, which for one column is Burg's own.
-pub fn burg(columns: &[Standardised], order: usize) -> Result<Vec<f64>> {
+pub fn burg(regression: &Regression, order: usize) -> Result<Vec<f64>> {
+    let columns = &regression.columns;
     let (dim, mut forward, mut backward) =
         (columns.len(), Predictor::new(columns)?, Predictor::new(columns)?);
-    for _ in 0..order {
+    for lag in 1..=order {
         forward.errors.iter_mut().for_each(|errors| _ = errors.remove(0));
         backward.errors.iter_mut().for_each(|errors| _ = errors.pop());
+        // Entry i belongs to the rows from i to i + lag, and one more such span now has a gap.
+        for &start in &regression.sequences.starts {
+            let spans = (start as usize).saturating_sub(lag)..start as usize;
+            for errors in forward.errors.iter_mut().chain(&mut backward.errors) {
+                errors.iter_mut().take(spans.end).skip(spans.start).for_each(|error| *error = 0.0);
+            }
+        }
         // In a basis that whitens a predictor's covariance and makes its products diagonal, the
         // equation for the reflection falls apart into one for each entry.
         let basis = |predictor: &Predictor| -> Result<_> {

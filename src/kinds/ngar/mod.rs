@@ -1,11 +1,12 @@
 //! Nassaj's non-Gaussian autoregression (2010): each value is a sum of coefficients times powers
-//! of earlier values, plus independent noise. docs/ngar.md has the methods.
+//! of earlier values, plus noise that is independent from row to row. docs/ngar.md has the methods.
 
 mod diagnostics;
 mod equations;
 mod fit;
 mod independence;
 mod linear;
+mod noise;
 mod options;
 mod regression;
 mod sampler;
@@ -14,9 +15,11 @@ use std::sync::Arc;
 
 use equations::{Equations, Layout};
 use independence::Test;
+use noise::JointNoise;
 pub use options::{Method, NgarOptions, Term, Transform};
 
 use crate::interface::{Create, Fit, Fitted, Kind, Sampler, Setup, Stored};
+use crate::kinds::families::Frame;
 use crate::marginal::{Fitting, Marginal, MarginalSpec};
 use crate::support::codec::{Reader, Writer};
 use crate::support::error::{Result, ensure, error};
@@ -33,6 +36,8 @@ const SIGNIFICANT: f64 = 0.001;
 pub(crate) struct Ngar {
     equations: Equations,
     noise: Vec<Marginal>,
+    /// Without it the columns' noises are independent.
+    joint: Option<JointNoise>,
     log: bool,
     /// The row that a burn-in starts from, and the rows that it lasts.
     origin: Vec<f64>,
@@ -61,7 +66,7 @@ impl Ngar {
                 ));
             }
         };
-        Ok(Self { equations, noise, log, origin, burn_in, tests, diagnosis: None })
+        Ok(Self { equations, noise, joint: None, log, origin, burn_in, tests, diagnosis: None })
     }
 
     fn from_coefficients(dim: usize, options: &NgarOptions, values: &[f64]) -> Result<Self> {
@@ -112,7 +117,8 @@ impl Ngar {
         let tests = tests.as_chunks().0.first_chunk().map(|both: &[[f64; 3]; 2]| {
             both.map(|[tables, statistic, degrees]| Test { tables, statistic, degrees })
         });
-        Ok(Self { diagnosis: input.warning()?, ..Self::new(equations, noise, log, origin, tests)? })
+        let (diagnosis, joint) = (input.warning()?, JointNoise::read(input, noise.len())?);
+        Ok(Self { diagnosis, joint, ..Self::new(equations, noise, log, origin, tests)? })
     }
 
     /// Whether a value of the equations gives one that can be handed out.
@@ -139,6 +145,16 @@ impl Stored for Ngar {
 impl Fit<NgarOptions> for Ngar {
     fn parse(_: &str, pairs: &mut Pairs) -> Result<NgarOptions> {
         NgarOptions::parse(pairs, true)
+    }
+
+    fn keeps_missing(options: &NgarOptions) -> bool {
+        options.window != Some(1)
+    }
+
+    /// It gets the ranks' normal scores, and the phases keep the output within the data's values.
+    fn suit_to_ranks(options: &mut NgarOptions, _: &[f64]) -> Result<()> {
+        options.transform = Transform::None;
+        Ok(())
     }
 
     fn fit(data: Matrix, options: &NgarOptions, fitting: Fitting) -> Result<Fitted> {
@@ -182,6 +198,7 @@ impl Kind for Ngar {
         ["coefficients", "powers", "burn_in"]
             .into_iter()
             .chain(self.named_tests().map(|(_, (name, _))| name))
+            .chain(self.joint.as_ref().map(|_| "noise_rho"))
             .collect()
     }
 
@@ -191,6 +208,9 @@ impl Kind for Ngar {
                 Ok(vec![test.mean(), test.degrees / test.tables.max(1.0), test.p_value()])
             }
             ("coefficients", _) => memory::copy(&self.equations.coefficients),
+            ("noise_rho", _) => {
+                memory::copy(self.joint.as_ref().map_or(&[], |joint| joint.rho.values()))
+            }
             ("powers", _) => memory::copy(&self.equations.layout.powers),
             _ => Ok(vec![self.burn_in as f64]),
         }
@@ -205,6 +225,12 @@ impl Kind for Ngar {
             ),
             format!("transform: {}", if self.log { "log" } else { "none" }),
         ];
+        lines.extend(self.joint.as_ref().map(|joint| {
+            format!(
+                "rho of the noise: {}",
+                Frame { dim: self.noise.len(), window: 1 }.listed(&joint.rho)
+            )
+        }));
         lines.extend(self.named_tests().map(|(test, (_, place))| {
             let [mean, degrees, p] = [test.mean(), test.degrees / test.tables, test.p_value()].map(|x| to_digits(x, 4));
             format!("independence of the residuals {place}: mean chi-square {mean} on {degrees} degrees of freedom, p = {p}")
@@ -226,14 +252,17 @@ impl Kind for Ngar {
             .flatten()
             .flat_map(|test| [test.tables, test.statistic, test.degrees]);
         out.f64s(&tests.collect::<Vec<_>>())?;
-        out.warning(&self.diagnosis)
+        out.warning(&self.diagnosis)?;
+        JointNoise::write(self.joint.as_ref(), out)
     }
 
     fn warning(&self) -> Option<String> {
         if self.diagnosis.is_some() {
             return self.diagnosis.clone();
         }
-        let (_, (_, place)) = self.named_tests().find(|(test, _)| test.p_value() < SIGNIFICANT)?;
+        let tests = if self.joint.is_some() { 1 } else { 2 };
+        let (_, (_, place)) =
+            self.named_tests().take(tests).find(|(test, _)| test.p_value() < SIGNIFICANT)?;
         Some(format!(
             "the residuals are dependent {place} (p < {SIGNIFICANT}), and the model's noise is not; model=empirical keeps such dependence"
         ))

@@ -1,29 +1,28 @@
 //! The extended Yule-BrownianSampler equations: a value's covariance with each of its terms equals that
 //! of their weighted sum. They are the normal equations of least squares with a free mean.
 
+use std::borrow::Cow;
+
 use super::equations::{Equations, Layout, raise};
 use crate::numeric::square::{Factor, Square};
 use crate::numeric::statistics::{Standardised, dot};
+use crate::series::gaps::Sequences;
 use crate::support::error::{Result, ensure};
 use crate::support::memory;
 
 /// The data's columns and their powers, standardised.
-pub struct Regression {
+pub struct Regression<'a> {
+    pub sequences: &'a Sequences,
     pub columns: Vec<Standardised>,
     /// By column, then power.
     powers: Vec<Standardised>,
 }
 
 /// Standardised values over the rows that have a whole context, and their sum.
-type Stretch<'a> = (&'a [f64], f64);
+pub type Stretch<'a> = (Cow<'a, [f64]>, f64);
 
-fn stretch(values: &Standardised, window: usize, lag: usize) -> Stretch<'_> {
-    let values = &values.scores()[window - 1 - lag..values.scores().len() - lag];
-    (values, values.iter().sum())
-}
-
-fn covariance(a: Stretch, b: Stretch) -> f64 {
-    dot(a.0, b.0) - a.1 * b.1 / a.0.len() as f64
+fn covariance(a: &Stretch, b: &Stretch) -> f64 {
+    dot(&a.0, &b.0) - a.1 * b.1 / a.0.len() as f64
 }
 
 /// The equations for some terms.
@@ -32,8 +31,8 @@ pub struct System<'a> {
     pub factor: Factor,
 }
 
-impl Regression {
-    pub fn new(columns: &[Vec<f64>], powers: &[f64]) -> Result<Self> {
+impl<'s> Regression<'s> {
+    pub fn new(columns: &[Vec<f64>], powers: &[f64], sequences: &'s Sequences) -> Result<Self> {
         let raised = (0..columns.len() * powers.len()).map(|index| {
             let (column, power) = (index / powers.len(), powers[index % powers.len()]);
             let values = memory::collect(columns[column].iter().map(|&value| raise(value, power)))?;
@@ -42,9 +41,36 @@ impl Regression {
             Standardised::new(&values)
         });
         Ok(Self {
+            sequences,
             columns: memory::try_collect(columns.iter().map(|c| Standardised::new(c)))?,
             powers: memory::try_collect(raised)?,
         })
+    }
+
+    /// The values `lag` rows before the last of each window.
+    pub fn stretch<'a>(
+        &self,
+        values: &'a Standardised,
+        window: usize,
+        lag: usize,
+    ) -> Result<Stretch<'a>> {
+        let all = values.scores();
+        let values: Cow<[f64]> = match self.sequences.has_gaps() {
+            false => all[window - 1 - lag..all.len() - lag].into(),
+            true => {
+                let lasts = self.sequences.rows_after(window - 1)?;
+                memory::collect(lasts.iter().map(|&last| all[last as usize - lag]))?.into()
+            }
+        };
+        let sum = values.iter().sum();
+        Ok((values, sum))
+    }
+
+    /// The number of windows that span no gap.
+    pub fn windows(&self, window: usize) -> usize {
+        let lengths = self.sequences.starts.windows(2).map(|ends| (ends[1] - ends[0]) as usize);
+        let whole = (!self.sequences.has_gaps()).then(|| self.columns[0].scores().len());
+        lengths.chain(whole).map(|length| (length + 1).saturating_sub(window)).sum()
     }
 
     /// What turns the standardised coefficient at a place into the data's units.
@@ -71,11 +97,12 @@ impl Regression {
         places: impl ExactSizeIterator<Item = usize>,
     ) -> Result<System<'_>> {
         let count = self.powers.len();
-        let terms = memory::collect(
-            places.map(|place| stretch(&self.powers[place % count], window, place / count + 1)),
-        )?;
+        let terms =
+            memory::try_collect(places.map(|place| {
+                self.stretch(&self.powers[place % count], window, place / count + 1)
+            }))?;
         Ok(System {
-            factor: Square::symmetric(terms.len(), |i, j| covariance(terms[i], terms[j]))?
+            factor: Square::symmetric(terms.len(), |i, j| covariance(&terms[i], &terms[j]))?
                 .cholesky()?,
             terms,
         })
@@ -88,9 +115,8 @@ impl Regression {
         window: usize,
         column: usize,
     ) -> Result<(f64, Vec<f64>)> {
-        let values = stretch(&self.columns[column], window, 0);
-        let mut shares =
-            memory::collect(system.terms.iter().map(|&term| covariance(term, values)))?;
+        let values = &self.stretch(&self.columns[column], window, 0)?;
+        let mut shares = memory::collect(system.terms.iter().map(|term| covariance(term, values)))?;
         system.factor.whiten(&mut shares);
         Ok((covariance(values, values), shares))
     }
@@ -101,11 +127,17 @@ impl Regression {
         let (rows, per_lag) = (self.columns[0].scores().len(), self.powers.len());
         let orders =
             ((10.0 * libm::log10(rows as f64)) as usize).min((rows / 5).min(MOST_TERMS) / per_lag);
+        // Gaps leave few long windows, and all orders are compared on those.
+        let enough = |&order: &usize| {
+            !self.sequences.has_gaps()
+                || self.windows(order + 1) >= (self.windows(2) / 4).max(5 * order * per_lag)
+        };
+        let orders = (1..=orders).take_while(enough).count();
         if orders < 2 {
             return Ok(2);
         }
         let (system, used) =
-            (self.system(orders + 1, 0..orders * per_lag)?, (rows - orders) as f64);
+            (self.system(orders + 1, 0..orders * per_lag)?, self.windows(orders + 1) as f64);
         let mut criteria = vec![0.0; orders];
         for column in 0..self.columns.len() {
             let (mut squares, shares) = self.explained(&system, orders + 1, column)?;

@@ -3,12 +3,15 @@
 
 use std::sync::Arc;
 
+use rand::Rng as _;
+
 use super::Ngar;
-use crate::interface::{Bounds, History, Interval, Sampler, Setup, Sink, Substreams};
+use crate::interface::{Bounds, History, Interval, Nested, Sampler, Setup, Sink, Substreams};
+use crate::marginal::Marginal;
 use crate::numeric::random::{Purpose, Rng, fill_uniform, uniform};
 use crate::numeric::{BLOCK, lanes};
 use crate::support::error::{Error, Result, ensure, error};
-use crate::support::matrix::MatrixMut;
+use crate::support::matrix::{Layout, MatrixMut};
 use crate::support::memory;
 
 /// Burn-ins that may diverge before a start is given up.
@@ -19,6 +22,8 @@ pub struct NgarSampler {
     setup: Setup,
     /// A context and a block, row-major.
     path: Vec<f64>,
+    /// The noises' levels, where they depend on each other.
+    joint: Option<Nested>,
 }
 
 fn diverged() -> Error {
@@ -31,7 +36,17 @@ fn diverged() -> Error {
 impl NgarSampler {
     pub fn new(model: Arc<Ngar>, setup: Setup) -> Result<Self> {
         let layout = &model.equations.layout;
-        Ok(Self { path: memory::filled(layout.context() + BLOCK * layout.dim, 0.0)?, model, setup })
+        let joint = model
+            .joint
+            .as_ref()
+            .map(|joint| Nested::new(joint.copula.clone(), setup))
+            .transpose()?;
+        Ok(Self {
+            joint,
+            path: memory::filled(layout.context() + BLOCK * layout.dim, 0.0)?,
+            model,
+            setup,
+        })
     }
 
     /// Makes a block after the path's context. Returns its rows before the first that is out of range.
@@ -39,11 +54,17 @@ impl NgarSampler {
         let (model, simd) = (&*self.model, self.setup.simd);
         let (dim, context, mut noise) =
             (model.noise.len(), model.equations.layout.context(), [0.0; BLOCK]);
+        if let Some(joint) = &mut self.joint {
+            joint.block(rng.next_u64(), &mut [], BLOCK);
+        }
         for (column, marginal) in model.noise.iter().enumerate() {
-            simd.run(
-                #[inline(always)]
-                || fill_uniform(rng, &mut noise),
-            );
+            match &self.joint {
+                Some(joint) => noise = joint.columns[column],
+                None => simd.run(
+                    #[inline(always)]
+                    || fill_uniform(rng, &mut noise),
+                ),
+            }
             marginal.apply(simd, &mut noise);
             self.path[context..]
                 .chunks_exact_mut(dim)
@@ -94,6 +115,61 @@ impl NgarSampler {
             || noise.quantile(share),
             |within| within.value(noise, within.low.toward(within.high, share)),
         ))
+    }
+
+    /// For noises that depend on each other: their levels in a row within bounds. A bounded column
+    /// gets its share of the levels that its bounds allow.
+    fn joint_shares(
+        &mut self,
+        bounds: Bounds,
+        row: usize,
+        substreams: &mut Substreams,
+        shares: &mut [f64],
+    ) -> Result<()> {
+        let (dim, context) = (shares.len(), self.model.equations.layout.context());
+        self.path[context..context + dim].fill(0.0);
+        self.model.equations.run(&mut self.path[..context + dim]);
+        let (mut lower, mut upper) =
+            (memory::filled(dim, f64::NAN)?, memory::filled(dim, f64::NAN)?);
+        for (column, (noise, &centre)) in
+            self.model.noise.iter().zip(&self.path[context..]).enumerate()
+        {
+            let (low, high) = bounds.at(row, column);
+            let offset = |bound: f64| {
+                if self.model.log { libm::log(bound.max(0.0)) - centre } else { bound - centre }
+            };
+            // Bounds that the noise cannot reach say nothing of the others, and are dealt with later.
+            if centre.is_finite()
+                && (low, high) != Bounds::OPEN
+                && offset(high) > f64::NEG_INFINITY
+                && let Ok(Some(within)) = Interval::new(noise, (offset(low), offset(high)))
+            {
+                // No noise of observed residuals is further out than the last of them.
+                let edge = 0.5
+                    / if let Marginal::Observed(residuals) = noise {
+                        residuals.len() as f64
+                    } else {
+                        1e12
+                    };
+                lower[column] = within.low.below().min(1.0 - edge).max(if within.is_fixed() {
+                    edge
+                } else {
+                    0.0
+                });
+                upper[column] = within.high.below().max(lower[column]);
+            }
+        }
+        let Some(joint) = &mut self.joint else { return Ok(()) };
+        let (levels, mut out) = (
+            Bounds::new(&lower, &upper, dim, Layout::RowMajor)?,
+            MatrixMut::new(shares, 1, dim, Layout::RowMajor)?,
+        );
+        joint.sampler.between(levels, &mut [], substreams, &mut out, &mut None)?;
+        for ((share, low), high) in shares.iter_mut().zip(lower).zip(upper) {
+            *share =
+                if low < high { ((*share - low) / (high - low)).clamp(0.0, 1.0) } else { *share };
+        }
+        Ok(())
     }
 
     /// A user's value as the equations see it.
@@ -153,7 +229,6 @@ impl Sampler for NgarSampler {
         if state[context] == 0.0 { good } else { 0 }
     }
 
-    /// The noises are independent, so a value's bounds tell nothing of its row's others.
     fn between(
         &mut self,
         bounds: Bounds,
@@ -166,9 +241,13 @@ impl Sampler for NgarSampler {
         self.path[..context].copy_from_slice(&state[..context]);
         let mut shares = memory::filled(dim, 0.0)?;
         for row in 0..out.shape().rows {
-            let mut rng = substreams.next();
+            if self.joint.is_some() {
+                self.joint_shares(bounds, row, substreams, &mut shares)?;
+            } else {
+                let mut rng = substreams.next();
+                shares.fill_with(|| uniform(&mut rng));
+            }
             for (column, noise) in self.model.noise.iter().enumerate() {
-                shares[column] = uniform(&mut rng);
                 // A bounded value gets its noise once the rest of it is known.
                 let is_free = bounds.at(row, column) == Bounds::OPEN;
                 self.path[context + column] =

@@ -1,0 +1,62 @@
+//! The dependence of the columns' noises within a row: a Gaussian copula.
+
+use std::sync::Arc;
+
+use crate::interface::Kind;
+use crate::kinds::families::{Correlation, Frame, Parametric};
+use crate::marginal::Marginal;
+use crate::numeric::level::Level;
+use crate::numeric::normal;
+use crate::numeric::square::Square;
+use crate::numeric::statistics::{Standardised, twice_ranks};
+use crate::support::codec::{Reader, Writer};
+use crate::support::error::Result;
+use crate::support::memory;
+
+pub struct JointNoise {
+    pub rho: Square,
+    /// In copula scale.
+    pub copula: Arc<dyn Kind>,
+}
+
+impl JointNoise {
+    fn new(rho: Square) -> Result<Self> {
+        let uniform = memory::collect((0..rho.size()).map(|_| Marginal::Uniform))?;
+        let copula = Parametric::gaussian(1, uniform, Correlation::new(rho.copy()?)?)?;
+        Ok(Self { rho, copula: Arc::new(copula) })
+    }
+
+    /// From the correlations of the residuals' normal scores. None unless one of them is beyond
+    /// chance, at the level 0.001 for all together.
+    pub fn fit(residuals: &[Vec<f64>]) -> Result<Option<Self>> {
+        let (frame, rows) = (Frame::new(residuals.len(), 1)?, residuals[0].len());
+        if frame.dim < 2 {
+            return Ok(None);
+        }
+        let quantile = normal::Tables::new()?.quantile;
+        let scores = memory::try_collect(residuals.iter().map(|values| {
+            let score =
+                |&twice: &u32| quantile.at(Level::new(f64::from(twice) / (2 * rows + 2) as f64));
+            Standardised::new(&memory::collect(
+                twice_ranks(values.iter().copied())?.iter().map(score),
+            )?)
+        }))?;
+        let rho = frame.observed(&scores)?;
+        let limit = -normal::quantile(Level::new(0.0005 / frame.pair_count() as f64))
+            / (rows as f64).sqrt();
+        frame.pairs().any(|(i, j)| rho[i][j].abs() > limit).then(|| Self::new(rho)).transpose()
+    }
+
+    /// It leaves the equations and their state as they are, so it is no part of the fingerprint.
+    pub fn write(joint: Option<&Self>, out: &mut Writer) -> Result<()> {
+        out.added(|out| {
+            out.u64(joint.is_some().into())?;
+            joint.map_or(Ok(()), |joint| Frame::new(joint.rho.size(), 1)?.write(&joint.rho, out))
+        })
+    }
+
+    pub fn read(input: &mut Reader, dim: usize) -> Result<Option<Self>> {
+        let is_there = input.version >= 2 && input.u64()? != 0;
+        is_there.then(|| Self::new(Frame::new(dim, 1)?.read(input)?)).transpose()
+    }
+}
