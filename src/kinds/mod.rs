@@ -1,11 +1,12 @@
 //! The kinds of model. A new kind is a folder here, and an entry in the list below.
 
-mod auto;
+pub(crate) mod auto;
 mod brownian;
 pub(crate) mod empirical;
 mod families;
 mod list;
 mod matching;
+mod multiscale;
 mod ngar;
 
 pub use auto::AutoOptions;
@@ -13,6 +14,7 @@ pub use brownian::{BrownianOptions, Scale};
 pub use empirical::{Cells, Compat, EmpiricalOptions, Within};
 pub use families::{Family, FamilyFitOptions, FamilyOptions, Measure};
 pub use matching::{MatchOptions, Repair};
+pub use multiscale::MultiscaleOptions;
 pub use ngar::{Method, NgarOptions, Term, Transform};
 
 list::kinds! {
@@ -28,6 +30,8 @@ list::kinds! {
     Brownian(brownian::Brownian): create(BrownianOptions);
     /// A non-Gaussian autoregression.
     Ngar(ngar::Ngar): fit(NgarOptions) create(NgarOptions);
+    /// A series with memory on many time scales.
+    Multiscale(multiscale::Multiscale): fit(MultiscaleOptions);
     /// The best of the kinds that suit the data.
     Auto(auto::Auto): fit(AutoOptions);
 }
