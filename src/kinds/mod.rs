@@ -8,6 +8,7 @@ mod list;
 mod matching;
 mod multiscale;
 mod ngar;
+pub(crate) mod periodic;
 
 pub use auto::AutoOptions;
 pub use brownian::{BrownianOptions, Scale};
@@ -32,6 +33,8 @@ list::kinds! {
     Ngar(ngar::Ngar): fit(NgarOptions) create(NgarOptions);
     /// A series with memory on many time scales.
     Multiscale(multiscale::Multiscale): fit(MultiscaleOptions);
+    /// Any fitted series with the option `period`.
+    Periodic(periodic::Periodic): ;
     /// The best of the kinds that suit the data.
     Auto(auto::Auto): fit(AutoOptions);
 }

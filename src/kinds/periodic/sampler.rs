@@ -1,0 +1,220 @@
+//! Steps a series with a period. A state is the time, and then the state of the series of ranks.
+
+use std::sync::Arc;
+
+use super::Periodic;
+use crate::interface::{Bounds, History, Interval, Nested, Sampler, Setup, Sink, Substreams};
+use crate::marginal::Marginal;
+use crate::numeric::level::Level;
+use crate::numeric::random::{Rng, uniform};
+use crate::numeric::simd::Simd;
+use crate::numeric::{BLOCK, lanes, normal, open_unit};
+use crate::series::cells::Cell;
+use crate::support::error::{Error, Result, error};
+use crate::support::matrix::{Layout, MatrixMut};
+use crate::support::memory;
+
+/// The clock is exact up to here.
+const LATEST: f64 = 1e15;
+
+pub struct PeriodicSampler {
+    model: Arc<Periodic>,
+    inner: Nested,
+    simd: Simd,
+    /// For a series of normal scores.
+    tables: Option<normal::Tables>,
+}
+
+impl PeriodicSampler {
+    pub fn new(model: Arc<Periodic>, setup: Setup) -> Result<Self> {
+        let (inner, tables) =
+            (Nested::new(model.inner.clone(), setup)?, model.in_scores.then(normal::Tables::new));
+        Ok(Self { inner, tables: tables.transpose()?, simd: setup.simd, model })
+    }
+}
+
+/// How far inside a cell's ends positions stay. In its outer half ranks a marginal of observed
+/// values interpolates toward the next cell's, which would put a trace of sun into the night.
+fn inset(marginal: &Marginal) -> f64 {
+    if matches!(marginal, Marginal::Observed(_)) { 0.5 } else { 0.0 }
+}
+
+#[inline(always)]
+fn position(cell: Cell, fraction: f64, inset: f64) -> f64 {
+    let width = f64::from(cell.width);
+    cell.low() + lanes::min(lanes::max(fraction * width, inset), width - inset)
+}
+
+impl Periodic {
+    /// A level as the inner series has it.
+    fn inner_value(&self, level: f64) -> f64 {
+        if self.in_scores { normal::quantile(Level::new(level)) } else { level }
+    }
+
+    /// The levels within a phase that belong to levels of the whole column.
+    fn levels(&self, column: usize, time: f64, (low, high): (Level, Level)) -> (f64, f64) {
+        let phases = &self.phases[column];
+        let [low, high] = [low, high].map(|level| level.probability() * phases.len());
+        phases.levels(self.clock.phase(time), low, high)
+    }
+
+    /// Those of one value: an interval if it has a mass, else a point no further out than the
+    /// phase's extremes.
+    fn levels_of_value(&self, column: usize, time: f64, levels: (Level, Level)) -> (f64, f64) {
+        let (low, high) = self.levels(column, time, levels);
+        let step = 1.0 / self.phases[column].of(self.clock.phase(time)).len() as f64;
+        let middle = (0.5 * (low + high)).clamp(0.5 * step, 1.0 - 0.5 * step);
+        if levels.0 != levels.1 && high - low > 1.5 * step { (low, high) } else { (middle, middle) }
+    }
+
+    /// The inner series' bounds for a value's.
+    fn inner_bounds(&self, column: usize, time: f64, within: Interval) -> Result<(f64, f64)> {
+        let (low, high) = match within.is_fixed() {
+            true => self.levels_of_value(column, time, (within.low, within.high)),
+            false => self.levels(column, time, (within.low, within.high)),
+        };
+        if low == high && !within.is_fixed() {
+            return Err(error!(
+                Argument,
+                "in this phase of the period, the data has no value within the bounds"
+            ));
+        }
+        let side =
+            |level: f64, end: f64| if level == end { f64::NAN } else { self.inner_value(level) };
+        Ok((side(low, 0.0), side(high, 1.0)))
+    }
+
+    /// The value for one of the inner series.
+    fn value(&self, column: usize, time: f64, inner: f64, within: Option<Interval>) -> f64 {
+        let (phases, marginal, phase) =
+            (&self.phases[column], &self.marginals[column], self.clock.phase(time));
+        let level = if self.in_scores { normal::cdf(inner) } else { inner };
+        let (cell, fraction) = phases.cell(phase, level);
+        let Some(within) = within else {
+            return marginal
+                .quantile(open_unit(position(cell, fraction, inset(marginal)) / phases.len()));
+        };
+        let [low, high] = [within.low, within.high].map(|level| level.probability() * phases.len());
+        let [low, high] =
+            [0.0, 1.0].map(|end| position(cell, end, inset(marginal)).max(low).min(high));
+        within.value(marginal, Level::new((low + fraction * (high - low)) / phases.len()))
+    }
+}
+
+impl Sampler for PeriodicSampler {
+    /// A history is the path so far, so its length tells the time.
+    fn start(
+        &mut self,
+        history: Option<History>,
+        previous: &[f64],
+        rng: &mut Rng,
+    ) -> Result<Vec<f64>> {
+        let (model, dim) = (&*self.model, self.model.marginals.len());
+        let History { recent, rows } = history.unwrap_or(History { recent: &[], rows: 0 });
+        let (count, mut levels) = (recent.len() / dim, memory::copy(recent)?);
+        for column in 0..dim {
+            // Where a tied value stood in its phase is not known. The rows that a window holds
+            // share one guess, as their ranks move slowly.
+            let guess = uniform(rng);
+            for (age, value) in levels.iter_mut().skip(column).step_by(dim).rev().enumerate() {
+                let is_needed = age + 1 < model.inner.window();
+                let found = match model.marginals[column].locate(*value) {
+                    Err(_) if !is_needed => (Level::HALF, Level::HALF),
+                    found => found.map_err(|e| e.in_column(column))?,
+                };
+                let (low, high) = model.levels_of_value(column, (rows - 1 - age) as f64, found);
+                *value =
+                    model.inner_value(low + if is_needed { guess } else { 0.5 } * (high - low));
+            }
+        }
+        let history = (count > 0).then_some(History { recent: &levels, rows });
+        let inner =
+            self.inner.sampler.start(history, previous.get(1..).unwrap_or_default(), rng)?;
+        let mut state = memory::reserve(1 + inner.len())?;
+        state.extend([rows as f64].into_iter().chain(inner));
+        Ok(state)
+    }
+
+    fn accepts(&self, state: &[f64]) -> bool {
+        (0.0..LATEST).contains(&state[0])
+            && state[0].fract() == 0.0
+            && self.inner.sampler.accepts(&state[1..])
+    }
+
+    fn failure(&self) -> Option<Error> {
+        self.inner.sampler.failure()
+    }
+
+    fn block(&mut self, number: u64, state: &mut [f64], keep: usize, sink: &mut Sink) -> usize {
+        let (model, simd, time) = (&*self.model, self.simd, state[0]);
+        let good = self.inner.block(number, &mut state[1..], keep);
+        state[0] += keep as f64;
+        let phase: [u32; BLOCK] = simd.run(
+            #[inline(always)]
+            || std::array::from_fn(|row| model.clock.phase(time + f64::from(row as u32))),
+        );
+        for (column, levels) in self.inner.columns.iter_mut().enumerate() {
+            let (phases, marginal) = (&model.phases[column], &model.marginals[column]);
+            if let Some(tables) = &self.tables {
+                lanes::map(levels, |score| lanes::min(lanes::max(score, -8.0), 8.0));
+                tables.cdf.apply(simd, levels);
+                lanes::map(levels, |level| Level(level).below());
+            }
+            let (inset, scale) = (inset(marginal), 1.0 / phases.len());
+            sink.put(column, |out| {
+                for ((out, &level), &phase) in out.iter_mut().zip(&*levels).zip(&phase) {
+                    let (cell, fraction) = phases.cell(phase, level);
+                    *out = open_unit(position(cell, fraction, inset) * scale);
+                }
+                marginal.apply(simd, out);
+            });
+        }
+        good
+    }
+
+    fn between(
+        &mut self,
+        bounds: Bounds,
+        state: &mut [f64],
+        substreams: &mut Substreams,
+        out: &mut MatrixMut,
+        warning: &mut Option<String>,
+    ) -> Result<()> {
+        let (model, dim, rows) = (&*self.model, self.model.marginals.len(), out.shape().rows);
+        let (mut lower, mut upper) =
+            (memory::filled(rows * dim, f64::NAN)?, memory::filled(rows * dim, f64::NAN)?);
+        let mut intervals = memory::reserve(bounds.rows() * dim)?;
+        for (row, column) in (0..bounds.rows()).flat_map(|row| (0..dim).map(move |c| (row, c))) {
+            intervals.push(bounds.interval(row, column, &model.marginals[column], warning)?);
+        }
+        let time = |index: usize| state[0] + (index / dim) as f64;
+        for (index, within) in intervals.iter().cycle().take(rows * dim).enumerate() {
+            if let Some(within) = *within {
+                let place = format_args!("row {}, column {}", index / dim + 1, index % dim + 1);
+                (lower[index], upper[index]) = model
+                    .inner_bounds(index % dim, time(index), within)
+                    .map_err(|e| e.at(place))?;
+            }
+        }
+        if rows == 0 {
+            return Ok(());
+        }
+        let (first, mut inner) = (state[0], memory::filled(rows * dim, 0.0)?);
+        self.inner.sampler.between(
+            Bounds::new(&lower, &upper, dim, Layout::RowMajor)?,
+            &mut state[1..],
+            substreams,
+            &mut MatrixMut::new(&mut inner, rows, dim, Layout::RowMajor)?,
+            warning,
+        )?;
+        for (index, (&inner, &within)) in inner.iter().zip(intervals.iter().cycle()).enumerate() {
+            out.set(
+                index / dim,
+                index % dim,
+                model.value(index % dim, first + (index / dim) as f64, inner, within),
+            );
+        }
+        state[0] += rows as f64;
+        Ok(())
+    }
+}
