@@ -1,11 +1,14 @@
 //! `model=auto`: tries the kinds that suit the data, and takes the best.
 
+mod misfit;
+pub mod series;
 mod vectors;
 
 use std::sync::Arc;
 
 use crate::interface::{Fit, Fitted, Kind, Stored};
 use crate::marginal::{Fitting, MarginalSpec};
+use crate::series::clock::Periods;
 use crate::support::codec::Reader;
 use crate::support::error::{Result, error};
 use crate::support::limits;
@@ -52,6 +55,9 @@ impl Fit<AutoOptions> for Auto {
 
     fn fit(data: Matrix, options: &AutoOptions, fitting: Fitting) -> Result<Fitted> {
         limits::check_shape(data.dim(), options.window)?;
-        vectors::fit(data, options, fitting)
+        match options.window {
+            1 => vectors::fit(data, options, fitting),
+            _ => series::fit(data, options, Periods::default(), fitting),
+        }
     }
 }
