@@ -28,6 +28,8 @@ pub enum Missing {
 pub struct FitOptions {
     /// The kind of model.
     pub model: FitKind,
+    /// For a series: the lengths of up to two cycles, in rows. Time 0 is the data's first row.
+    pub period: Vec<f64>,
     /// What to do with a row that holds a NaN.
     pub missing: Missing,
     /// How standard distributions are fitted. Without it they go by likelihood, except for a
@@ -41,7 +43,14 @@ pub struct FitOptions {
 
 impl From<FitKind> for FitOptions {
     fn from(model: FitKind) -> Self {
-        Self { model, missing: Missing::Error, estimate: None, seed: 1, threads: 1 }
+        Self {
+            model,
+            period: Vec::new(),
+            missing: Missing::Error,
+            estimate: None,
+            seed: 1,
+            threads: 1,
+        }
     }
 }
 
@@ -61,6 +70,7 @@ impl FromStr for FitOptions {
         let estimates = [("likelihood", Estimate::Likelihood), ("distance", Estimate::Distance)];
         let options = Self {
             model,
+            period: pairs.list("period", Term::number)?,
             missing: pairs.choice(
                 "missing",
                 &[("error", Missing::Error), ("drop", Missing::Drop), ("keep", Missing::Keep)],

@@ -2,8 +2,12 @@
 
 use super::{Model, dropped};
 use crate::interface::Fitted;
+use crate::kinds::periodic::Adjusted;
+use crate::kinds::{FitKind, auto};
 use crate::marginal::Fitting;
 use crate::options::{FitOptions, Missing};
+use crate::series::check;
+use crate::series::clock::Periods;
 use crate::support::error::{Result, ensure, error};
 use crate::support::matrix::{Layout, Matrix};
 use crate::support::{limits, memory, parallel};
@@ -19,23 +23,43 @@ impl Model {
             Option,
             "for vectors, missing=keep needs model=auto, model=mixture or model=gaussian; missing=drop suits any"
         );
-        let complete = complete_rows(data, options.missing)?;
+        let periods = Periods::new(&options.period)?;
+        let has_period = !periods.lengths().is_empty();
+        let complete = complete_rows(data, options.missing, has_period)?;
         let used = match &complete {
             Some(values) => Matrix::new(values, data.dim(), Layout::RowMajor)?,
             None => data,
         };
         let fitting =
             Fitting { threads, estimate: options.estimate, residuals: false, seed: options.seed };
-        let Fitted { kind, mut notes } = options.model.fit(used, fitting)?;
+        let Fitted { kind, mut notes } = match &options.model {
+            model if !has_period => model.fit(used, fitting)?,
+            FitKind::Auto(auto) => {
+                ensure!(auto.window > 1, Option, "period is for a series; add window=2");
+                auto::series::fit(used, auto, periods, fitting)?
+            }
+            model => Adjusted::new(used, periods, threads)?.fit(model, fitting)?,
+        };
         if complete.is_some() {
             notes.warnings.extend(dropped::warning(data)?);
+        }
+        if kind.window() > 1 {
+            if used.rows() < data.rows() {
+                notes.warnings.push(format!(
+                    "missing=drop closed the series up over {} rows, which joins rows that were not neighbours; missing=keep does not",
+                    data.rows() - used.rows()
+                ));
+            }
+            let chosen = matches!(options.model, FitKind::Auto(_));
+            notes.warnings.extend(check::warnings(used, &kind, chosen)?);
         }
         Ok(Self::with_notes(kind, notes))
     }
 }
 
-/// Checks the data. Where it has rows to drop, returns the others, row-major.
-fn complete_rows(data: Matrix, missing: Missing) -> Result<Option<Vec<f64>>> {
+/// Checks the data. Where it has rows to drop, returns the others, row-major. With a period they
+/// stay as gaps, since the clock goes on.
+fn complete_rows(data: Matrix, missing: Missing, has_period: bool) -> Result<Option<Vec<f64>>> {
     let Some((row, column, _)) = data.find(|value| !value.is_finite()) else { return Ok(None) };
     if let Some((row, column, value)) = data.find(f64::is_infinite) {
         let (row, column) = (row + 1, column + 1);
@@ -57,9 +81,15 @@ fn complete_rows(data: Matrix, missing: Missing) -> Result<Option<Vec<f64>>> {
     );
     let mut values = memory::reserve(data.rows() * data.dim())?;
     let rows = (0..data.rows()).map(|row| data.row(row));
-    values.extend(rows.filter(|row| !row.clone().any(f64::is_nan)).flatten());
+    for row in rows {
+        match row.clone().any(f64::is_nan) {
+            false => values.extend(row),
+            true if has_period => values.extend(row.map(|_| f64::NAN)),
+            true => {}
+        }
+    }
     ensure!(
-        !values.is_empty(),
+        values.iter().any(|value| !value.is_nan()),
         Data,
         "every row holds a NaN, so missing=drop leaves nothing to fit"
     );
