@@ -9,6 +9,8 @@ function [report, text] = copula_compare(X, Y, varargin)
 %   COPULA_COMPARE(X, Y, NAME, VALUE, ...) takes:
 %     'lags'          the greatest lag of the correlations; 3 by default
 %     'replications'  Y is this many runs of equal length, one after another
+%     'period'        the cycle of the profiles, in rows; by default one that
+%                     stands out in X
 %     'statistics'    the names of those to compute; all by default
 %
 %   Example:
@@ -37,6 +39,9 @@ for field = fieldnames(report)'
       report.(name) = from_row_major(report.(name), [report.dim, report.dim]);
     case 'autocorrelation'
       report.(name) = from_row_major(report.(name), [report.lags, report.dim]);
+    case {'sum_variance', 'profile'}
+      rows = numel(report.(name)) / report.dim;
+      report.(name) = from_row_major(report.(name), [rows, report.dim]);
     case 'cross_correlation'
       report.(name) = from_row_major(report.(name), [report.lags, report.dim, report.dim]);
   end

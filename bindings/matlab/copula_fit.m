@@ -9,7 +9,9 @@ function model = copula_fit(X, varargin)
 %     'window'     1 for vectors; m for a series that remembers m - 1 rows
 %     'k'          the number of cells, for all columns or for each
 %     'marginals'  such as 'step', or {'linear', 'step'} for two columns
-%     'missing'    'drop' leaves out the rows that have a NaN
+%     'period'     the lengths of a series' one or two cycles, in rows
+%     'missing'    'keep' uses all that is not NaN; 'drop' leaves out the rows
+%                  that have one
 %
 %   MODEL is a struct that SAVE and LOAD keep. Where its output should not be
 %   trusted, there is the warning copula:model.

@@ -2,7 +2,8 @@ function figure_handle = copula_plot(X, Y, varargin)
 %COPULA_PLOT Draw a sample beside generated rows.
 %   COPULA_PLOT(X, Y) opens a figure. Each pair of columns gets a row of
 %   scatter plots: the sample X beside the generated Y, in data units and in
-%   copula scale. The last row has each column's autocorrelations.
+%   copula scale. The last rows have each column's autocorrelations, the
+%   variance of its sums by time scale, and its profile over a period.
 %
 %   COPULA_PLOT(X, MODEL) and COPULA_PLOT(X, STREAM) generate Y first.
 %
@@ -13,6 +14,8 @@ function figure_handle = copula_plot(X, Y, varargin)
 %     'lags'          the greatest lag; 20 by default
 %     'points'        the most points in a scatter plot; by default as many as
 %                     X has rows, up to 2000
+%     'period'        the cycle of the profiles, in rows; by default the
+%                     model's, or one that stands out in X
 %     'replications'  Y is this many runs of equal length, one after another
 %
 %   FIG = COPULA_PLOT(...) returns the figure, as for PRINT.
@@ -23,7 +26,8 @@ function figure_handle = copula_plot(X, Y, varargin)
 %
 %   See also COPULA_COMPARE, COPULA_SAMPLE.
 need(nargin, 2, 'copula_plot(X, Y, ...)');
-defaults = struct('names', {{}}, 'pairs', [], 'lags', 20, 'points', 2000, 'replications', 1);
+defaults = struct('names', {{}}, 'pairs', [], 'lags', 20, 'points', 2000, ...
+  'period', [], 'replications', 1);
 [others, own, seen] = parse_options(varargin, defaults);
 if ~isempty(others)
   error('copula:option', '''%s'' is not an option of copula_plot; valid names: %s', ...
@@ -32,11 +36,19 @@ end
 if ~isscalar(own.points) || ~all_within(own.points, flintmax())
   error('copula:option', 'option points must be a whole number, 1 or more');
 end
+if isempty(own.period) && is_model(Y) && any(strcmp(copula_model_quantities(Y), 'period'))
+  own.period = min(copula_model_get(Y, 'period'));
+end
 if isstruct(Y)
   Y = copula_sample(Y, max(length(X), 2000));
 end
-report = copula_compare(X, Y, 'lags', own.lags, 'replications', own.replications, ...
-  'statistics', {'autocorrelation_sample', 'autocorrelation_generated'});
+period = {};
+if ~isempty(own.period)
+  period = {'period', own.period};
+end
+report = copula_compare(X, Y, 'lags', own.lags, 'replications', own.replications, period{:}, ...
+  'statistics', {'autocorrelation_sample', 'autocorrelation_generated', 'scales', 'period', ...
+  'sum_variance_sample', 'sum_variance_generated', 'profile_sample', 'profile_generated'});
 samples = {reshape(double(X), [], report.dim), reshape(double(Y), [], report.dim)};
 if ~any(strcmp(seen, 'points'))
   own.points = min(own.points, size(samples{1}, 1));  % equal numbers show equal densities alike
@@ -45,12 +57,13 @@ runs = [1, double(own.replications)];
 names = column_names(own.names, report.dim);
 pairs = column_pairs(own.pairs, report.dim);
 
-rows = size(pairs, 1) + 1;
+has_sums = ~isempty(report.scales);
+rows = size(pairs, 1) + 1 + has_sums + ~isempty(report.period);
 pixels = [1100, min(270 * rows, 1000)];
 fig = figure('Name', 'Sample and generated rows', 'Color', 'w', 'Position', [50, 50, pixels], ...
   'PaperUnits', 'inches', 'PaperPosition', [0, 0, pixels / 100]);
 sides = struct('title', {'Sample', 'Generated'}, 'color', {[0, 0.45, 0.7], [0.84, 0.37, 0]});
-for row = 1:rows - 1
+for row = 1:size(pairs, 1)
   pair = pairs(row, :);
   labels = names(pair);
   if pair(1) == pair(2)
@@ -70,8 +83,15 @@ end
 used = unique(pairs(:))';
 for place = 1:numel(used)
   column = used(place);
-  draw_autocorrelations(panel(fig, rows, rows, place, numel(used)), names{column}, sides, ...
-    [report.autocorrelation_sample(:, column), report.autocorrelation_generated(:, column)]);
+  below = @(offset) panel(fig, size(pairs, 1) + offset, rows, place, numel(used));
+  both = @(name) [report.([name '_sample'])(:, column), report.([name '_generated'])(:, column)];
+  draw_autocorrelations(below(1), names{column}, sides, both('autocorrelation'));
+  if has_sums
+    draw_sums(below(2), names{column}, sides, report.scales(:), both('sum_variance'));
+  end
+  if ~isempty(report.period)
+    draw_profile(below(2 + has_sums), names{column}, sides, report.period, both('profile'));
+  end
 end
 if nargout > 0
   figure_handle = fig;
@@ -152,11 +172,28 @@ function draw_autocorrelations(ax, name, sides, values)
 lags = (0:size(values, 1))';
 values = [1, 1; values];
 plot(ax, lags([1, end]), [0, 0], 'Color', [0.75, 0.75, 0.75]);
-sample = plot(ax, lags, values(:, 1), '-o', 'Color', sides(1).color, 'MarkerSize', 4);
-generated = plot(ax, lags, values(:, 2), '-x', 'Color', sides(2).color, 'MarkerSize', 4);
+[sample, generated] = draw_curves(ax, lags, values, sides);
 axis(ax, [0, max(lags(end), 1), min([0; values(:)]) - 0.1, 1.1]);
 legend([sample, generated], {sides.title}, 'Location', 'northeast');
 label(ax, name, 'lag', 'autocorrelation');
+end
+
+function draw_sums(ax, name, sides, scales, values)
+values(values < 1e-6) = 1e-6;  % a strict cycle has sums that never vary
+draw_curves(ax, scales, values, sides);
+set(ax, 'XScale', 'log', 'YScale', 'log');
+label(ax, [name ', sums'], 'rows summed', 'variance ratio');
+end
+
+function draw_profile(ax, name, sides, period, values)
+phases = size(values, 1);
+draw_curves(ax, 1 + (0:phases - 1)' * period / phases, values, sides);
+label(ax, [name ', profile'], sprintf('row of %g', period), 'mean');
+end
+
+function [sample, generated] = draw_curves(ax, across, values, sides)
+sample = plot(ax, across, values(:, 1), '-o', 'Color', sides(1).color, 'MarkerSize', 4);
+generated = plot(ax, across, values(:, 2), '-x', 'Color', sides(2).color, 'MarkerSize', 4);
 end
 
 function label(ax, heading, across, up)

@@ -39,6 +39,10 @@ impl Dataset {
         self.columns[0].len() / self.replications
     }
 
+    pub fn column(&self, column: usize) -> &[f64] {
+        &self.columns[column]
+    }
+
     pub fn sorted(&self, column: usize) -> Result<Vec<f64>> {
         let mut values = memory::copy(&self.columns[column])?;
         values.sort_unstable_by(f64::total_cmp);

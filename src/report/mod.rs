@@ -3,30 +3,39 @@
 mod dataset;
 mod deviation;
 mod distance;
+mod scales;
 mod text;
 
 use std::str::FromStr;
+use std::sync::OnceLock;
 
 use dataset::Dataset;
 
+use crate::series::clock::Periods;
+use crate::series::sums;
 use crate::support::error::{Error, Result, ensure, error};
 use crate::support::matrix::Matrix;
 use crate::support::syntax::{Pairs, Term};
 use crate::support::{limits, memory};
 
 /// How to compare. Parses from a string such as `"lags=20 replications=6"`.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct CompareOptions {
     /// The greatest lag of the auto- and cross-correlations, as far as the samples reach.
     pub lags: usize,
     /// How many replications of equal length the generated sample holds, one after another.
     pub replications: usize,
+    /// The cycle of the profiles, in rows. Without one, it is sought in the sample.
+    pub period: Option<f64>,
 }
+
+/// No comparison takes a period that is NaN.
+impl Eq for CompareOptions {}
 
 impl Default for CompareOptions {
     fn default() -> Self {
-        Self { lags: 3, replications: 1 }
+        Self { lags: 3, replications: 1, period: None }
     }
 }
 
@@ -37,7 +46,8 @@ impl FromStr for CompareOptions {
         let (mut pairs, default) = (Pairs::parse(text)?, Self::default());
         let lags = pairs.one("lags", Term::count)?.unwrap_or(default.lags);
         let replications = pairs.one("replications", Term::count)?.unwrap_or(default.replications);
-        pairs.finish("a comparison").map(|()| Self { lags, replications })
+        let period = pairs.one("period", Term::number)?;
+        pairs.finish("a comparison").map(|()| Self { lags, replications, period })
     }
 }
 
@@ -47,12 +57,23 @@ pub struct Report {
     sample: Dataset,
     generated: Dataset,
     lags: usize,
+    period: OnceLock<Option<f64>>,
 }
 
 /// Statistics that each side has, under `NAME_sample` and `NAME_generated`.
-const OF_EACH: [&str; 8] =
-    ["mean", "sd", "cv", "pearson", "spearman", "kendall", "autocorrelation", "cross_correlation"];
-const OF_BOTH: [&str; 11] = [
+const OF_EACH: [&str; 10] = [
+    "mean",
+    "sd",
+    "cv",
+    "pearson",
+    "spearman",
+    "kendall",
+    "autocorrelation",
+    "cross_correlation",
+    "sum_variance",
+    "profile",
+];
+const OF_BOTH: [&str; 13] = [
     "dim",
     "lags",
     "ks_statistic",
@@ -64,6 +85,8 @@ const OF_BOTH: [&str; 11] = [
     "deviation_interval",
     "autocorrelation_deviation_interval",
     "confidence",
+    "scales",
+    "period",
 ];
 
 impl Report {
@@ -78,11 +101,34 @@ impl Report {
             "{} generated rows do not make {parts} replications of equal length",
             generated.rows()
         );
+        Periods::new(options.period.as_slice())?;
         Ok(Self {
+            period: options.period.map_or_else(OnceLock::new, |period| Some(period).into()),
             lags: options.lags.min(sample.rows().min(generated.rows() / parts).saturating_sub(1)),
             sample: Dataset::new(sample, 1).map_err(|e| e.at("sample"))?,
             generated: Dataset::new(generated, parts).map_err(|e| e.at("generated"))?,
         })
+    }
+
+    /// The rows of the sample or of a replication, whichever has fewer.
+    fn shorter(&self) -> usize {
+        self.sample.length().min(self.generated.length())
+    }
+
+    fn period(&self) -> Result<Option<f64>> {
+        let period = self.period.get().map_or_else(|| self.sample.period(), |&known| Ok(known))?;
+        Ok(*self.period.get_or_init(|| period))
+    }
+
+    /// A statistic of the first `dim` columns of one of the two.
+    fn of(&self, dataset: &Dataset, statistic: &str, dim: usize, lags: usize) -> Result<Vec<f64>> {
+        match statistic {
+            "sum_variance" => dataset.sum_variances(dim, self.shorter()),
+            "profile" => self
+                .period()?
+                .map_or(Ok(Vec::new()), |period| dataset.profile(dim, scales::cycle(period))),
+            _ => dataset.get(statistic, dim, lags),
+        }
     }
 
     /// The names that [`get`](Self::get) answers.
@@ -116,6 +162,8 @@ impl Report {
         match name.as_str() {
             "dim" => Ok(vec![dim as f64]),
             "lags" => Ok(vec![self.lags as f64]),
+            "scales" => memory::collect(sums::scales(self.shorter()).map(|scale| scale as f64)),
+            "period" => Ok(Vec::from_iter(self.period()?)),
             "ks_statistic" => by_column(distance::kolmogorov_smirnov),
             "ks_p_value" => by_column(distance::p_value),
             "mar" => by_column(|a, b| distance::mean_residual(a, b, f64::abs)),
@@ -129,7 +177,12 @@ impl Report {
             "confidence" => Ok(vec![1.0 - libm::exp2(1.0 - generated.replications() as f64)]),
             _ => {
                 let (statistic, side) = name.rsplit_once('_').unwrap_or_default();
-                if side == "sample" { sample } else { generated }.get(statistic, dim, self.lags)
+                self.of(
+                    if side == "sample" { sample } else { generated },
+                    statistic,
+                    dim,
+                    self.lags,
+                )
             }
         }
     }

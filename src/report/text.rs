@@ -1,12 +1,13 @@
 //! A report as a table to read.
 
-use super::Report;
+use super::{Report, scales};
 use crate::support::error::Result;
-use crate::support::text::rounded;
+use crate::support::text::{rounded, to_digits};
 
-/// The table shows this many columns and lags; the getters have all.
+/// The table shows this many columns, lags and phases; the getters have all.
 const SHOWN_COLUMNS: usize = 6;
 const SHOWN_LAGS: usize = 20;
+const SHOWN_PHASES: usize = 12;
 
 fn line(label: &str, cells: &[String]) -> String {
     cells.iter().fold(format!("{label:<28}"), |line, cell| format!("{line} {cell:>11}"))
@@ -26,18 +27,18 @@ impl Report {
         ];
 
         // `label` names an entry of the statistic, if the table is to show it.
-        let mut section = |statistic: &str,
-                           lags,
-                           label: &dyn Fn(usize, usize) -> Option<String>|
-         -> Result<()> {
-            let (sample, generated) =
-                (self.sample.get(statistic, dim, lags)?, self.generated.get(statistic, dim, lags)?);
-            for (index, (&s, &g)) in sample.iter().zip(&generated).enumerate() {
-                let label = label(index / dim + 1, index % dim + 1);
-                lines.extend(label.map(|label| line(&label, &[s, g, g - s].map(rounded))));
-            }
-            Ok(())
-        };
+        let mut section =
+            |statistic: &str, lags, label: &dyn Fn(usize, usize) -> Option<String>| -> Result<()> {
+                let (sample, generated) = (
+                    self.of(&self.sample, statistic, dim, lags)?,
+                    self.of(&self.generated, statistic, dim, lags)?,
+                );
+                for (index, (&s, &g)) in sample.iter().zip(&generated).enumerate() {
+                    let label = label(index / dim + 1, index % dim + 1);
+                    lines.extend(label.map(|label| line(&label, &[s, g, g - s].map(rounded))));
+                }
+                Ok(())
+            };
         for name in ["mean", "sd", "cv"] {
             section(name, 0, &|_, column| Some(format!("{name} {column}")))?;
         }
@@ -50,6 +51,20 @@ impl Report {
         section("cross_correlation", lags.min(1), &|i, j| {
             (i != j).then(|| format!("{i} with {j} a row earlier"))
         })?;
+
+        section("sum_variance", 0, &|power, column| {
+            power
+                .is_multiple_of(2)
+                .then(|| format!("sum variance {column}, {} rows", 1u64 << power))
+        })?;
+        if let Some(cycle) = self.period()?.map(scales::cycle) {
+            let (phases, period) = (cycle.parts as usize, to_digits(cycle.period, 5));
+            section("profile", 0, &|phase, column| {
+                let is_shown = (phase - 1).is_multiple_of(phases.div_ceil(SHOWN_PHASES));
+                let row = ((phase - 1) as f64 * cycle.period / phases as f64) as u64 + 1;
+                is_shown.then(|| format!("mean {column} at {row} of {period}"))
+            })?;
+        }
 
         lines.extend([
             String::new(),

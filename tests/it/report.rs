@@ -106,7 +106,15 @@ fn replications_give_an_interval() {
         text.lines().any(|line| line.starts_with("pearson 1,2") && line.contains("0.90081")),
         "{text}"
     );
-    assert!(report.quantities().iter().all(|name| !report.get(name).unwrap().is_empty()));
+    let needs_more = |name: &str| {
+        ["sum_variance", "scales", "profile", "period"].iter().any(|start| name.starts_with(start))
+    };
+    assert!(
+        report
+            .quantities()
+            .iter()
+            .all(|name| needs_more(name) || !report.get(name).unwrap().is_empty())
+    );
 }
 
 #[test]
@@ -139,4 +147,37 @@ fn bad_input_is_named() {
         "mean_sample",
     );
     assert_eq!(compare(&good, &good, 1, "lags=1e9").unwrap().get("lags").unwrap(), [2.0]);
+}
+
+#[test]
+fn sums_and_profiles_agree_with_r() {
+    let sample: Vec<_> =
+        noise(1, 600).iter().enumerate().map(|(t, u)| u + (t % 6) as f64).collect();
+    let generated = noise(2, 1200);
+    let report = compare(&sample, &generated, 1, "replications=2").unwrap();
+    assert_eq!(report.get("period").unwrap(), [6.0]);
+    assert_eq!(report.get("scales").unwrap(), [2.0, 4.0, 8.0, 16.0, 32.0]);
+    let sums = "v <- function(a) sapply(2^(1:5), function(m) { a <- a - mean(a); \
+        starts <- seq(1, length(a) - m + 1, m / 2); \
+        mean(sapply(starts, function(s) sum(a[s:(s + m - 1)]))^2) / m / mean(a^2) }); v(x)";
+    let cases = [
+        ("sum_variance_sample", sums),
+        ("sum_variance_generated", "(v(y[1:600]) + v(y[601:1200])) / 2"),
+        ("profile_sample", "rowMeans(matrix(x, 6))"),
+        ("profile_generated", "rowMeans(matrix(y, 6))"),
+    ];
+    let truths = r(&[("x", &sample), ("y", &generated)], &cases.map(|case| case.1.to_string()));
+    for ((name, _), truth) in cases.iter().zip(truths) {
+        assert_all_close(&report.get(name).unwrap(), &truth, 1e-10);
+    }
+    let text = report.describe().unwrap();
+    assert!(
+        text.contains("sum variance 1, 16 rows") && text.contains("mean 1 at 6 of 6"),
+        "{text}"
+    );
+    assert_eq!(compare(&generated, &sample, 1, "").unwrap().get("profile_sample").unwrap(), []);
+    assert_eq!(
+        compare(&generated, &sample, 1, "period=400").unwrap().get("profile_sample").unwrap().len(),
+        24
+    );
 }

@@ -23,6 +23,16 @@ same(drawn(fig, 'Generated', '.'), [1, 2; 2, 3; 4, 5; 5, 6]);
 close(fig);
 end
 
+function sums_and_a_profile_are_drawn()
+X = repmat([1; 1; 5; 5], 16, 1);
+fig = copula_plot(X, X + 1, 'period', 4, 'names', {'a'});
+same(drawn(fig, 'a, profile', 'o'), [1, 1; 2, 1; 3, 5; 4, 5], 1e-12);
+same(drawn(fig, 'a, profile', 'x'), [1, 2; 2, 2; 3, 6; 4, 6], 1e-12);
+% Of the 63 sums of two rows, 32 are 4 from their mean, and the variance of a row is 4.
+same(drawn(fig, 'a, sums', 'o'), [2, 32 * 16 / 63 / 8; 4, 1e-6], 1e-12);
+close(fig);
+end
+
 function a_model_is_drawn_and_printed()
 X = [faithful(), ones(272, 1)];
 fig = copula_plot(X, copula_fit(X), 'pairs', [3, 2], 'points', 500);

@@ -47,7 +47,7 @@ copula_model_quantities <- function(model) {
 # Whether a quantity has a value for each pair of columns, or of states. A family with one
 # parameter has one rank correlation for all pairs.
 is_square <- function(name, count) {
-  pairwise <- c("rho", "partial", "attained", "target", "transitions")
+  pairwise <- c("rho", "noise_rho", "partial", "attained", "target", "transitions")
   name %in% c(pairwise, if (count > 1) c("tau", "spearman")) && sqrt(count) %% 1 == 0
 }
 

@@ -102,7 +102,7 @@ axis_pairs <- function(sides, form, columns, series) {
 plot_views <- function(sides, form, columns, which, series, ...) {
   scatter <- function(pair, scale) function() draw_scatter(scale(pair[[1]]), scale(pair[[2]]), ...)
   lagged <- function(j) function() draw_autocorrelations(sides, j, form_names(form)[j])
-  scales <- list(data = identity, copula = in_copula_scale)[setdiff(which, "acf")]
+  scales <- list(data = identity, copula = in_copula_scale)[intersect(which, c("data", "copula"))]
   pairs <- axis_pairs(sides, form, columns, series)
   views <- unlist(lapply(pairs, function(pair) lapply(scales, scatter, pair = pair)))
   if (length(pairs) == 0 && length(scales) > 0) {
@@ -124,9 +124,10 @@ plot_columns <- function(columns, form) {
 }
 
 plot_kinds <- function(which, series) {
-  if (is.null(which)) which <- c("data", "copula", if (series) "acf")
-  if (length(which) == 0 || !all(which %in% c("data", "copula", "acf"))) {
-    fail("argument", "which must be among: data, copula, acf")
+  kinds <- c("data", "copula", "acf", "sums", "profile")
+  if (is.null(which)) which <- if (series) kinds else kinds[1:2]
+  if (length(which) == 0 || !all(which %in% kinds)) {
+    fail("argument", "which must be among: ", listing(kinds))
   }
   which
 }
@@ -160,9 +161,15 @@ plot.copula_model <- function(x, sample = NULL, columns = NULL, which = NULL, n 
   columns <- plot_columns(columns, x$form)
   which <- plot_kinds(which, series)
   sides <- plot_sides(x, sample, n, seed)
+  # Leaving rows out would put the sample out of phase.
+  if (anyNA(if (is.null(sample)) x$data else sample)) which <- setdiff(which, "profile")
   form <- x$form
   if (form$vector) form$names <- "value"
-  views <- plot_views(sides, form, columns, which, series, ...)
+  views <- c(
+    plot_views(sides, form, columns, which, series, ...),
+    time_views(x, sides, form_names(form), columns, which)
+  )
+  if (length(views) == 0) fail("argument", "there is nothing to draw: too few rows, or no period")
 
   across <- views_across(length(views), length(sides))
   rows <- ceiling(length(views) / across)

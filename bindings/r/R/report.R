@@ -31,6 +31,7 @@ copula_report_get <- function(report, name) {
   switch(sub("_(sample|generated)$", "", tolower(trimws(name))),
     pearson = , spearman = , kendall = shaped(c(dim, dim), list(columns, columns)),
     autocorrelation = shaped(c(lags, dim), list(NULL, columns)),
+    sum_variance = , profile = shaped(c(length(values) / dim, dim), list(NULL, columns)),
     cross_correlation = shaped(c(lags, dim, dim), list(NULL, columns, columns)),
     mean = , sd = , cv = , ks_statistic = , ks_p_value = , mar = ,
     msr = stats::setNames(values, columns),

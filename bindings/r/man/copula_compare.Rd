@@ -6,7 +6,8 @@
 \alias{print.copula_report}
 \title{Compare a Sample with a Generated One}
 \description{
-Compares means, spreads, correlations and distributions. A statistic is computed when it is asked for.
+Compares means, spreads, correlations, distributions, the variance of sums by time scale, and the profile over a
+period. A statistic is computed when it is asked for.
 }
 \usage{
 copula_compare(sample, generated, ...)
@@ -21,7 +22,7 @@ copula_report_describe(report)
 }
 \arguments{
   \item{sample, generated}{data as for \code{\link{copula_fit}}, with the same columns and no missing values.}
-  \item{...}{\link[=copulagen]{options}: \code{lags} and \code{replications}.}
+  \item{...}{\link[=copulagen]{options}: \code{lags}, \code{replications} and \code{period}.}
   \item{report, x}{a \code{copula_report}.}
   \item{name}{one of \code{copula_report_quantities(report)}.}
 }

@@ -11,7 +11,7 @@ copula_fit(x, ..., keep_data = TRUE)
   \item{x}{a matrix, data frame, \code{ts} or vector. Rows are observations. A data frame's columns may be
     numeric, logical, factors, strings, \code{Date}, \code{POSIXct} or \code{difftime}.}
   \item{...}{\link[=copulagen]{options}, such as \code{window = 2} for a series that remembers one row,
-    \code{k} for the number of cells in a column, \code{marginals}, \code{model}, \code{missing = "drop"} and \code{threads}.
+    \code{k} for the number of cells in a column, \code{marginals}, \code{model}, \code{period}, \code{missing = "keep"} and \code{threads}.
     A vector with one entry for each column may be named by the columns.}
   \item{keep_data}{whether the model keeps \code{x}, for \code{plot} and \code{summary}.}
 }

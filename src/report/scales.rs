@@ -1,0 +1,61 @@
+//! A sample over time: the variance of its sums by scale, and its profile over a period.
+
+use super::Dataset;
+use crate::numeric::statistics::Standardised;
+use crate::series::classes::Classes;
+use crate::series::clock::Cycle;
+use crate::series::{centred, cycles, spaced, sums};
+use crate::support::error::Result;
+use crate::support::matrix::element_count;
+use crate::support::memory;
+
+/// A profile has a phase for each row of a period up to this long, and else [`PHASES`].
+const LONGEST_BY_ROW: f64 = 200.0;
+const PHASES: u32 = 24;
+
+pub fn cycle(period: f64) -> Cycle {
+    Cycle { period, parts: if period <= LONGEST_BY_ROW { period as u32 } else { PHASES } }
+}
+
+impl Dataset {
+    /// The shortest cycle that stands out, if any does.
+    pub fn period(&self) -> Result<Option<f64>> {
+        let columns = spaced(self.dim(), 8).map(|column| {
+            let values = &self.column(column)[..self.length()];
+            centred(Classes::new(values)?.levels(values)?.into_iter())
+        });
+        let lines = memory::collect(cycles::lines_of(columns)?.into_iter().map(|found| found.1))?;
+        Ok(cycles::periods(&lines)?.lengths().first().copied())
+    }
+
+    /// By scale and then column, as the mean over runs of `rows` rows within the replications.
+    pub fn sum_variances(&self, dim: usize, rows: usize) -> Result<Vec<f64>> {
+        let mut means = memory::filled(element_count(sums::scales(rows).len(), dim)?, 0.0)?;
+        let count = (self.replications() * (self.length() / rows)) as f64;
+        for column in 0..dim {
+            for run in
+                self.column(column).chunks(self.length()).flat_map(|all| all.chunks_exact(rows))
+            {
+                let all = sums::by_scale(memory::copy(Standardised::new(run)?.scores())?, rows)?;
+                let means = means.iter_mut().skip(column).step_by(dim);
+                means.zip(all).for_each(|(mean, sums)| *mean += sums.ratio / count);
+            }
+        }
+        Ok(means)
+    }
+
+    /// The means by phase and then column. Each replication starts at time 0.
+    pub fn profile(&self, dim: usize, cycle: Cycle) -> Result<Vec<f64>> {
+        let phase = |row: usize| cycle.part((row % self.length()) as f64) as usize;
+        let (rows, mut counts) = (self.column(0).len(), vec![0.0; cycle.parts as usize]);
+        (0..rows).for_each(|row| counts[phase(row)] += 1.0);
+        let start = |index: usize| if counts[index / dim] > 0.0 { 0.0 } else { f64::NAN };
+        let mut means = memory::collect((0..counts.len() * dim).map(start))?;
+        for column in 0..dim {
+            for (row, value) in self.column(column).iter().enumerate() {
+                means[phase(row) * dim + column] += value / counts[phase(row)];
+            }
+        }
+        Ok(means)
+    }
+}
