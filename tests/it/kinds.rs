@@ -30,7 +30,7 @@ const CREATED: [(usize, &str, &[f64]); 19] = [
     (2, "model=ngar terms=term(1,1,2,2),term(2,2,1,1) noise=uniform(0,1)", &[0.1, 0.3]),
 ];
 
-const FITTED: [&str; 7] = [
+const FITTED: &[&str] = &[
     "marginals=best",
     "model=best",
     "model=fgm marginals=exponential",
@@ -38,11 +38,20 @@ const FITTED: [&str; 7] = [
     "model=norta",
     "model=ngar window=3",
     "model=ngar window=2 noise=normal method=independence",
+    "model=multiscale",
+    "model=multiscale period=4,50 marginals=gamma,step",
+    "model=ngar period=7",
+    "window=2 period=12.5",
+    "model=auto window=2",
 ];
 
 fn models() -> impl Iterator<Item = Model> {
     let created = CREATED.into_iter().map(|(dim, options, values)| create(dim, options, values));
-    created.chain(FITTED.into_iter().map(|options| fit(&faithful(), 2, options)))
+    let mut gappy = faithful();
+    [7, 20, 21, 100, 101].into_iter().for_each(|index| gappy[index] = f64::NAN);
+    created
+        .chain([fit(&gappy, 2, "window=3 missing=keep")])
+        .chain(FITTED.iter().map(|options| fit(&faithful(), 2, options)))
 }
 
 #[test]
@@ -53,7 +62,12 @@ fn values_depend_on_neither_chunks_layout_threads_nor_cpu() {
 #[test]
 fn fits_do_not_depend_on_threads() {
     let data = sample(&create(2, "model=frank theta=3", &[]), 9000);
-    for options in ["model=gumbel marginals=beta", "model=norta", "model=ngar"] {
+    for options in [
+        "model=gumbel marginals=beta",
+        "model=norta",
+        "model=ngar",
+        "model=auto window=2 period=30",
+    ] {
         assert_eq!(
             fit(&data, 2, &format!("{options} threads=2")).to_bytes(),
             fit(&data, 2, options).to_bytes()
@@ -77,6 +91,14 @@ fn forged_files_are_harmless() {
     ] {
         assert_forgeries_are_harmless(&create(dim, options, values), "");
     }
+    let mut data = noise(1, 256);
+    data[9] = f64::NAN;
+    for (rows, options) in [(20, "window=2 k=3"), (256, "model=multiscale period=20")] {
+        assert_forgeries_are_harmless(
+            &fit(&data[..rows], 1, &format!("{options} missing=keep marginals=none")),
+            "",
+        );
+    }
 }
 
 #[test]
@@ -94,7 +116,8 @@ fn steps_allocate_nothing() {
 #[test]
 fn refused_memory_is_an_error() {
     let (data, mut out) = (noise(1, 2 * 500), vec![0.0; 400 * 300]);
-    let makers: [&dyn Fn() -> copula::Result<Model>; 7] = [
+    let gappy = [&data[..], &[f64::NAN; 3], &data[1..]].concat();
+    let makers: [&dyn Fn() -> copula::Result<Model>; 9] = [
         &|| try_create(30, "model=t nu=3 rho=0.1 marginals=poisson(900)", &[]),
         &|| try_create(400, "model=clayton theta=1", &[]),
         &|| try_create(20, "model=cvine rho=0.2 marginals=exponential(1)", &[]),
@@ -102,6 +125,8 @@ fn refused_memory_is_an_error() {
         &|| try_fit(&data, 2, "model=gaussian marginals=gamma"),
         &|| try_fit(&data, 2, "model=norta window=10"),
         &|| try_fit(&data, 2, "model=ngar window=3"),
+        &|| try_fit(&data, 2, "model=multiscale period=50"),
+        &|| try_fit(&gappy, 2, "window=2 missing=keep"),
     ];
     for make in makers {
         survives_refusals(|| {
