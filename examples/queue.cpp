@@ -1,10 +1,10 @@
 // A single-server queue fed by models of a trace. It shows how far the mean wait is off when a
-// dependent trace is modelled as independent.
+// dependent trace is modelled as independent, or with too short a memory.
 //
 //   queue [TRACE]
 //
 // TRACE has a row for each customer: the time until the next one arrives, and the service time.
-// Without it, the program makes up a trace in which long jobs come in runs.
+// Without it, the program makes up a trace in which long jobs come in runs and in long waves.
 #include <algorithm>
 #include <array>
 #include <cmath>
@@ -34,19 +34,26 @@ class Queue {
 };
 
 // Poisson arrivals at rate 0.7. Service times are exponential with mean 1, and their normal scores
-// are autoregressive. Taken one column at a time, this looks like an M/M/1 queue.
+// are the sum of a quick and a slow autoregression. Taken one column at a time, this looks like an
+// M/M/1 queue.
 copula::Matrix made_up_trace() {
-  constexpr double rate = 0.7, memory = 0.8;
+  constexpr double rate = 0.7, slow_share = 0.1;
   std::mt19937_64 random(seed);
   std::exponential_distribution<double> gap(rate);
   std::normal_distribution<double> normal;
   copula::Matrix trace(200'000, 2);
-  double score = normal(random);
+  const auto step = [&](double last, double memory) {
+    return memory * last + std::sqrt(1 - memory * memory) * normal(random);
+  };
+  double quick = normal(random), slow = normal(random), work = 0;
   for (std::size_t row = 0; row < trace.rows(); row++) {
-    score = memory * score + std::sqrt(1 - memory * memory) * normal(random);
+    quick = step(quick, 0.5);
+    slow = step(slow, 0.998);
+    const double score = std::sqrt(1 - slow_share) * quick + std::sqrt(slow_share) * slow;
     trace(row, 0) = gap(random);
-    trace(row, 1) = -std::log(std::erfc(score / std::sqrt(2.0)) / 2);
+    work += trace(row, 1) = -std::log(std::erfc(score / std::sqrt(2.0)) / 2);
   }
+  for (std::size_t row = 0; row < trace.rows(); row++) trace(row, 1) *= static_cast<double>(trace.rows()) / work;
   return trace;
 }
 
@@ -94,7 +101,7 @@ void study(const char *label, const char *options, const copula::Matrix &trace, 
   for (unsigned id = 0; id < replications; id++) waits[id] = simulated_wait(copula::Stream(model, seed, id));
   for (const double wait : waits) mean += wait / replications;
   for (const double wait : waits) squares += (wait - mean) * (wait - mean);
-  std::printf("%-12s %-9s %10.4g %10.2g", label, options, mean, std::sqrt(squares / (replications - 1) / replications));
+  std::printf("%-12s %-19s %10.4g %10.2g", label, options, mean, std::sqrt(squares / (replications - 1) / replications));
   if (replayed > 0) std::printf(" %+8.0f%%", 100 * (mean / replayed - 1));
   std::printf("\n");
 }
@@ -110,11 +117,12 @@ int main(int argc, char **argv) try {
   std::printf("%zu customers, load %.3f\n\n", trace.rows(), load(trace));
 
   const double replayed = replayed_wait(trace);
-  std::printf("%-12s %-9s %10s %10s %9s\n", "input", "options", "mean wait", "std error", "off by");
-  std::printf("%-12s %-9s %10.4g\n", "trace", "-", replayed);
+  std::printf("%-12s %-19s %10s %10s %9s\n", "input", "options", "mean wait", "std error", "off by");
+  std::printf("%-12s %-19s %10.4g\n", "trace", "-", replayed);
   study("independent", "k=1", trace, replayed);   // each column's distribution, and no more
   study("vectors", "window=1", trace, replayed);  // also how a customer's two times go together
   study("series", "window=2", trace, replayed);   // also how a customer follows the last
+  study("auto", "model=auto window=2", trace, replayed);  // whatever memory the trace has
   return 0;
 } catch (const std::exception &error) {
   std::fprintf(stderr, "error: %s\n", error.what());

@@ -3,7 +3,7 @@
 source tests/cpp/common.sh
 queue=build/examples/queue
 
-wait_of() { awk -v input="$1" '$1 == input { print $3 }' "$scratch/out"; }
+wait_of() { awk -v input="$1" '$1 == input { print $(input == "auto" ? 4 : 3) }' "$scratch/out"; }
 
 # Usage: near INPUT EXPECTED RELATIVE_TOLERANCE, where EXPECTED is an awk expression
 near() {
@@ -31,12 +31,14 @@ near trace 1.6 0.0001
 near independent "0.4 * (1 + 2/3) / (1 - 2/3)" 0.015
 near vectors "0.4 * (1 + 2/3) / (1 - 2/3)" 0.015
 near series "0.4 * (1 + 0.9) / (1 - 0.9)" 0.02
+near auto 1.6 0.001
 
 # The built-in trace has the margins of M/M/1, up to sampling error, but waits far longer.
-$queue >"$scratch/out"
+$queue >"$scratch/out" 2>"$scratch/warnings"
 near independent "0.7 / (1 - 0.7)" 0.1
-near series "$(wait_of trace)" 0.15
-awk "BEGIN { exit !($(wait_of trace) > 3 * $(wait_of independent)) }" || fail "dependence made little difference"
+near auto "$(wait_of trace)" 0.25
+awk "BEGIN { exit !($(wait_of trace) > 3 * $(wait_of series)) }" || fail "the long memory made little difference"
+grep -q "series: .*loses the data's memory" "$scratch/warnings" || fail "window=2 gave no warning"
 
 printf '1,2\n1,3\n' >"$scratch/overloaded"
 refuses "load is 1 or more" $queue "$scratch/overloaded"
