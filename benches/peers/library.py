@@ -1,4 +1,4 @@
-"""The few calls of libcopula that the comparison needs."""
+"""The few calls of libcopula that the benchmarks need."""
 
 import ctypes
 from collections.abc import Callable
@@ -46,3 +46,51 @@ class Library:
             return out
 
         return sample
+
+
+class Model:
+    """A fitted model, with a stream of it. Matrices are row-major."""
+
+    def __init__(self, library: Library, data: Matrix, options: str) -> None:
+        self.calls, self.check, self.dim = library.calls, library.check, data.shape[1]
+        self.model, self.stream = ctypes.c_void_p(), ctypes.c_void_p()
+        data, out = np.ascontiguousarray(data), ctypes.byref(self.model)
+        rows, dim = map(ctypes.c_size_t, data.shape)
+        self.check(self.calls.copula_fit(data.ctypes, rows, dim, 0, options.encode(), out))
+
+    def __del__(self) -> None:
+        self.calls.copula_stream_free(self.stream)
+        self.calls.copula_model_free(self.model)
+
+    def __str__(self) -> str:
+        text = ctypes.create_string_buffer(1 << 16)
+        size = ctypes.c_size_t(len(text))
+        self.check(self.calls.copula_model_describe(self.model, text, size, None))
+        return text.value.decode()
+
+    def opened(self) -> ctypes.c_void_p:
+        if not self.stream:
+            seed, out = ctypes.c_uint64(1), ctypes.byref(self.stream)
+            self.check(self.calls.copula_stream_new(self.model, seed, seed, None, out))
+        return self.stream
+
+    def sample(self, rows: int) -> Matrix:
+        out = np.empty((rows, self.dim))
+        count, length = ctypes.c_size_t(rows), ctypes.c_size_t(out.size)
+        self.check(self.calls.copula_sample(self.opened(), count, 0, out.ctypes, length))
+        return out
+
+    def between(self, lower: Matrix, upper: Matrix, rows: int) -> Matrix:
+        """The bounds have one row, or `rows`."""
+        lower, upper = np.ascontiguousarray(lower), np.ascontiguousarray(upper)
+        out = np.empty((rows, self.dim))
+        bounds, count, length = map(ctypes.c_size_t, (len(lower), rows, out.size))
+        arguments = lower.ctypes, upper.ctypes, bounds, count, 0, out.ctypes, length
+        self.check(self.calls.copula_sample_between(self.opened(), *arguments))
+        return out
+
+    def log_pdf(self, points: Matrix) -> Matrix:
+        points, out = np.ascontiguousarray(points), np.empty(len(points))
+        rows = ctypes.c_size_t(len(points))
+        self.check(self.calls.copula_log_pdf(self.model, points.ctypes, rows, 0, out.ctypes, rows))
+        return out
