@@ -6,6 +6,7 @@ pub(crate) mod empirical;
 mod families;
 mod list;
 mod matching;
+mod mixture;
 mod multiscale;
 mod ngar;
 pub(crate) mod periodic;
@@ -15,6 +16,7 @@ pub use brownian::{BrownianOptions, Scale};
 pub use empirical::{Cells, Compat, EmpiricalOptions, Within};
 pub use families::{Family, FamilyFitOptions, FamilyOptions, Measure};
 pub use matching::{MatchOptions, Repair};
+pub use mixture::MixtureOptions;
 pub use multiscale::MultiscaleOptions;
 pub use ngar::{Method, NgarOptions, Term, Transform};
 
@@ -23,6 +25,8 @@ list::kinds! {
     Empirical(empirical::Empirical): fit(EmpiricalOptions);
     /// A family of copulas. A fit may choose the best of them.
     Family(families::Parametric): fit(FamilyFitOptions) create(FamilyOptions);
+    /// The copula of a Gaussian mixture.
+    Mixture(mixture::Mixture): fit(MixtureOptions);
     /// The Gaussian copula that gives the Pearson correlations of the data, or of a target.
     Norta(matching::Norta): fit(MatchOptions) create(MatchOptions);
     /// Erhardt and Czado's approximation of it, by a C-vine.

@@ -1,14 +1,183 @@
-//! The choice among models of vectors.
+//! The choice among models of vectors: the mixture or a family, by cross-validation.
 
 use super::AutoOptions;
 use crate::interface::Fitted;
-use crate::kinds::{FamilyFitOptions, FitKind};
-use crate::marginal::Fitting;
-use crate::support::error::{Result, ensure};
-use crate::support::matrix::Matrix;
+use crate::kinds::mixture::{FOLDS, Held, Search};
+use crate::kinds::{Family, FamilyFitOptions, FitKind};
+use crate::marginal::{Fitting, MarginalSpec};
+use crate::numeric::statistics::dot;
+use crate::support::error::{ErrorKind, Result};
+use crate::support::matrix::{Layout, Matrix};
+use crate::support::memory;
+use crate::support::ranking::Ranking;
+
+/// The rows that `best` names a family from.
+const SCREENED: usize = 2000;
+/// With this many rows for each correlation, a family is fitted once and charged for its
+/// parameters. By Stone's theorem, that amounts to leaving out one row at a time.
+const ROWS_PER_PARAMETER: usize = 8;
+/// No further fold is scored after this many rows, or once the mixture leads each family by this
+/// many standard errors.
+const ENOUGH_ROWS: usize = 8000;
+const CLEAR_LEAD: f64 = 3.0;
 
 pub fn fit(data: Matrix, options: &AutoOptions, fitting: Fitting) -> Result<Fitted> {
-    ensure!(data.find(f64::is_nan).is_none(), Data, "the families need complete rows");
-    let (window, marginals) = (options.window, options.marginals.clone());
-    FitKind::Family(FamilyFitOptions { window, marginals, ..Default::default() }).fit(data, fitting)
+    let (search, marginals) = (Search::new(data, fitting)?, &options.marginals[..]);
+    if !search.has_folds() {
+        return search.model(marginals);
+    }
+    let contest = Contest { search: &search, data, marginals, fitting };
+    let mut rivals = contest.rivals()?;
+    let mixture = contest.cross_validate(&mut rivals)?;
+    let entry = |rival: Rival| {
+        let loss = -mixture - rival.lead();
+        (rival.fitted.kind.name(), Ok((Some(rival), loss)))
+    };
+    let entries = rivals.into_iter().map(entry).chain([("mixture", Ok((None, -mixture)))]);
+    let (winner, ranking) = Ranking::choose("held-out log loss", entries.collect())?;
+    let mut fitted = match winner {
+        None => search.model(marginals)?,
+        Some(rival) if contest.is_whole(rival.rows) => rival.fitted,
+        Some(rival) => {
+            drop(search);
+            with_marginals(&rival.options, marginals).fit(data, fitting)?
+        }
+    };
+    fitted.notes.ranking = ranking;
+    Ok(fitted)
+}
+
+fn named(name: &str) -> Result<FamilyFitOptions> {
+    Ok(FamilyFitOptions { family: Some(Family::named(name)?), ..Default::default() })
+}
+
+fn with_marginals(options: &FamilyFitOptions, marginals: &[MarginalSpec]) -> FitKind {
+    FitKind::Family(FamilyFitOptions { marginals: marginals.into(), ..options.clone() })
+}
+
+/// `None` where a candidate does not suit the data.
+fn suited<T>(result: Result<T>) -> Result<Option<T>> {
+    match result {
+        Err(error) if error.kind() == ErrorKind::Memory => Err(error),
+        other => Ok(other.ok()),
+    }
+}
+
+/// A family's fit to some rows, and how it has fared so far.
+struct Rival {
+    options: FamilyFitOptions,
+    fitted: Fitted,
+    rows: usize,
+    /// For each held-out row, its score less the mixture's.
+    leads: Vec<f64>,
+}
+
+impl Rival {
+    /// The options that name its family and rotation.
+    fn member(&self) -> Result<FamilyFitOptions> {
+        let kind = &self.fitted.kind;
+        let rotated = kind.quantities().contains(&"rotate");
+        let rotate = if rotated { kind.quantity("rotate")?[0] as usize } else { 0 };
+        Ok(FamilyFitOptions { rotate, ..named(kind.name())? })
+    }
+
+    fn parameters(&self) -> usize {
+        let (names, dim) = (self.fitted.kind.quantities(), self.fitted.kind.marginals().len());
+        let counts = [("theta", 1), ("nu", 1), ("rho", dim * (dim - 1) / 2)];
+        counts.iter().filter(|(name, _)| names.contains(name)).map(|(_, count)| count).sum()
+    }
+
+    fn lead(&self) -> f64 {
+        self.leads.iter().sum::<f64>() / self.leads.len() as f64
+    }
+
+    fn is_beaten(&self) -> bool {
+        let (lead, rows) = (self.lead(), self.leads.len() as f64);
+        let variance = dot(&self.leads, &self.leads) / rows - lead * lead;
+        rows >= 30.0 && lead < -CLEAR_LEAD * (variance / rows).sqrt()
+    }
+}
+
+struct Contest<'a> {
+    search: &'a Search,
+    data: Matrix<'a>,
+    marginals: &'a [MarginalSpec],
+    fitting: Fitting,
+}
+
+impl Contest<'_> {
+    fn dim(&self) -> usize {
+        self.search.varying().len()
+    }
+
+    fn has_rows_to_spare(&self) -> bool {
+        self.search.rows() >= ROWS_PER_PARAMETER * (self.dim() * (self.dim() - 1) / 2 + 1)
+    }
+
+    /// Whether a fit to this many rows is one of the whole table.
+    fn is_whole(&self, rows: usize) -> bool {
+        rows == self.data.rows() && self.dim() == self.data.dim()
+    }
+
+    /// Fits a family to at most `most` of the rows that a fold keeps, or of all.
+    fn fit(&self, options: &FamilyFitOptions, fold: Option<usize>, most: usize) -> Result<Rival> {
+        let values = self.search.kept(self.data, fold, most)?;
+        let rows = Matrix::new(&values, self.dim(), Layout::RowMajor)?;
+        let marginals =
+            if self.is_whole(rows.rows()) { self.marginals } else { &[MarginalSpec::None] };
+        let fitted = with_marginals(options, marginals).fit(rows, self.fitting)?;
+        Ok(Rival { options: options.clone(), fitted, rows: rows.rows(), leads: Vec::new() })
+    }
+
+    /// The best family and the Gaussian one, as far as they take the data's gaps.
+    fn rivals(&self) -> Result<Vec<Rival>> {
+        let entered = |options: &FamilyFitOptions, most: usize| {
+            let refuses = self.search.has_gaps() && !with_marginals(options, &[]).keeps_missing();
+            if refuses { Ok(None) } else { suited(self.fit(options, None, most)) }
+        };
+        // More rows would raise a family's score by less than 0.001.
+        let plenty = SCREENED + 250 * self.dim().pow(2);
+        let mut best = entered(&FamilyFitOptions::default(), SCREENED)?;
+        if let Some(rival) = &mut best {
+            rival.options = rival.member()?;
+            if self.search.rows() > SCREENED && self.has_rows_to_spare() {
+                best = entered(&rival.options, plenty)?;
+            }
+        }
+        let mut rivals = Vec::from_iter(best);
+        if rivals.iter().all(|rival| rival.fitted.kind.name() != "gaussian") {
+            rivals.extend(entered(&named("gaussian")?, plenty)?);
+        }
+        Ok(rivals)
+    }
+
+    /// A family's scores on the rows that a fold holds out.
+    fn scores(&self, rival: &Rival, fold: usize, held: &Held) -> Result<Vec<f64>> {
+        if !self.has_rows_to_spare() {
+            return held.scores_of(&*self.fit(&rival.options, Some(fold), usize::MAX)?.fitted.kind);
+        }
+        let mut scores = held.scores_of(&*rival.fitted.kind)?;
+        let charge = rival.parameters() as f64 / rival.rows as f64;
+        scores.iter_mut().take(rival.rows.saturating_sub(held.first)).for_each(|x| *x -= charge);
+        Ok(scores)
+    }
+
+    /// Scores the rivals, and drops those that fail. Returns the mixture's mean score.
+    fn cross_validate(&self, rivals: &mut Vec<Rival>) -> Result<f64> {
+        let (mut sum, mut count) = (0.0, 0);
+        for fold in 0..FOLDS {
+            let held = self.search.held(fold)?;
+            (sum, count) = (sum + held.scores().sum::<f64>(), count + held.scores().len());
+            for mut rival in std::mem::take(rivals) {
+                let Some(scores) = suited(self.scores(&rival, fold, &held))? else { continue };
+                memory::grow(&mut rival.leads, scores.len())?;
+                rival.leads.extend(scores.iter().zip(held.scores()).map(|(own, its)| own - its));
+                rivals.push(rival);
+            }
+            if count >= ENOUGH_ROWS || rivals.iter().all(Rival::is_beaten) {
+                break;
+            }
+        }
+        Ok(sum / count as f64)
+    }
 }

@@ -1,0 +1,97 @@
+//! The marginals of columns with gaps, and the warnings that gaps call for.
+
+use super::{Job, Search};
+use crate::kinds::mixture::conditional::Conditional;
+use crate::kinds::mixture::precision::Precisions;
+use crate::kinds::mixture::truncated::FREE;
+use crate::numeric::normal;
+use crate::numeric::simd::Simd;
+use crate::support::error::Result;
+use crate::support::memory;
+
+impl Search {
+    /// For each of the sample's columns, draws of the scores in its gaps, in ascending order.
+    fn gap_scores(&self) -> Result<Vec<Vec<f64>>> {
+        let (sample, precisions) = (&self.sample, Precisions::new(&self.pool(None)?)?);
+        let mut law = Conditional::new(&precisions, &sample.tables, Simd::detect(true))?;
+        let (dim, mut rng) = (sample.dim(), self.rng(Job::Gaps, 0));
+        let (mut ranges, mut point) = (memory::filled(dim, FREE)?, memory::filled(dim, 0.0)?);
+        let mut draws = memory::filled(dim, Vec::new())?;
+        for row in (0..sample.len()).filter(|&row| (0..dim).any(|c| sample.is_gap(row, c))) {
+            for (column, range) in ranges.iter_mut().enumerate() {
+                *range = sample.range(sample.cell(row, column, &mut rng));
+            }
+            law.set(&ranges)?;
+            for _ in 0..(20_000 / sample.len()).clamp(1, 16) {
+                law.draw(&mut rng, &mut point);
+                for column in (0..dim).filter(|&column| sample.is_gap(row, column)) {
+                    memory::push(&mut draws[column], point[column])?;
+                }
+            }
+        }
+        draws.iter_mut().for_each(|draws| draws.sort_unstable_by(f64::total_cmp));
+        Ok(draws)
+    }
+
+    /// Each column with gaps, in ascending order, with values added for those. The observed ones
+    /// alone would be biased wherever the other columns tell which are missing. The added ones are
+    /// observed values, at even quantiles of the draws.
+    pub(super) fn completed(&self, warnings: &mut Vec<String>) -> Result<Vec<Option<Vec<f64>>>> {
+        let sample = &self.sample;
+        if !sample.has_gaps || !self.has_folds() {
+            return Ok(Vec::new());
+        }
+        let draws = self.gap_scores()?;
+        warnings
+            .extend((0..draws.len()).find_map(|column| self.unseen_end(column, &draws[column])));
+        warnings.extend(self.unpaired());
+        memory::try_collect(draws.iter().enumerate().map(|(column, draws)| {
+            if draws.is_empty() {
+                return Ok(None);
+            }
+            let observed = sample.observed(column);
+            let gaps = sample.all_rows - observed.len();
+            let mut values = memory::reserve(sample.all_rows)?;
+            values.extend(observed);
+            values.extend((0..gaps).map(|gap| {
+                let score = draws[((gap as f64 + 0.5) / gaps as f64 * draws.len() as f64) as usize];
+                let rank = (normal::cdf(score) * observed.len() as f64) as usize;
+                observed[rank.min(observed.len() - 1)]
+            }));
+            values.sort_unstable_by(f64::total_cmp);
+            Ok(Some(values))
+        }))
+    }
+
+    /// That many of a column's gaps seem to lie beyond all its observed values.
+    fn unseen_end(&self, column: usize, draws: &[f64]) -> Option<String> {
+        let observed = self.sample.observed(column).len() as f64;
+        let beyond =
+            |sign: f64| draws.iter().filter(|&z| normal::cdf(-sign * z) * observed < 1.0).count();
+        let (count, side) = (beyond(-1.0), "below").max((beyond(1.0), "above"));
+        let missing = 1.0 - observed / self.sample.all_rows as f64;
+        let share = missing * count as f64 / draws.len().max(1) as f64;
+        (share > f64::max(0.01, 6.0 / observed)).then(|| {
+            format!(
+                "about {:.0}% of column {} is missing and {side} all its observed values, so its marginal lacks that tail",
+                100.0 * share,
+                self.sample.varying[column] + 1
+            )
+        })
+    }
+
+    /// That two columns are hardly ever observed together.
+    fn unpaired(&self) -> Option<String> {
+        let sample = &self.sample;
+        let is_rare = |&(a, b): &(usize, usize)| {
+            let both = |&row: &usize| !sample.is_gap(row, a) && !sample.is_gap(row, b);
+            (0..sample.len()).filter(both).nth(2).is_none()
+        };
+        let (a, b) = (0..sample.dim()).flat_map(|b| (0..b).map(move |a| (a, b))).find(is_rare)?;
+        Some(format!(
+            "columns {} and {} are observed together fewer than 3 times, so their dependence is a guess",
+            sample.varying[a] + 1,
+            sample.varying[b] + 1
+        ))
+    }
+}

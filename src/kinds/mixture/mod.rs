@@ -1,0 +1,191 @@
+//! The copula of a mixture of normal laws; docs/mixture.md has the method. A column's value under
+//! the mixture is its *score*.
+
+mod cdf;
+mod chances;
+mod component;
+mod conditional;
+mod fit;
+mod margin;
+mod precision;
+mod sampler;
+mod transform;
+mod truncated;
+
+use std::sync::{Arc, OnceLock};
+
+use component::Component;
+use conditional::Conditional;
+pub(crate) use fit::{FOLDS, Held, Search};
+use margin::Margin;
+use precision::Precisions;
+use sampler::{MixtureSampler, Recipe};
+
+use crate::interface::{Fit, Fitted, Kind, Sampler, Setup, Stored};
+use crate::marginal::{Fitting, Marginal, MarginalSpec};
+use crate::numeric::level::Level;
+use crate::numeric::normal;
+use crate::numeric::simd::Simd;
+use crate::support::codec::{Reader, Writer};
+use crate::support::error::{Result, ensure};
+use crate::support::matrix::{Matrix, MatrixMut};
+use crate::support::memory;
+use crate::support::syntax::{Pairs, Term};
+
+const MOST_COMPONENTS: usize = 256;
+const MOST_COLUMNS: usize = 1000;
+
+/// How to fit the copula of a Gaussian mixture.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct MixtureOptions {
+    /// The distribution of each column.
+    pub marginals: Vec<MarginalSpec>,
+}
+
+pub(crate) struct Mixture {
+    marginals: Vec<Marginal>,
+    components: Vec<Component>,
+    /// Built at the first use.
+    prepared: OnceLock<Prepared>,
+}
+
+struct Prepared {
+    normal: normal::Tables,
+    margins: Vec<Margin>,
+    precisions: Precisions,
+    recipe: Recipe,
+}
+
+fn check_columns(dim: usize) -> Result<()> {
+    ensure!(
+        dim <= MOST_COLUMNS,
+        Limit,
+        "{dim} columns are above a mixture's limit of {MOST_COLUMNS}; model=gaussian takes more"
+    );
+    Ok(())
+}
+
+impl Mixture {
+    fn new(marginals: Vec<Marginal>, components: Vec<Component>) -> Result<Self> {
+        let total: f64 = components.iter().map(|component| component.weight).sum();
+        ensure!((total - 1.0).abs() < 1e-12, Data, "the components' weights sum to {total:?}");
+        Ok(Self { marginals, components, prepared: OnceLock::new() })
+    }
+
+    fn prepared(&self) -> Result<&Prepared> {
+        if let Some(prepared) = self.prepared.get() {
+            return Ok(prepared);
+        }
+        let margins = self.marginals.iter().enumerate().map(|(column, marginal)| {
+            let mut margin = Margin::new(&self.components, column)?;
+            // A normal marginal is quicker to reach without levels.
+            if matches!(marginal, Marginal::Standard(law) if law.as_normal().is_some()) {
+                margin.add_normal_scores()?;
+            }
+            Ok(margin)
+        });
+        let prepared = Prepared {
+            normal: normal::Tables::new()?,
+            margins: memory::try_collect(margins)?,
+            precisions: Precisions::new(&self.components)?,
+            recipe: Recipe::new(&self.components)?,
+        };
+        Ok(self.prepared.get_or_init(|| prepared))
+    }
+}
+
+impl Stored for Mixture {
+    const TAG: &str = "mixture";
+
+    fn load(input: &mut Reader) -> Result<Arc<dyn Kind>> {
+        let (marginals, count) = (Marginal::read_all(input)?, input.count()?);
+        check_columns(marginals.len())?;
+        ensure!((1..=MOST_COMPONENTS).contains(&count), Format, "it has {count} components");
+        let components = (0..count).map(|_| Component::read(marginals.len(), input));
+        let components = memory::try_collect(components)?;
+        Ok(Arc::new(Self::new(marginals, components)?))
+    }
+}
+
+impl Fit<MixtureOptions> for Mixture {
+    fn parse(_: &str, pairs: &mut Pairs) -> Result<MixtureOptions> {
+        let window = pairs.one("window", Term::count)?.unwrap_or(1);
+        ensure!(window == 1, Option, "model=mixture is for vectors; model=auto also fits a series");
+        Ok(MixtureOptions { marginals: pairs.list("marginals", MarginalSpec::parse)? })
+    }
+
+    fn keeps_missing(_: &MixtureOptions) -> bool {
+        true
+    }
+
+    fn fit(data: Matrix, options: &MixtureOptions, fitting: Fitting) -> Result<Fitted> {
+        Search::new(data, fitting)?.model(&options.marginals)
+    }
+}
+
+impl Kind for Mixture {
+    fn name(&self) -> &'static str {
+        Self::TAG
+    }
+
+    fn marginals(&self) -> &[Marginal] {
+        &self.marginals
+    }
+
+    fn window(&self) -> usize {
+        1
+    }
+
+    fn sampler(self: Arc<Self>, setup: Setup) -> Result<Box<dyn Sampler>> {
+        setup.check_plain()?;
+        Ok(Box::new(MixtureSampler::new(self, setup)?))
+    }
+
+    fn transform(&self, u: Matrix, out: &mut MatrixMut) -> Result<()> {
+        transform::transform(self, u, out)
+    }
+
+    fn cdf(&self, u: &[f64]) -> Result<f64> {
+        cdf::cdf(self, u)
+    }
+
+    fn log_pdf(&self, u: &[f64]) -> Result<f64> {
+        let (prepared, mut margins) = (self.prepared()?, 0.0);
+        let point = memory::collect(u.iter().zip(&prepared.margins).map(|(&u, margin)| {
+            let (score, log_density) = margin.score(Level::new(u));
+            margins += log_density;
+            (score, score)
+        }))?;
+        let mut law = Conditional::new(&prepared.precisions, &prepared.normal, Simd::detect(true))?;
+        Ok(law.set(&point)? - margins)
+    }
+
+    fn quantities(&self) -> Vec<&'static str> {
+        vec!["components", "weights", "means", "covariances", "cdf_error"]
+    }
+
+    fn quantity(&self, name: &str) -> Result<Vec<f64>> {
+        let all = |part: fn(&Component) -> &[f64]| {
+            memory::try_collect(self.components.iter().flat_map(part).copied().map(Ok))
+        };
+        match name {
+            "components" => Ok(vec![self.components.len() as f64]),
+            "weights" => all(|component| std::slice::from_ref(&component.weight)),
+            "means" => all(|component| &component.mean),
+            "covariances" => all(|component| component.covariance.values()),
+            _ => Ok(vec![if self.marginals.len() > 2 { cdf::ERROR } else { cdf::PAIR_ERROR }]),
+        }
+    }
+
+    fn describe(&self) -> Vec<String> {
+        vec![format!("components: {}", self.components.len())]
+    }
+
+    fn write(&self, out: &mut Writer) -> Result<()> {
+        out.word(Self::TAG)?;
+        Marginal::write_all(&self.marginals, out)?;
+        out.count(self.components.len())?;
+        self.components.iter().try_for_each(|component| component.write(out))
+    }
+}
