@@ -80,13 +80,12 @@ class Model:
         self.check(self.calls.copula_sample(self.opened(), count, 0, out.ctypes, length))
         return out
 
-    def between(self, lower: Matrix, upper: Matrix, rows: int) -> Matrix:
-        """The bounds have one row, or `rows`."""
-        lower, upper = np.ascontiguousarray(lower), np.ascontiguousarray(upper)
-        out = np.empty((rows, self.dim))
-        bounds, count, length = map(ctypes.c_size_t, (len(lower), rows, out.size))
-        arguments = lower.ctypes, upper.ctypes, bounds, count, 0, out.ctypes, length
-        self.check(self.calls.copula_sample_between(self.opened(), *arguments))
+    def given(self, values: Matrix, rows: int) -> Matrix:
+        """NaN leaves a column free."""
+        values, out = np.ascontiguousarray(values), np.empty((rows, self.dim))
+        dim, count, length = map(ctypes.c_size_t, (values.size, rows, out.size))
+        arguments = values.ctypes, dim, count, 0, out.ctypes, length
+        self.check(self.calls.copula_sample_given(self.opened(), *arguments))
         return out
 
     def log_pdf(self, points: Matrix) -> Matrix:
