@@ -119,6 +119,10 @@ impl Fit<MixtureOptions> for Mixture {
         true
     }
 
+    fn marginals_option(options: &mut MixtureOptions) -> Option<&mut Vec<MarginalSpec>> {
+        Some(&mut options.marginals)
+    }
+
     fn fit(data: Matrix, options: &MixtureOptions, fitting: Fitting) -> Result<Fitted> {
         Search::new(data, fitting)?.model(&options.marginals)
     }
