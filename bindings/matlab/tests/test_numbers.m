@@ -104,7 +104,7 @@ end
 same(copula_sample_between(model, gaps, gaps, [], 4), expected);
 same(copula_sample_between(copula_stream(model, 4), gaps, gaps), expected);
 long = copula_sample_between(stream, [NaN 80], [], 500);
-assert(size(long, 1) == 500 && min(long(:, 2)) == 80 && min(long(:, 1)) > 3);
+assert(size(long, 1) == 500 && min(long(:, 2)) == 80 && mean(long(:, 1)) > 4.2);
 short = copula_sample_between(stream, [], [2 NaN], 500);
 assert(max(short(:, 1)) <= 2 && max(short(:, 2)) < 70);
 fails('size', 'upper has 1', @copula_sample_between, stream, gaps, [1 2]);

@@ -166,19 +166,23 @@ common_rows <- function(counts, what) {
   if (length(count) == 1) count else 1
 }
 
-# A matrix with NA for the open bounds. A vector is one row, unless the form has one column.
-encode_bounds <- function(bounds, form, what) {
-  width <- length(form$prototypes)
+# Bounds with an entry for each column. A vector is one row, unless there is one column.
+bound_columns <- function(bounds, width, what) {
   if (is.null(bounds)) bounds <- rep(NA, width)
   if (!is.atomic(bounds) && !is.list(bounds) || length(dim(bounds)) > 2) {
     fail("argument", what, " must be a vector, list, matrix or data frame")
   }
   if (is.matrix(bounds)) {
-    names <- colnames(bounds)
-    bounds <- stats::setNames(lapply(seq_len(ncol(bounds)), function(j) bounds[, j]), names)
-  } else if (!is.list(bounds) && width == 1) {
-    bounds <- list(bounds)
+    columns <- lapply(seq_len(ncol(bounds)), function(j) bounds[, j])
+    return(stats::setNames(columns, colnames(bounds)))
   }
+  if (!is.list(bounds) && width == 1) list(bounds) else bounds
+}
+
+# A matrix with NA for the open bounds.
+encode_bounds <- function(bounds, form, what) {
+  width <- length(form$prototypes)
+  bounds <- bound_columns(bounds, width, what)
   places <- match_given(bounds, form, what)
   counts <- vapply(seq_along(places), function(i) length(bounds[[i]]), 0)
   values <- matrix(NA_real_, common_rows(counts, paste("the columns of", what)), width)
