@@ -205,6 +205,16 @@ fn ranges_that_are_rare_together_have_the_means_of_a_quadrature() {
 }
 
 #[test]
+fn a_common_count_before_a_rare_one_does_not_mislead() {
+    // The second count says that its score is above 4.753424, where the first is almost surely 1.
+    // The mean score there is φ(4.753424) / 1e-6 = 4.948333.
+    let marginals = "binomial(1,0.5),binomial(1,1e-6),normal(0,1)";
+    let model = create(3, &format!("model=gaussian rho=0.6 marginals={marginals}"), &[]);
+    let found = draw_given(&mut stream(&model, 1, ""), &[1.0, 1.0, OPEN], 2000);
+    assert_mean(&column(&found, 3, 2), 0.6 * 4.948333);
+}
+
+#[test]
 fn tables_give_the_values_of_the_transform() {
     let families = [
         "gaussian rho=0.7",

@@ -1,8 +1,8 @@
 //! An order of the coordinates, and the drawing of the known ones in that order.
 
-use super::{Interval, Weights, Work, draw_within};
+use super::{Interval, PROPOSALS, Weights, Work, draw_within};
 use crate::kinds::families::Copula;
-use crate::numeric::random::{Rng, uniform};
+use crate::numeric::random::{Key, Purpose, Rng, uniform};
 use crate::support::error::{Result, ensure};
 use crate::support::memory;
 
@@ -89,7 +89,11 @@ impl Plan {
             false => Some(work.metropolis(copula, known, first, rng)),
         };
         let Some(weights) = weights else { return Ok(None) };
-        let is_uneven = weights.sum < EVEN;
+        // Sweeping only the draws whose own weights were uneven would leave the others biased.
+        let is_uneven = match has_range {
+            true => weights.sum < EVEN,
+            false => weights.sum < 4.0 * EVEN && pilot(copula, known, first, work).sum < EVEN,
+        };
         let doubt = if weights.sum == 0.0 {
             Some(Doubt::Unlikely)
         } else if known.len() - first > MOST_SWEPT {
@@ -136,6 +140,13 @@ impl Plan {
         }
         Ok(())
     }
+}
+
+/// The weights of proposals that depend on the known coordinates alone.
+fn pilot(copula: &dyn Copula, known: &[Interval], first: usize, work: &mut Work) -> Weights {
+    let (mut rng, mut weights) = (Key { seed: 0, id: 0 }.rng(Purpose::Search, 0), Weights::NONE);
+    (0..PROPOSALS).for_each(|_| weights.add(work.propose(copula, known, first, &mut rng).1));
+    weights
 }
 
 /// Accepts a proposal with the probability that its later intervals had, which is exact. Where
