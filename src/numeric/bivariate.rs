@@ -17,7 +17,8 @@ const RULE: [(f64, f64); 6] = [
 ];
 
 /// P(X ≤ x, Y ≤ y) under the correlation `rho`, for values with the levels u and v; normal without
-/// `nu`. The error is about 1e-15 of the greater of their tails, and of the result.
+/// `nu`. The probability of both their tails has 11 digits or more, and the result follows from
+/// that by subtraction.
 pub fn cdf(rho: f64, nu: Option<f64>, (u, x): (Level, f64), (v, y): (Level, f64)) -> f64 {
     let rho = if u.is_upper() == v.is_upper() { rho } else { -rho };
     let (x, y, spread) = (x.abs(), y.abs(), ((1.0 - rho) * (1.0 + rho)).sqrt());
@@ -27,8 +28,8 @@ pub fn cdf(rho: f64, nu: Option<f64>, (u, x): (Level, f64), (v, y): (Level, f64)
     } else if x == 0.0 && y == 0.0 {
         0.25 + asin(rho) / TAU
     } else {
-        let part = |x: f64, y: f64| owen(nu, x, (y - rho * x) / (x * spread));
-        0.5 * (u.tail() + v.tail()) - part(x, y) - part(y, x)
+        let part = |tail: f64, x: f64, y: f64| wedge(nu, tail, x, (y - rho * x) / (x * spread));
+        part(u.tail(), x, y) + part(v.tail(), y, x)
     };
     match (u.is_upper(), v.is_upper()) {
         (false, false) => both,
@@ -38,22 +39,66 @@ pub fn cdf(rho: f64, nu: Option<f64>, (u, x): (Level, f64), (v, y): (Level, f64)
     }
 }
 
-/// T(h, a) = ∫₀ᵃ S(h²(1 + s²)) / (1 + s²) ds / 2π, where S(r²) is the probability that a spherical
-/// pair lies beyond the radius r.
-fn owen(nu: Option<f64>, h: f64, a: f64) -> f64 {
-    if h == 0.0 {
-        return atan(a) / TAU;
+/// A quicker way for a normal pair of moderate correlation: Plackett's integral from independence,
+/// as Drezner and Wesolowsky take it. The error is about 1e-16, however small the result.
+pub struct Moderate {
+    /// For each node: its weight, and the factors of xy and of x² + y² in the exponent.
+    nodes: Vec<[f64; 3]>,
+}
+
+impl Moderate {
+    pub fn new(rho: f64) -> Option<Self> {
+        let panels: &[(f64, f64)] = match rho.abs() {
+            ..=0.75 => &[(0.0, 1.0)],
+            ..=0.95 => &[(0.0, 0.7), (0.7, 1.0)],
+            _ => return None,
+        };
+        let nodes = panels.iter().flat_map(|&(start, end)| {
+            let (half, middle) = (0.5 * (end - start) * asin(rho), 0.5 * (end + start) * asin(rho));
+            RULE.iter().flat_map(move |&(node, weight)| {
+                [-node, node].map(|node| {
+                    let (sin, cos) = libm::sincos(middle + half * node);
+                    [weight * half / TAU, sin / (cos * cos), -0.5 / (cos * cos)]
+                })
+            })
+        });
+        Some(Self { nodes: nodes.collect() })
     }
+
+    /// C(u, v) − uv, at their scores.
+    pub fn excess(&self, x: f64, y: f64) -> f64 {
+        let (product, squares) = (x * y, x * x + y * y);
+        self.nodes.iter().map(|[weight, a, b]| weight * exp(a * product + b * squares)).sum()
+    }
+}
+
+/// T(h, ∞) − T(h, a), where T(h, ∞) is half the `tail` beyond h.
+fn wedge(nu: Option<f64>, tail: f64, h: f64, a: f64) -> f64 {
+    if h == 0.0 {
+        return 0.25 - atan(a) / TAU;
+    }
+    if nu.is_some() || h * a < 4.0 {
+        let rest = 0.5 * tail - owen(nu, h, 0.0, a.abs()).copysign(a);
+        if rest > 1e-4 * tail {
+            return rest;
+        }
+    }
+    owen(nu, h, a, f64::INFINITY)
+}
+
+/// T(h, end) − T(h, start) for 0 ≤ start. T(h, a) = ∫₀ᵃ S(h²(1 + s²)) / (1 + s²) ds / 2π, where
+/// S(r²) is the probability that a spherical pair lies beyond the radius r.
+fn owen(nu: Option<f64>, h: f64, mut start: f64, end: f64) -> f64 {
     let integrand = |s: f64| {
         let square = h * h * (1.0 + s * s);
         exp(-0.5 * nu.map_or(square, |nu| nu * log1p(square / nu))) / (1.0 + s * s)
     };
-    let (mut start, mut sum) = (0.0, 0.0);
-    while start < a.abs().min(1e17) {
+    let mut sum = 0.0;
+    while start < end.min(1e100) {
         // A panel is as long as its distance from the poles at ±i and the fall of S allow.
         let stretch = 1.0 + start * start;
         let fall = 1.0 / (1.0 / (h * h * stretch) + nu.map_or(0.0, f64::recip));
-        let length = (stretch * (9.0 / fall).min(1.0)).sqrt().min(a.abs() - start);
+        let length = (stretch * (9.0 / fall).min(1.0)).sqrt().min(12.0 * stretch / (fall * start)).min(end - start);
         let (half, middle) = (0.5 * length, start + 0.5 * length);
         let terms = RULE.iter().map(|&(node, weight)| {
             weight * (integrand(middle - half * node) + integrand(middle + half * node))
@@ -64,5 +109,5 @@ fn owen(nu: Option<f64>, h: f64, a: f64) -> f64 {
             break;
         }
     }
-    (sum / TAU).copysign(a)
+    sum / TAU
 }

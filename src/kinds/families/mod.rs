@@ -191,6 +191,14 @@ trait Copula: Send + Sync {
     /// Its inverse.
     fn hinv(&self, memory: &[f64], index: usize, share: Level) -> Level;
 
+    /// Replaces independent shares by a point: the inverse of Rosenblatt's transform.
+    fn transform(&self, memory: &mut [f64], point: &mut [Level]) {
+        for index in 1..point.len() {
+            self.condition(memory, index - 1, point[index - 1]);
+            point[index] = self.hinv(memory, index, point[index]);
+        }
+    }
+
     /// The copula of the coordinates in another order, unless that is this one.
     fn reordered(&self, _order: &[usize]) -> Result<Option<Box<dyn Copula>>> {
         Ok(None)

@@ -2,7 +2,6 @@
 
 use std::sync::{Arc, OnceLock};
 
-use super::conditional::invert;
 use super::sampler::FamilySampler;
 use super::summary::{FitSummary, Statistics};
 use super::{
@@ -139,8 +138,16 @@ impl Parametric {
         theta.iter().copied().chain(pairs).chain(*nu)
     }
 
-    fn levels(u: &[f64]) -> Result<Vec<Level>> {
-        memory::collect(u.iter().map(|&u| Level::new(u)))
+    /// Calls `task` with a point's levels and as much scratch space; on the stack if they are few.
+    fn at_levels(u: &[f64], task: impl FnOnce(&[Level], &mut [f64]) -> Result<f64>) -> Result<f64> {
+        const FEW: usize = 16;
+        if u.len() > FEW {
+            let levels = memory::collect(u.iter().map(|&u| Level::new(u)))?;
+            return task(&levels, &mut memory::filled(u.len(), 0.0)?);
+        }
+        let mut levels = [Level::HALF; FEW];
+        levels.iter_mut().zip(u).for_each(|(level, &u)| *level = Level::new(u));
+        task(&levels[..u.len()], &mut [0.0; FEW][..u.len()])
     }
 }
 
@@ -167,9 +174,8 @@ impl Kind for Parametric {
         let (mut memory, mut point) =
             (memory::filled(u.dim(), 0.0)?, memory::filled(u.dim(), Level::HALF)?);
         for row in 0..u.rows() {
-            invert(&*self.copula, &mut memory, 0, &mut point, |index| {
-                Level::new(u.get(row, index))
-            });
+            point.iter_mut().zip(u.row(row)).for_each(|(level, u)| *level = Level::new(u));
+            self.copula.transform(&mut memory, &mut point);
             for (index, (&level, marginal)) in
                 point.iter().zip(self.marginals.iter().cycle()).enumerate()
             {
@@ -184,19 +190,12 @@ impl Kind for Parametric {
         if least == 0.0 || u.iter().filter(|&&u| u < 1.0).count() < 2 {
             return Ok(least);
         }
-        let value = match *u {
-            [u, v] => self.copula.cdf(&[u, v].map(Level::new))?,
-            _ => self.copula.cdf(&Self::levels(u)?)?,
-        };
-        Ok(value.clamp(0.0, least))
+        Ok(Self::at_levels(u, |levels, _| self.copula.cdf(levels))?.clamp(0.0, least))
     }
 
     fn log_pdf(&self, u: &[f64]) -> Result<f64> {
         self.copula.prepare()?;
-        match *u {
-            [u, v] => self.copula.log_pdf(&[u, v].map(Level::new), &mut [0.0; 2]),
-            _ => self.copula.log_pdf(&Self::levels(u)?, &mut memory::filled(u.len(), 0.0)?),
-        }
+        Self::at_levels(u, |levels, memory| self.copula.log_pdf(levels, memory))
     }
 
     fn quantities(&self) -> Vec<&'static str> {

@@ -52,6 +52,13 @@ impl Elliptical {
 
 pub(super) fn cdf(copula: &Elliptical, u: &[Level]) -> Result<f64> {
     let Elliptical { rho, scores, .. } = copula;
+    if let (Some(moderate), &[u, v]) = (&copula.moderate, u) {
+        let value = u.probability() * v.probability()
+            + moderate.excess(scores.quickly(u), scores.quickly(v));
+        if value > 1e-5 {
+            return Ok(value);
+        }
+    }
     let mut bounded = (0..u.len()).filter(|&index| !u[index].is_one());
     if let [Some(a), Some(b), None] = [(); 3].map(|()| bounded.next()) {
         return Ok(pair(rho.matrix[a][b], *scores, u[a], u[b]));
@@ -85,10 +92,11 @@ pub(super) fn cdf(copula: &Elliptical, u: &[Level]) -> Result<f64> {
 }
 
 fn pair(rho: f64, scores: Scores, u: Level, v: Level) -> f64 {
-    let (x, y) = (scores.of(u), scores.of(v));
+    let (x, y) = (scores.quickly(u), scores.quickly(v));
     let quick = bivariate::cdf(rho, scores.nu(), (u, x), (v, y));
-    // Far below the tails that it is the difference of, that has lost digits.
-    if quick > 1e-5 * (u.tail() + v.tail()) && x.abs().max(y.abs()) < 1e100 {
+    // On either side of the median it is a difference, which may have lost its digits.
+    let lower_tail = if u.is_upper() == v.is_upper() { 0.0 } else { u.below().min(v.below()) };
+    if quick >= 1e-3 * lower_tail && x.abs().max(y.abs()) < 1e100 {
         return quick;
     }
     v.flipped().gap_to(u) + plackett(rho, scores, x, y)
