@@ -98,7 +98,10 @@ fn owen(nu: Option<f64>, h: f64, mut start: f64, end: f64) -> f64 {
         // A panel is as long as its distance from the poles at ±i and the fall of S allow.
         let stretch = 1.0 + start * start;
         let fall = 1.0 / (1.0 / (h * h * stretch) + nu.map_or(0.0, f64::recip));
-        let length = (stretch * (9.0 / fall).min(1.0)).sqrt().min(12.0 * stretch / (fall * start)).min(end - start);
+        let length = (stretch * (9.0 / fall).min(1.0))
+            .sqrt()
+            .min(12.0 * stretch / (fall * start))
+            .min(end - start);
         let (half, middle) = (0.5 * length, start + 0.5 * length);
         let terms = RULE.iter().map(|&(node, weight)| {
             weight * (integrand(middle - half * node) + integrand(middle + half * node))

@@ -3,7 +3,7 @@
 //! A row moves an estimate by its own score, which is the slope of its log-likelihood, and by what
 //! it does to the ranks of the other rows. The sum of both is its *influence*.
 
-use super::intervals::{Classes, PairLaw, Span, Table, log_ratio, nudge};
+use super::intervals::{Classes, Corners, PairLaw, Span, Table, log_ratio, nudge};
 use super::{Copula, Ranks, Rotation};
 use crate::numeric::level::Level;
 use crate::support::error::Result;
@@ -106,11 +106,14 @@ impl Influence {
     ) -> Result<()> {
         let empty = |side: &Classes| memory::filled(side.ends.len(), 0.0);
         let (mut slopes, mut rows) = ([empty(table.sides[0])?, empty(table.sides[1])?], 0.0);
+        // For each trial: the plain corners, and those that are nudged on either side.
+        let mut corners = memory::try_collect((0..6).map(|_| Corners::new(table)))?;
         let scores = memory::collect(table.cells.iter().map(|&(cell, count)| {
             let cell = cell.map(|class| class as usize);
             // The score with one level of one side nudged: an end, or else the middle.
-            let score = |moved: Option<(usize, Option<usize>)>| {
-                let [low, high] = trials.each_ref().map(|trial| {
+            let mut score = |moved: Option<(usize, Option<usize>)>| {
+                let [low, high] = [0, 1].map(|number| {
+                    let trial = &trials[number];
                     let mut spans = [0, 1].map(|side| trial.spans[side][cell[side]]);
                     if let Some((side, end)) = moved {
                         let nudged = trial.nudged[side][cell[side]];
@@ -119,7 +122,14 @@ impl Influence {
                             _ => spans[side] = nudged,
                         }
                     }
-                    log_ratio(trial.law, &spans[0], &spans[1], |_, _, compute| compute())
+                    log_ratio(trial.law, &spans[0], &spans[1], |i, j, compute| {
+                        let nudged = moved.filter(|&(side, end)| end == Some([i, j][side]));
+                        corners[3 * number + nudged.map_or(0, |(side, _)| 1 + side)].get(
+                            cell,
+                            [i, j],
+                            compute,
+                        )
+                    })
                 });
                 (high - low) / distance
             };

@@ -179,23 +179,36 @@ impl<'a> Table<'a> {
 
     /// The log-likelihood, which is 0 under independence.
     pub fn log_likelihood(&self, law: &dyn PairLaw, spans: [&[Span]; 2]) -> Result<f64> {
-        // Neighbouring rectangles share their corners.
-        let [first, second] = self.sides;
-        let mut corners = memory::filled(first.edges * second.edges, f64::NAN)?;
-        let terms = self.cells.iter().map(|&([a, b], count)| {
-            let (a, b) = (a as usize, b as usize);
-            let shared = |i: usize, j: usize, compute: &dyn Fn() -> f64| {
-                let [row, column] =
-                    [first.edge[a], second.edge[b]].map(|e| e.unwrap_or(0) as usize);
-                let corner = &mut corners[(row + i) * second.edges + column + j];
-                if corner.is_nan() {
-                    *corner = compute();
-                }
-                *corner
-            };
-            count * log_ratio(law, &spans[0][a], &spans[1][b], shared)
+        let mut corners = Corners::new(self)?;
+        let terms = self.cells.iter().map(|&(cell, count)| {
+            let [a, b] = cell.map(|class| class as usize);
+            let corner = |i, j, compute: &dyn Fn() -> f64| corners.get([a, b], [i, j], compute);
+            count * log_ratio(law, &spans[0][a], &spans[1][b], corner)
         });
         Ok(terms.sum())
+    }
+}
+
+/// One law's cdf at the corners of a table's rectangles, which neighbours share.
+pub struct Corners<'a> {
+    sides: [&'a Classes; 2],
+    known: Vec<f64>,
+}
+
+impl<'a> Corners<'a> {
+    pub fn new(&Table { sides, .. }: &Table<'a>) -> Result<Self> {
+        Ok(Self { sides, known: memory::filled(sides[0].edges * sides[1].edges, f64::NAN)? })
+    }
+
+    /// The value at a cell's lower (0) or upper (1) `ends`.
+    pub fn get(&mut self, cell: [usize; 2], ends: [usize; 2], compute: &dyn Fn() -> f64) -> f64 {
+        let edge =
+            |side: usize| self.sides[side].edge[cell[side]].unwrap_or(0) as usize + ends[side];
+        let corner = &mut self.known[edge(0) * self.sides[1].edges + edge(1)];
+        if corner.is_nan() {
+            *corner = compute();
+        }
+        *corner
     }
 }
 

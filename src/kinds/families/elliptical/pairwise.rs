@@ -7,6 +7,7 @@ use super::{FAR, Scores};
 use crate::kinds::families::intervals::{Classes, Edge, PairLaw, Span, Table, classes};
 use crate::kinds::families::ranks::{MISSING, panel};
 use crate::kinds::families::{Frame, Ranks, Request};
+use crate::numeric::bivariate::Moderate;
 use crate::numeric::curve::QuantileCurve;
 use crate::numeric::level::Level;
 use crate::numeric::peak::climb;
@@ -25,18 +26,23 @@ pub struct Law {
     scores: [Scores; 2],
     /// The logarithm of the density where both scores are 0.
     peak: f64,
+    moderate: Option<Moderate>,
 }
 
 impl Law {
     pub fn new(rho: f64, nu: Option<f64>) -> Self {
         let scores = [nu, nu.map(|nu| nu + 1.0)].map(Scores::new);
         let peak = -log(std::f64::consts::TAU) - 0.5 * log((1.0 - rho) * (1.0 + rho));
-        Self { rho, scores, peak }
+        Self { rho, scores, peak, moderate: Moderate::new(rho).filter(|_| nu.is_none()) }
     }
 }
 
 impl PairLaw for Law {
     fn cdf(&self, a: Edge, b: Edge) -> f64 {
+        if let Some(moderate) = &self.moderate {
+            return a.level.probability() * b.level.probability()
+                + moderate.excess(a.score, b.score);
+        }
         bivariate::cdf(self.rho, self.scores[0].nu(), (a.level, a.score), (b.level, b.score))
     }
 
