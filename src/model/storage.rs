@@ -75,6 +75,15 @@ impl Model {
             .get_or_init(|| words.fold(0, |hash, &word| mix(hash ^ u64::from_le_bytes(word)))))
     }
 
+    /// Whether a checkpoint of this format version with this fingerprint is the model's.
+    pub(crate) fn answers_to(&self, fingerprint: u64, version: u32) -> Result<bool> {
+        if fingerprint == self.fingerprint()? || version > 1 {
+            return Ok(fingerprint == self.fingerprint()?);
+        }
+        let released = self.kind.as_first_released()?.map(Self::new);
+        Ok(released.map(|model| model.fingerprint()).transpose()? == Some(fingerprint))
+    }
+
     fn write(&self, out: &mut Writer) -> Result<()> {
         self.kind.write(out).and_then(|()| out.added(|out| self.notes.write(out)))
     }

@@ -30,7 +30,11 @@ impl Stream {
     /// model is refused.
     pub fn from_bytes(model: &Model, bytes: &[u8]) -> Result<Self> {
         container::open(bytes, Content::Checkpoint, |input| {
-            ensure!(input.u64()? == model.fingerprint()?, Format, "it was made for another model");
+            ensure!(
+                model.answers_to(input.u64()?, input.version)?,
+                Format,
+                "it was made for another model"
+            );
             let options = input.word()?.parse()?;
             let mut stream = Self::new(model, input.u64()?, input.u64()?, &options)?;
             let (block, used, substreams, state) =

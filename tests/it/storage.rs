@@ -172,3 +172,34 @@ fn released_files_keep_opening() {
         assert_eq!(draw(&mut stream, expected.matrix().rows()), expected.values(), "{path:?}");
     }
 }
+
+/// Each `NAME.checkpoint` is the first release's, and has the rows that follow it in `NAME.csv`.
+#[test]
+fn released_checkpoints_open_with_a_model_made_anew() {
+    let folder =
+        std::path::Path::new(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/data/format-1-refitted"));
+    let (data, mut lags) = (faithful(), [0.0; 63]);
+    lags[0] = 0.9;
+    for (name, model) in [
+        ("vectors", fit(&data, 2, "")),
+        ("series", fit(&data, 2, "window=2")),
+        ("best", fit(&data, 2, "model=best")),
+        ("t", fit(&data, 2, "model=t")),
+        ("ngar", fit(&column(&data, 2, 0), 1, "model=ngar")),
+        (
+            "repaired",
+            create(1, "model=norta window=64 repair=nearest marginals=exponential(1)", &lags),
+        ),
+    ] {
+        let checkpoint = fs::read(folder.join(format!("{name}.checkpoint"))).unwrap();
+        let mut stream =
+            Stream::from_bytes(&model, &checkpoint).unwrap_or_else(|e| panic!("{name}: {e}"));
+        let expected =
+            copula::Table::read(folder.join(format!("{name}.csv")), &Default::default()).unwrap();
+        crate::oracle::assert_all_close(
+            &draw(&mut stream, expected.matrix().rows()),
+            expected.values(),
+            1e-9,
+        );
+    }
+}

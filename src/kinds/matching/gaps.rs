@@ -1,6 +1,6 @@
 //! The correlations of a series with missing values. A *gap* is a row without any value.
 
-use super::nearest::nearest;
+use super::nearest::{has_quick_rounds, nearest};
 use crate::kinds::families::{Correlation, Frame};
 use crate::numeric::square::Square;
 use crate::numeric::statistics::Standardised;
@@ -63,7 +63,7 @@ pub fn correlations(frame: Frame, data: Matrix) -> Result<(Square, Vec<String>)>
     // Correlations from different pairs need not be those of any series.
     match Correlation::new(matrix.copy()?) {
         Err(error) if error.kind() == ErrorKind::Infeasible => {
-            let mended = nearest(frame, &matrix)?;
+            let mended = nearest(frame, &matrix, has_quick_rounds(frame))?;
             let moved = mended.distance(&matrix);
             warnings.extend((moved > FAR).then(|| {
                 format!(

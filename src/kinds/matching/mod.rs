@@ -178,6 +178,10 @@ impl Kind for Matched {
         out.added(|out| out.u64(self.ranked.into()))
     }
 
+    fn as_first_released(&self) -> Result<Option<Arc<dyn Kind>>> {
+        Ok(solve::slowly(self)?.map(|model| Arc::new(model) as _))
+    }
+
     fn warning(&self) -> Option<String> {
         let miss = self.largest_miss().filter(|_| self.missed)?;
         Some(format!("the target is out of reach; the largest miss is {miss}"))

@@ -21,15 +21,19 @@ const SETTLED: f64 = 1e-10;
 /// Those move last digits, and with them a model's fingerprint.
 const LARGE: usize = 64;
 
+pub fn has_quick_rounds(frame: Frame) -> bool {
+    frame.window > 1 && frame.size() >= LARGE
+}
+
 /// Nearest in the sum of squares, among the matrices that suit the frame.
-pub fn nearest(frame: Frame, matrix: &Square) -> Result<Square> {
+pub fn nearest(frame: Frame, matrix: &Square, quick: bool) -> Result<Square> {
     let size = frame.size();
     // `shifted` is the current matrix without Dykstra's correction.
     let (mut current, mut shifted) = (matrix.copy()?, matrix.copy()?);
     let rounds = (10_000_000_000 / size.pow(3)).clamp(10, 2000);
     let mut gaps = [f64::INFINITY; 2];
     for round in 0..rounds {
-        if frame.window > 1 && size >= LARGE && (gaps[1] > 0.4 * gaps[0] || round == rounds / 50) {
+        if quick && (gaps[1] > 0.4 * gaps[0] || round == rounds / 50) {
             current = quick_rounds(frame, shifted, rounds - round)?;
             break;
         }
