@@ -27,7 +27,7 @@ pub unsafe extern "C" fn copula_model_load(
     path: *const c_char,
     out: *mut *mut copula_model,
 ) -> copula_status {
-    guard(|| unsafe { c::give(out, || Model::load(c::path(path, "path")?).map(copula_model)) })
+    guard(|| unsafe { c::give(out, || Model::load(c::path(path, "path")?).map(copula_model::new)) })
 }
 
 /// Copies the bytes of a model file. `out` and `needed` work as in copula_model_get.
@@ -39,7 +39,8 @@ pub unsafe extern "C" fn copula_model_to_bytes(
     needed: *mut usize,
 ) -> copula_status {
     guard(|| unsafe {
-        c::answer(&c::handle(model, "model")?.0.to_bytes()?, out.cast(), out_len, needed)
+        let model = c::handle(model, "model")?;
+        model.2.answer("bytes", || model.0.to_bytes(), (out.cast(), out_len, needed))
     })
 }
 
@@ -51,7 +52,9 @@ pub unsafe extern "C" fn copula_model_from_bytes(
     out: *mut *mut copula_model,
 ) -> copula_status {
     guard(|| unsafe {
-        c::give(out, || Model::from_bytes(c::input(bytes.cast(), len, "bytes")?).map(copula_model))
+        c::give(out, || {
+            Model::from_bytes(c::input(bytes.cast(), len, "bytes")?).map(copula_model::new)
+        })
     })
 }
 
@@ -102,7 +105,7 @@ pub unsafe extern "C" fn copula_pwl_import(
     guard(|| unsafe {
         c::give(out, || {
             let (cop, emp) = (c::path(cop_path, "cop_path")?, c::path(emp_path, "emp_path")?);
-            Model::pwl_import(cop, emp, &c::options(options)?).map(copula_model)
+            Model::pwl_import(cop, emp, &c::options(options)?).map(copula_model::new)
         })
     })
 }

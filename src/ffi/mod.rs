@@ -9,6 +9,7 @@ mod files;
 mod guard;
 mod lock;
 mod model;
+mod pending;
 mod pointers;
 mod report;
 mod status;

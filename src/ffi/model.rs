@@ -5,6 +5,7 @@
 use libc::c_char;
 
 use super::guard::{guard, guard_lean, guard_value};
+use super::pending::Pending;
 use super::pointers as c;
 use super::status::{copula_layout, copula_status};
 use crate::support::limits;
@@ -12,7 +13,13 @@ use crate::support::matrix::MatrixMut;
 use crate::{Matrix, Model, Result};
 
 /// A model. It never changes, so any number of threads may share it.
-pub struct copula_model(pub(super) Model);
+pub struct copula_model(pub(super) Model, Pending<f64>, pub(super) Pending<u8>);
+
+impl copula_model {
+    pub(super) fn new(model: Model) -> Self {
+        Self(model, Pending::default(), Pending::default())
+    }
+}
 
 /// Learns a model from `rows` observations of `dim` values. The caller owns `*out` and frees it
 /// with copula_model_free. The data is not needed afterwards.
@@ -29,7 +36,7 @@ pub unsafe extern "C" fn copula_fit(
         c::give(out, || {
             limits::check_shape(dim, 1).and(limits::check_rows(rows))?;
             let data = Matrix::new(c::values(data, rows, dim, "data")?, dim, c::layout(layout)?)?;
-            Model::fit(data, &c::options(options)?).map(copula_model)
+            Model::fit(data, &c::options(options)?).map(copula_model::new)
         })
     })
 }
@@ -48,7 +55,7 @@ pub unsafe extern "C" fn copula_create(
     guard(|| unsafe {
         c::give(out, || {
             let values = c::values(values, values_len, 1, "values")?;
-            Model::create(dim, &c::options(options)?, values).map(copula_model)
+            Model::create(dim, &c::options(options)?, values).map(copula_model::new)
         })
     })
 }
@@ -83,8 +90,8 @@ pub unsafe extern "C" fn copula_model_get(
     needed: *mut usize,
 ) -> copula_status {
     guard(|| unsafe {
-        let values = c::handle(model, "model")?.0.get(c::text(name, "name")?)?;
-        c::answer(&values, out, out_len, needed)
+        let (model, name) = (c::handle(model, "model")?, c::text(name, "name")?);
+        model.1.answer(name, || model.0.get(name), (out, out_len, needed))
     })
 }
 
@@ -111,7 +118,12 @@ pub unsafe extern "C" fn copula_model_describe(
     needed: *mut usize,
 ) -> copula_status {
     guard(|| unsafe {
-        c::answer_text(&c::handle(model, "model")?.0.to_string(), out, out_len, needed)
+        let model = c::handle(model, "model")?;
+        model.2.answer(
+            "description",
+            || c::with_nul(&model.0.to_string()),
+            (out.cast(), out_len, needed),
+        )
     })
 }
 

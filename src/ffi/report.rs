@@ -7,6 +7,7 @@ use std::sync::OnceLock;
 use libc::c_char;
 
 use super::guard::{guard, guard_lean};
+use super::pending::Pending;
 use super::pointers as c;
 use super::status::{copula_layout, copula_status};
 use crate::support::limits;
@@ -17,6 +18,7 @@ pub struct copula_report {
     report: Report,
     /// Kept because C callers ask twice: for the length, then for the text.
     text: OnceLock<String>,
+    pending: Pending<f64>,
 }
 
 /// Compares a sample with a generated one. Both are copied, and a statistic is computed when it
@@ -45,6 +47,7 @@ pub unsafe extern "C" fn copula_compare(
             Ok(copula_report {
                 report: Report::new(sample, generated, &c::options(options)?)?,
                 text: OnceLock::new(),
+                pending: Pending::default(),
             })
         })
     })
@@ -67,8 +70,8 @@ pub unsafe extern "C" fn copula_report_get(
     needed: *mut usize,
 ) -> copula_status {
     guard(|| unsafe {
-        let values = c::handle(report, "report")?.report.get(c::text(name, "name")?)?;
-        c::answer(&values, out, out_len, needed)
+        let (handle, name) = (c::handle(report, "report")?, c::text(name, "name")?);
+        handle.pending.answer(name, || handle.report.get(name), (out, out_len, needed))
     })
 }
 
@@ -99,7 +102,7 @@ pub unsafe extern "C" fn copula_report_describe(
     needed: *mut usize,
 ) -> copula_status {
     guard(|| unsafe {
-        let copula_report { report, text } = c::handle(report, "report")?;
+        let copula_report { report, text, .. } = c::handle(report, "report")?;
         if text.get().is_none() {
             _ = text.set(report.describe()?);
         }
