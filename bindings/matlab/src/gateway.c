@@ -248,6 +248,12 @@ static mxArray *live(arguments in) {
   return out;
 }
 
+/* How many models it keeps beside those. */
+static mxArray *spare(arguments in) {
+  (void)in;
+  return mxCreateDoubleScalar((double)spare_models());
+}
+
 /* Reports. */
 
 static const copula_report *new_report(arguments in) {
@@ -350,6 +356,7 @@ static const struct {
     COMMAND(table_write, 4),
     COMMAND(version, 0),
     COMMAND(live, 0),
+    COMMAND(spare, 0),
 };
 
 static void unload(void) {

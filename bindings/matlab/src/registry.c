@@ -7,7 +7,11 @@
 #include "call.h"
 #include "convert.h"
 
-/* A model that streams share, and the bytes by which it is recognised. */
+/* The models that are kept without a stream, so that the next call need not read them again. */
+enum { SPARE_MODELS = 4 };
+
+/* A model that streams share, and the bytes by which it is recognised. The list starts with the
+ * one used last. */
 typedef struct shared {
   struct shared *next;
   copula_model *model;
@@ -36,11 +40,41 @@ static uint64_t next_serial(void) {
   return ++serial;
 }
 
+/* Moves the model with these bytes to the front, if there is one. */
 static shared *find_model(bytes stored) {
-  for (shared *entry = models; entry; entry = entry->next)
-    if (entry->length == stored.length && !memcmp(entry->data, stored.data, stored.length))
-      return entry;
+  for (shared **link = &models, *entry; (entry = *link); link = &entry->next) {
+    if (entry->length != stored.length || memcmp(entry->data, stored.data, stored.length)) continue;
+    *link = entry->next;
+    entry->next = models;
+    return models = entry;
+  }
   return NULL;
+}
+
+/* Frees the models without a stream, but for the first `spare`. */
+static void trim_models(size_t spare) {
+  for (shared **link = &models, *entry; (entry = *link);) {
+    if (entry->streams > 0 || spare > 0) {
+      spare -= entry->streams == 0;
+      link = &entry->next;
+      continue;
+    }
+    *link = entry->next;
+    copula_model_free(entry->model);
+    free(entry);
+  }
+}
+
+/* Takes over temporary.model, which has these bytes. NULL without memory. */
+static shared *keep_model(bytes stored) {
+  shared *entry = malloc(sizeof *entry + stored.length);
+  if (!entry) return NULL;
+  *entry = (shared){models, temporary.model, 0, stored.length};
+  memcpy(entry->data, stored.data, stored.length);
+  temporary.model = NULL;
+  models = entry;
+  trim_models(SPARE_MODELS);
+  return entry;
 }
 
 const copula_model *model_of(const mxArray *stored) {
@@ -48,31 +82,8 @@ const copula_model *model_of(const mxArray *stored) {
   shared *known = find_model(content);
   if (known) return known->model;
   check(copula_model_from_bytes(content.data, content.length, &temporary.model));
-  return temporary.model;
-}
-
-/* Keeps the model that model_of gave for these bytes beyond the call. NULL without memory. */
-static shared *keep_model(bytes stored) {
-  shared *entry = find_model(stored);
-  if (!entry) {
-    entry = malloc(sizeof *entry + stored.length);
-    if (!entry) return NULL;
-    *entry = (shared){models, temporary.model, 0, stored.length};
-    memcpy(entry->data, stored.data, stored.length);
-    temporary.model = NULL;
-    models = entry;
-  }
-  entry->streams++;
-  return entry;
-}
-
-static void drop_model(shared *entry) {
-  if (--entry->streams > 0) return;
-  shared **link = &models;
-  while (*link != entry) link = &(*link)->next;
-  *link = entry->next;
-  copula_model_free(entry->model);
-  free(entry);
+  known = keep_model(content);
+  return known ? known->model : temporary.model;
 }
 
 static int make_room(void) {
@@ -87,11 +98,12 @@ static int make_room(void) {
 
 mxArray *add_stream(copula_stream *stream, const mxArray *stored) {
   mxArray *handle = mxCreateNumericMatrix(1, 2, mxUINT64_CLASS, mxREAL);
-  shared *source = make_room() ? keep_model(to_bytes(stored, "a model's bytes")) : NULL;
+  shared *source = make_room() ? find_model(to_bytes(stored, "a model's bytes")) : NULL;
   if (!source) {
     copula_stream_free(stream);
     fail("memory", "there is no memory for another stream");
   }
+  source->streams++;
   uint64_t *parts = mxGetData(handle);
   slot *entry = &slots[vacant];
   parts[0] = vacant;
@@ -121,7 +133,7 @@ copula_stream *stream_of(const mxArray *handle) {
 
 static void vacate(slot *entry) {
   copula_stream_free(entry->stream);
-  drop_model(entry->source);
+  if (--entry->source->streams == 0) trim_models(SPARE_MODELS);
   *entry = (slot){NULL, NULL, 0, vacant};
   vacant = (size_t)(entry - slots);
   live--;
@@ -137,6 +149,7 @@ void remove_stream(const mxArray *handle) {
 void remove_all_streams(void) {
   for (size_t i = 0; i < capacity; i++)
     if (slots[i].stream) vacate(&slots[i]);
+  trim_models(0);
   free(slots);
   slots = NULL;
   capacity = vacant = 0;
@@ -146,6 +159,12 @@ size_t live_streams(void) { return live; }
 
 size_t live_models(void) {
   size_t count = temporary.model != NULL;
-  for (shared *entry = models; entry; entry = entry->next) count++;
+  for (shared *entry = models; entry; entry = entry->next) count += entry->streams > 0;
+  return count;
+}
+
+size_t spare_models(void) {
+  size_t count = 0;
+  for (shared *entry = models; entry; entry = entry->next) count += entry->streams == 0;
   return count;
 }

@@ -8,7 +8,8 @@
 #include "copula.h"
 #include "mex.h"
 
-/* The model of these bytes, until the call ends. It is read unless a stream has it already. */
+/* The model of these bytes, until the call ends. It is read unless a stream has it already, or
+ * it is among the few that were used last. */
 const copula_model *model_of(const mxArray *stored);
 
 /* Takes over a stream that was made from model_of(stored), and returns its handle. */
@@ -23,5 +24,6 @@ void remove_stream(const mxArray *handle);
 void remove_all_streams(void);
 size_t live_streams(void);
 size_t live_models(void);
+size_t spare_models(void);
 
 #endif

@@ -160,3 +160,10 @@ in_new_process({
   }');
 fails('format', 'another model', @copula_stream_from_bytes, copula_fit(1:9), checkpoint);
 end
+
+function the_last_models_are_kept_and_no_more()
+for theta = [1:6, 1, 6]
+  same(copula_model_get(copula_create(2, 'model', 'clayton', 'theta', theta), 'theta'), theta);
+end
+same(copula_mex('spare'), 4);
+end
