@@ -29,7 +29,8 @@ typedef struct copula_report copula_report;
 
 /**
  * Random state and series position. It keeps its model alive. Threads may share one, and then
- * take turns; for repeatable results give each thread its own.
+ * take turns; for repeatable results give each thread its own. With the option lock=off, no two
+ * threads may use it at once.
  */
 typedef struct copula_stream copula_stream;
 

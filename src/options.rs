@@ -117,17 +117,20 @@ pub struct StreamOptions {
     pub threads: usize,
     /// Whether to use the CPU's vector instructions. The values do not depend on it.
     pub simd: bool,
+    /// Whether threads may share the stream's C handle. Without the lock a step is quicker.
+    pub lock: bool,
 }
 
 impl Default for StreamOptions {
     fn default() -> Self {
-        Self { draws: Draws::Independent, engine: Engine::Pcg, threads: 1, simd: true }
+        Self { draws: Draws::Independent, engine: Engine::Pcg, threads: 1, simd: true, lock: true }
     }
 }
 
 const DRAWS: [(&str, Draws); 2] =
     [("independent", Draws::Independent), ("balanced", Draws::Balanced)];
 const ENGINES: [(&str, Engine); 2] = [("pcg", Engine::Pcg), ("pwlcopula", Engine::PwlCopula)];
+const LOCK: [(&str, bool); 2] = [("on", true), ("off", false)];
 const SIMD: [(&str, bool); 2] = [("auto", true), ("off", false)];
 
 /// The option string that parses to these options.
@@ -139,7 +142,8 @@ impl fmt::Display for StreamOptions {
             "draws={draws} engine={engine} threads={} simd={}",
             self.threads,
             word_for(&SIMD, self.simd)
-        )
+        )?;
+        if self.lock { Ok(()) } else { f.write_str(" lock=off") }
     }
 }
 
@@ -153,6 +157,7 @@ impl FromStr for StreamOptions {
             engine: pairs.choice("engine", &ENGINES)?,
             threads: threads(&mut pairs)?,
             simd: pairs.choice("simd", &SIMD)?,
+            lock: pairs.choice("lock", &LOCK)?,
         };
         pairs.finish("a stream")?;
         Ok(options)

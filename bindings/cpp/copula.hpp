@@ -439,6 +439,37 @@ class Stream {
   std::unique_ptr<copula_stream, Free> handle_;
 };
 
+/// A stream for an inner loop: it fetches rows in bulk and hands them out inline. They are the
+/// rows that `step` would give. It reads ahead, so it offers no checkpoint, history or given value.
+class Steps {
+ public:
+  explicit Steps(Stream stream) : stream_(std::move(stream)), dim_(stream_.dim()), rows_(batch * dim_) {}
+
+  std::size_t dim() const noexcept { return dim_; }
+
+  /// The next row's dim values, which last until the next call.
+  const double *next() {
+    if (used_ == filled_) refill();
+    used_ += dim_;
+    return rows_.data() + (used_ - dim_);
+  }
+
+ private:
+  static constexpr std::size_t batch = 256;
+
+  void refill() {
+    // A series that ends within the batch goes by single rows, so that it throws where it ends.
+    const bool whole = copula_sample(stream_.handle(), batch, COPULA_ROW_MAJOR, rows_.data(), rows_.size()) == COPULA_OK;
+    if (!whole) stream_.step(rows_.data(), dim_);
+    filled_ = whole ? rows_.size() : dim_;
+    used_ = 0;
+  }
+
+  Stream stream_;
+  std::size_t dim_, used_ = 0, filled_ = 0;
+  std::vector<double> rows_;
+};
+
 /// Numbers read from a file. It never changes, and copies are cheap.
 class Table {
  public:

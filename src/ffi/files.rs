@@ -5,7 +5,6 @@
 use libc::{c_char, c_void};
 
 use super::guard::guard;
-use super::lock::Lock;
 use super::model::copula_model;
 use super::pointers as c;
 use super::status::copula_status;
@@ -88,7 +87,7 @@ pub unsafe extern "C" fn copula_stream_from_bytes(
                 &c::handle(model, "model")?.0,
                 c::input(bytes.cast(), len, "bytes")?,
             )?;
-            Ok(copula_stream(Lock::new(stream)))
+            Ok(copula_stream::new(stream))
         })
     })
 }

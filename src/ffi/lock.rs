@@ -9,12 +9,14 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use parking_lot::Mutex;
 
 pub struct Lock<T> {
+    /// The value has one owner, who vouches that no two threads use it at once.
+    waived: bool,
     busy: AtomicBool,
     queue: Mutex<()>,
     value: UnsafeCell<T>,
 }
 
-// SAFETY: only the thread that set `busy` reaches the value.
+// SAFETY: only the thread that set `busy` reaches the value, or else only its one owner.
 unsafe impl<T: Send> Sync for Lock<T> {}
 
 /// Clears the flag, also when a panic passes.
@@ -29,13 +31,24 @@ impl Drop for Held<'_> {
 
 impl<T> Lock<T> {
     pub fn new(value: T) -> Self {
-        Self { busy: AtomicBool::new(false), queue: Mutex::new(()), value: UnsafeCell::new(value) }
+        Self {
+            waived: false,
+            busy: AtomicBool::new(false),
+            queue: Mutex::new(()),
+            value: UnsafeCell::new(value),
+        }
+    }
+
+    /// # Safety
+    /// No two threads may ever use it at once.
+    pub unsafe fn waived(value: T) -> Self {
+        Self { waived: true, ..Self::new(value) }
     }
 
     /// Runs `work`, which must be brief, unless the value is in use.
     #[inline(always)]
     pub fn try_with<R>(&self, work: impl FnOnce(&mut T) -> R) -> Option<R> {
-        (!self.busy.swap(true, Ordering::Acquire)).then(|| self.holding(work))
+        (self.waived || !self.busy.swap(true, Ordering::Acquire)).then(|| self.holding(work))
     }
 
     /// Runs `work` when its turn comes.
@@ -50,7 +63,7 @@ impl<T> Lock<T> {
     #[inline(always)]
     fn holding<R>(&self, work: impl FnOnce(&mut T) -> R) -> R {
         let _held = Held(&self.busy);
-        // SAFETY: both callers have just set the flag, and it stays set until `work` ends.
+        // SAFETY: the flag was just set and stays so until `work` ends, or there is one owner.
         work(unsafe { &mut *self.value.get() })
     }
 }

@@ -12,8 +12,20 @@ use super::status::{COPULA_OK, copula_layout, copula_status};
 use crate::{Matrix, Stream};
 
 /// Random state and series position. It keeps its model alive. Threads may share one, and then
-/// take turns; for repeatable results give each thread its own.
+/// take turns; for repeatable results give each thread its own. With the option lock=off, no two
+/// threads may use it at once.
 pub struct copula_stream(pub(super) Lock<Stream>);
+
+impl copula_stream {
+    pub(super) fn new(stream: Stream) -> Self {
+        // The option is the caller's promise of one owner.
+        Self(if stream.options().lock {
+            Lock::new(stream)
+        } else {
+            unsafe { Lock::waived(stream) }
+        })
+    }
+}
 
 /// Starts a stream. Different ids give independent streams from one seed. The caller owns
 /// `*out` and frees it with copula_stream_free, before or after the model.
@@ -29,7 +41,7 @@ pub unsafe extern "C" fn copula_stream_new(
         c::give(out, || {
             let model = &c::handle(model, "model")?.0;
             let stream = Stream::new(model, seed, stream_id, &c::options(options)?)?;
-            Ok(copula_stream(Lock::new(stream)))
+            Ok(copula_stream::new(stream))
         })
     })
 }

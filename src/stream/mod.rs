@@ -114,6 +114,10 @@ impl Stream {
         &self.model
     }
 
+    pub(crate) fn options(&self) -> &StreamOptions {
+        &self.options
+    }
+
     /// Writes the next `rows` rows to the start of `out`: independent vectors, or consecutive
     /// steps of a series.
     pub fn sample(&mut self, rows: usize, layout: Layout, out: &mut [f64]) -> Result<()> {

@@ -278,6 +278,26 @@ void threads(const Table &data) {
   CHECK(!equal(results[0], results[1]));
 }
 
+void steps(const Table &data) {
+  const Model model = Model::fit(data, "window=2");
+  const Matrix expected = Stream(model, 5).sample(1000);
+  copula::Steps buffered(Stream(model, 5));
+  Stream unlocked(model, 5, 0, "lock=off");
+  for (std::size_t row = 0; row < expected.rows(); row++) {
+    if (row == 300) unlocked = Stream::from_bytes(model, unlocked.to_bytes());
+    const double *next = buffered.next();
+    CHECK(next[0] == expected(row, 0) && next[1] == expected(row, 1));
+    CHECK(unlocked.step() == Numbers(next, next + 2));
+  }
+  copula::Steps ending(Stream(Model::create(1, "model=brownian", {1.0, 2.0, 3.0}), 5));
+  int rows = 0;
+  try {
+    for (; rows < 9; rows++) ending.next();
+  } catch (const copula::Error &) {
+  }
+  CHECK(rows == 3);
+}
+
 void created() {
   THROWS(Model::create(2, "model=nothing"), OPTION, "nothing");
   const Model clayton = Model::create(2, Options("model=clayton").set("theta", 2));
@@ -315,6 +335,7 @@ int main(int argc, char **argv) {
   reports();
   failures(data);
   threads(data);
+  steps(data);
   created();
   puts("wrapper: ok");
 }
