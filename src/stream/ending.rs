@@ -6,23 +6,30 @@ use crate::support::error::Result;
 use crate::support::matrix::{Layout, MatrixMut};
 use crate::support::memory;
 
+/// The whole blocks of a call, made aside in its layout, and the state after them.
+pub(super) struct Draft {
+    pub values: Vec<f64>,
+    pub state: Vec<f64>,
+}
+
 impl Stream {
-    /// Fails unless the series has `rows` more rows.
+    /// Fails unless the series has `rows` more rows. Returns the blocks that it made to find that out.
     #[inline]
-    pub(super) fn check_ahead(&mut self, rows: usize, layout: Layout) -> Result<()> {
+    pub(super) fn check_ahead(&mut self, rows: usize, layout: Layout) -> Result<Option<Draft>> {
         if self.failure.is_none() || rows <= self.good - self.used {
-            return Ok(());
+            return Ok(None);
         }
+        let mut draft = None;
         let left = if self.used == BLOCK && rows < BLOCK {
             self.try_refill(rows, layout)?
         } else {
-            self.rehearse(rows)?
+            self.rehearse(rows, layout, &mut draft)?
         };
         match &self.failure {
             Some(failure) if left < rows => {
                 Err(failure.clone().at(format_args!("row {}", left + 1)))
             }
-            _ => Ok(()),
+            _ => Ok(draft),
         }
     }
 
@@ -38,16 +45,51 @@ impl Stream {
         Ok(left)
     }
 
-    /// Counts the good rows ahead, until there are `rows`, by making them aside.
-    fn rehearse(&mut self, rows: usize) -> Result<usize> {
+    /// Counts the good rows ahead, until there are `rows`, by making them aside. Without the memory
+    /// for a draft they are thrown away, and will be made again.
+    fn rehearse(
+        &mut self,
+        rows: usize,
+        layout: Layout,
+        draft: &mut Option<Draft>,
+    ) -> Result<usize> {
         let (mut left, mut good, mut number) = (self.good - self.used, self.good, self.next_block);
         let (mut state, mut values) =
             (memory::copy(&self.state)?, memory::filled(self.buffer.len(), 0.0)?);
+        let whole = (rows - left) / BLOCK * BLOCK;
+        if let Ok(mut values) = memory::filled(whole * self.dim, 0.0) {
+            let mut aside = MatrixMut::new(&mut values, whole, self.dim, layout)?;
+            for first_row in (0..whole).step_by(BLOCK) {
+                if good < BLOCK {
+                    break;
+                }
+                good = self.workers[0].block(number, &mut state, BLOCK, &mut aside, first_row);
+                (left, number) = (left + good, number.wrapping_add(1));
+            }
+            *draft = Some(Draft { values, state: memory::copy(&state)? });
+        }
         let mut aside = MatrixMut::new(&mut values, BLOCK, self.dim, Layout::ColMajor)?;
         while left < rows && good == BLOCK {
             good = self.workers[0].block(number, &mut state, BLOCK, &mut aside, 0);
             (left, number) = (left + good, number.wrapping_add(1));
         }
         Ok(left)
+    }
+
+    /// Hands out a draft of `count` blocks, from `first_row` of `out` on.
+    pub(super) fn take_draft(
+        &mut self,
+        mut draft: Draft,
+        count: usize,
+        out: &mut MatrixMut,
+        first_row: usize,
+    ) -> Result<()> {
+        let blocks =
+            MatrixMut::new(&mut draft.values, count * BLOCK, self.dim, out.shape().layout)?;
+        if count > 0 {
+            out.copy_rows(first_row, &blocks, 0, count * BLOCK);
+        }
+        (self.state, self.next_block) = (draft.state, self.next_block.wrapping_add(count as u64));
+        Ok(())
     }
 }

@@ -123,11 +123,14 @@ impl Stream {
     pub fn sample(&mut self, rows: usize, layout: Layout, out: &mut [f64]) -> Result<()> {
         self.warning = None;
         let mut out = MatrixMut::new(out, rows, self.dim, layout)?;
-        self.check_ahead(rows, layout)?;
+        let draft = self.check_ahead(rows, layout)?;
         let waiting = rows.min(BLOCK - self.used);
         let (blocks, rest) = ((rows - waiting) / BLOCK, (rows - waiting) % BLOCK);
         self.hand_out(waiting, &mut out, 0)?;
-        self.make_blocks(blocks, &mut out, waiting);
+        match draft {
+            Some(draft) => self.take_draft(draft, blocks, &mut out, waiting)?,
+            None => self.make_blocks(blocks, &mut out, waiting),
+        }
         if rest > 0 {
             self.refill(layout)?;
             self.hand_out(rest, &mut out, rows - rest)?;
