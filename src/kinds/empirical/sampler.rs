@@ -6,14 +6,15 @@ use super::Empirical;
 use super::chain::{Chain, Slots};
 use super::given::Chooser;
 use super::kernel::{Kernel, Picks};
-use crate::interface::{Bounds, Draws, History, Sampler, Setup, Sink, Substreams};
+use crate::interface::{Bounds, Draws, Engine, History, Sampler, Setup, Sink, Substreams};
 use crate::numeric::BLOCK;
-use crate::numeric::random::{Purpose, Rng, fill_bits, pick};
+use crate::numeric::random::{Purpose, Rng, fill_bits, pick, scaled};
+use crate::numeric::xoshiro::Xoshiro;
 use crate::support::error::{Result, ensure};
 use crate::support::matrix::MatrixMut;
 use crate::support::memory;
 
-/// The sampler for `engine=pcg`. A series' state is the [`Slots`] of its next window.
+/// The sampler for `engine=pcg` and `engine=xoshiro`. A series' state is the [`Slots`] of its next window.
 pub struct EmpiricalSampler {
     model: Arc<Empirical>,
     setup: Setup,
@@ -41,6 +42,31 @@ impl EmpiricalSampler {
             pass: None,
             order,
         })
+    }
+
+    /// A block's rows from a draw for each.
+    fn pick_by_draws(
+        &self,
+        draws: &[u64; BLOCK],
+        state: &mut [f64],
+        keep: usize,
+        picks: &mut Picks,
+    ) {
+        if let Some(chain) = &self.model.chain {
+            let pick = |index: usize, count| scaled(draws[index], count);
+            return store(walk(chain, slots_of(state), keep, pick, picks), state);
+        }
+        let rows = u64::from(self.model.rows as u32);
+        self.setup.simd.run(
+            #[inline(always)]
+            || {
+                for ((row, bits), draw) in picks.rows.iter_mut().zip(&mut picks.bits).zip(draws) {
+                    // `scaled`, from products of 32 bits, which vectorise.
+                    let product = (draw >> 32) * rows + (((draw & 0xffff_ffff) * rows) >> 32);
+                    (*row, *bits) = ((product >> 32) as u32, product as u32);
+                }
+            },
+        );
     }
 
     /// The rows that balanced draws use in block `number`.
@@ -84,12 +110,18 @@ impl Empirical {
 
 /// Walks the chain for a block. Returns the windows that may follow its first `keep` rows.
 #[inline(always)]
-fn walk(chain: &Chain, first: Slots, keep: usize, rng: &mut Rng, picks: &mut Picks) -> Slots {
+fn walk(
+    chain: &Chain,
+    first: Slots,
+    keep: usize,
+    mut pick: impl FnMut(usize, u32) -> (u32, u32),
+    picks: &mut Picks,
+) -> Slots {
     let (mut slots, mut kept) = (first, first);
     for (index, (row, bits)) in picks.rows.iter_mut().zip(&mut picks.bits).enumerate() {
         // Each step waits for the last, so the range's address is formed beside the pick.
         let start = slots.start as usize;
-        let (offset, rest) = pick(rng, slots.count);
+        let (offset, rest) = pick(index, slots.count);
         slots = chain.successors[start..][offset as usize];
         (*row, *bits) = (chain.last_rows[start + offset as usize], rest);
         if index + 1 == keep {
@@ -120,11 +152,20 @@ impl Sampler for EmpiricalSampler {
     fn block(&mut self, number: u64, state: &mut [f64], keep: usize, sink: &mut Sink) -> usize {
         let mut rng = self.setup.key.rng(Purpose::Block, number);
         let mut picks = Picks { rows: [0; BLOCK], bits: [0; BLOCK] };
+        let mut lanes = None;
         if self.setup.draws == Draws::Balanced {
             self.balanced_rows(number, &mut picks.rows);
             fill_bits(&mut rng, &mut picks.bits);
+            lanes = (self.setup.engine == Engine::Xoshiro).then(|| Xoshiro::new(rng.clone()));
+        } else if self.setup.engine == Engine::Xoshiro {
+            let mut draws = [0; BLOCK];
+            lanes.insert(Xoshiro::new(rng.clone())).fill(self.setup.simd, &mut draws);
+            self.pick_by_draws(&draws, state, keep, &mut picks);
         } else if let Some(chain) = &self.model.chain {
-            store(walk(chain, slots_of(state), keep, &mut rng, &mut picks), state);
+            store(
+                walk(chain, slots_of(state), keep, |_, count| pick(&mut rng, count), &mut picks),
+                state,
+            );
         } else {
             let (rows, picks) = (self.model.rows as u32, &mut picks);
             rng = self.setup.simd.run(
@@ -138,7 +179,7 @@ impl Sampler for EmpiricalSampler {
                 },
             );
         }
-        self.kernel.emit(&self.model, &mut picks, rng, sink);
+        self.kernel.emit(&self.model, &mut picks, rng, lanes, sink);
         BLOCK
     }
 
