@@ -8,7 +8,7 @@ use crate::memory::{measure, survives_refusals};
 use crate::storage::{assert_forgeries_are_harmless, assert_round_trips};
 use crate::streams::assert_invariant;
 
-const CREATED: [(usize, &str, &[f64]); 19] = [
+const CREATED: &[(usize, &str, &[f64])] = &[
     (3, "marginals=gamma(0.5,2),zigp(3,2,0.1),mixture(0.4,normal(0,1),0.6,t(3))", &[]),
     (9, "model=gaussian rho=0.4", &[]),
     (3, "model=gaussian rho=-0.3 marginals=normal(1,2),poisson(4),beta(2,3)", &[]),
@@ -46,7 +46,8 @@ const FITTED: &[&str] = &[
 ];
 
 fn models() -> impl Iterator<Item = Model> {
-    let created = CREATED.into_iter().map(|(dim, options, values)| create(dim, options, values));
+    let created =
+        CREATED.iter().copied().map(|(dim, options, values)| create(dim, options, values));
     let mut gappy = faithful();
     [7, 20, 21, 100, 101].into_iter().for_each(|index| gappy[index] = f64::NAN);
     created

@@ -101,6 +101,13 @@ pub fn stream(mut stream: Stream) {
         output(2 * dim, f64::is_finite, |out| {
             stream.sample_given(&given, 2, Layout::RowMajor, out)
         });
+        let open = vec![f64::NAN; 2 * dim];
+        let bounds = [&given[..], &open[..dim]].concat();
+        for (lower, upper) in [(&given[..], &open[..dim]), (&open, &bounds)] {
+            output(2 * dim, f64::is_finite, |out| {
+                stream.sample_between(lower, upper, 2, Layout::RowMajor, out)
+            });
+        }
         let history = vec![value; dim * window];
         accepted(stream.reset(Some(Matrix::new(&history, dim, Layout::RowMajor).unwrap())));
     }

@@ -55,7 +55,7 @@ pub fn seeds() -> Vec<Vec<u8>> {
         "columns=1,\"Size (B)\" skip=1 header=yes",
         "format=semicolon decimal=comma",
         "marginals=linear,step",
-        "lags=5 replications=2",
+        "lags=5 replications=2 period=3",
     ];
     models.chain(STREAMS.into_iter().chain(others).map(String::from)).map(Vec::from).collect()
 }

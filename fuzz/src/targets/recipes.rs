@@ -45,10 +45,27 @@ pub const RECIPES: &[Recipe] = &[
         "model=ngar terms=term(1,2),term(2,1) transform=log noise=uniform(0,1)",
         &[0.1, 0.2],
     ),
+    Recipe::Fit("model=multiscale marginals=gev,discrete"),
+    Recipe::Fit("model=gaussian window=2 period=3,6 missing=keep"),
+    Recipe::Fit("model=ngar window=2 period=4"),
+    Recipe::Fit("model=auto window=2"),
+    Recipe::Fit("model=t nu=5 bootstrap=2"),
+    Recipe::Create(
+        3,
+        "model=joe theta=2 rotate=180 marginals=student(2.5,0,1),gev(0,1,-0.3),genpareto(0,1,0.4)",
+        &[],
+    ),
+    Recipe::Create(
+        1,
+        "model=clayton theta=2 rotate=90 window=2 marginals=discrete(2.5,0.2,-1,0.8)",
+        &[],
+    ),
+    Recipe::Create(2, "model=norta spearman=0.6 marginals=binomial(4,0.5)", &[]),
 ];
 
 /// Options for streams; not every model takes each.
-pub const STREAMS: [&str; 3] = ["", "draws=balanced", "engine=pwlcopula"];
+pub const STREAMS: [&str; 4] =
+    ["", "draws=balanced", "engine=pwlcopula", "engine=xoshiro lock=off"];
 
 impl Recipe {
     fn make(&self) -> Result<Model> {
