@@ -1,6 +1,7 @@
 //! What a kind of model must offer. `Model` and `Stream` see every kind through these traits.
 
 mod bounds;
+pub(crate) mod constraints;
 mod nested;
 mod notes;
 mod sink;
@@ -59,6 +60,12 @@ pub(crate) struct Setup {
 }
 
 impl Setup {
+    /// For the runs by which a fit judges a model.
+    pub fn for_trials() -> Self {
+        let (key, simd) = (Key { seed: 0, id: 0 }, Simd::detect(true));
+        Self { key, draws: Draws::Independent, engine: Engine::Pcg, simd }
+    }
+
     /// Refuses what only an empirical copula offers.
     pub fn check_plain(&self) -> Result<()> {
         ensure!(self.draws == Draws::Independent, Option, "draws=balanced is for model=empirical");

@@ -6,10 +6,9 @@ use super::classes::Classes;
 use super::cycles::{self, Line};
 use super::sums::{self, Contrast, Sums};
 use super::{centred, correlation, gaps, spaced};
-use crate::interface::{Draws, Engine, History, Kind, Nested, Setup};
+use crate::interface::{History, Kind, Nested, Setup};
 use crate::numeric::BLOCK;
-use crate::numeric::random::{Key, Purpose};
-use crate::numeric::simd::Simd;
+use crate::numeric::random::Purpose;
 use crate::support::error::Result;
 use crate::support::matrix::Matrix;
 use crate::support::memory;
@@ -86,11 +85,9 @@ impl<'a> Reference<'a> {
     /// About `rows` rows of a model, with the data's gaps; none if the series ends before.
     /// Separate sequences each start as the data's do, as far as that is quick.
     pub fn trial(&self, kind: &Arc<dyn Kind>, mut rows: usize) -> Result<Option<Path>> {
-        let (key, n, dim) = (Key { seed: 0, id: 0 }, self.rows(), self.data.dim());
-        let simd = Simd::detect(true);
-        let setup = Setup { key, draws: Draws::Independent, engine: Engine::Pcg, simd };
+        let (setup, n, dim) = (Setup::for_trials(), self.rows(), self.data.dim());
         let (mut nested, mut rng) =
-            (Nested::new(kind.clone(), setup)?, key.rng(Purpose::Search, 0));
+            (Nested::new(kind.clone(), setup)?, setup.key.rng(Purpose::Search, 0));
         let mut state = nested.sampler.start(None, &[], &mut rng)?;
         let mut values = memory::try_collect(self.columns.iter().map(|_| memory::reserve(rows)))?;
         let is_gap = |row: usize| self.data.row(row % n).all(f64::is_nan);

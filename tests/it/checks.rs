@@ -142,3 +142,14 @@ fn ngar_keeps_the_correlation_within_a_row() {
     });
     assert_close(mean(&next.collect::<Vec<_>>()), 0.75, Z * 0.6 / 1000f64.sqrt());
 }
+
+#[test]
+fn auto_warns_of_a_sum_that_it_breaks() {
+    let shares: Vec<_> = noise(1, 1000)
+        .chunks(2)
+        .flat_map(|u| [50.0 * u[0], 50.0 * u[1], 100.0 - 50.0 * (u[0] + u[1])])
+        .collect();
+    for options in ["model=auto", "model=auto window=2"] {
+        assert_warns(&fit(&shares, 3, options), &["is 100", "within=observed"]);
+    }
+}

@@ -38,6 +38,7 @@ const FITTED: &[&str] = &[
     "model=norta",
     "model=ngar window=3",
     "model=ngar window=2 noise=normal method=independence",
+    "model=mixture",
     "model=multiscale",
     "model=multiscale period=4,50 marginals=gamma,step",
     "model=ngar period=7",

@@ -49,6 +49,7 @@ pub const RECIPES: &[Recipe] = &[
     Recipe::Fit("model=gaussian window=2 period=3,6 missing=keep"),
     Recipe::Fit("model=ngar window=2 period=4"),
     Recipe::Fit("model=auto window=2"),
+    Recipe::Fit("model=mixture missing=keep"),
     Recipe::Fit("model=t nu=5 bootstrap=2"),
     Recipe::Create(
         3,

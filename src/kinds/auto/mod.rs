@@ -1,5 +1,6 @@
 //! `model=auto`: tries the kinds that suit the data, and takes the best.
 
+mod constraints;
 mod misfit;
 pub mod series;
 mod vectors;

@@ -148,6 +148,7 @@ pub fn fit(
             .map(|(name, score)| (format!("{name} (first {screened} rows)"), score)),
     );
     fitted.notes.ranking = ranking;
+    super::constraints::check(&mut fitted, data)?;
     Ok(fitted)
 }
 

@@ -32,7 +32,7 @@ use condition::Axis;
 use grid::Grid;
 pub use options::{Cells, Compat, EmpiricalOptions, Within};
 
-use crate::interface::{Engine, Fit, Fitted, Kind, Sampler, Setup, Stored};
+use crate::interface::{self, Engine, Fit, Fitted, Kind, Sampler, Setup, Stored};
 use crate::marginal::{Fitting, Marginal, MarginalSpec};
 use crate::numeric::open_unit;
 use crate::series::gaps::Sequences;
@@ -177,8 +177,10 @@ impl Fit<EmpiricalOptions> for Empirical {
     fn fit(data: Matrix, options: &EmpiricalOptions, fitting: Fitting) -> Result<Fitted> {
         let model = fit::fit(data, options, fitting)?;
         let broken = match options.compat {
-            Compat::None => constraints::warning(&model, data)?,
-            Compat::PwlCopula => None,
+            Compat::None if model.observed.is_none() => {
+                interface::constraints::warning(&model, data, "within=observed")?
+            }
+            _ => None,
         };
         let trap = model.trap_warning()?;
         let mut fitted = Fitted::new(model);
