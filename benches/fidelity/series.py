@@ -9,6 +9,7 @@ from pathlib import Path
 
 import numpy as np
 from library import Library, Matrix, Model
+
 from traces import Copies, Trace, block_bootstrap, read, traces
 
 AUTO, DEFAULT = "model=auto window=2", "window=2"
@@ -50,12 +51,12 @@ def correlations(rows: Matrix) -> Matrix:
     return np.append(np.corrcoef(rows.T), lagged(rows, 1))
 
 
-def scores(trace: Trace, copies: Copies, make: Callable[[int], Matrix]) -> list[str]:
+def scores(trace: Trace, copies: Copies, make: Callable[[], Matrix]) -> list[str]:
     """Means over runs as long as the trace."""
     count = 10 if len(trace.data) > 500_000 else 40
     backlogs, found, copied = [], [], []
-    for index in range(count):
-        run = make(index)
+    for _ in range(count):
+        run = make()
         backlogs.append([trace.backlog(run, load) for load in trace.loads])
         found.append(correlations(run))
         copied.append(copies.share(run[:20_000]))
@@ -109,9 +110,10 @@ def fidelity(library: Library, all_traces: list[Trace]) -> None:
             model = Series(library, data, options)
             label = f"`{options}`" if options == DEFAULT else f"auto: `{model.choice()}`"
             label += ", period given" if options in given else ""
-            found = scores(trace, copies, lambda _, m=model, n=len(data): m.run(n))  # type: ignore[misc]
+            found = scores(trace, copies, partial(model.run, len(data)))
             row(trace.name, label, *found, f"{coverage(library, data, options):.2f}")
-        row(trace.name, "block bootstrap", *scores(trace, copies, partial(block_bootstrap, data)), "")
+        blocks = partial(block_bootstrap, data, np.random.default_rng(1))
+        row(trace.name, "block bootstrap", *scores(trace, copies, blocks), "")
 
 
 def volatility(library: Library, folder: Path) -> None:
@@ -122,7 +124,9 @@ def volatility(library: Library, folder: Path) -> None:
             model = Series(library, data, options)
             found = np.mean([lagged(np.abs(model.run(len(data))), 10) for _ in range(100)], axis=0)
             label = f"`{options}`" if options == DEFAULT else f"auto: `{model.choice()}`"
-            cells = (", ".join(f"{r:.3f}" for r in each) for each in (found, lagged(np.abs(data), 10)))
+            cells = (
+                ", ".join(f"{r:.3f}" for r in each) for each in (found, lagged(np.abs(data), 10))
+            )
             row(name, label, *cells)
 
 

@@ -68,11 +68,11 @@ def traces(folder: Path) -> list[Trace]:
     return found
 
 
-def block_bootstrap(data: Matrix, seed: int) -> Matrix:
+def block_bootstrap(data: Matrix, random: np.random.Generator) -> Matrix:
     """Circular blocks of the square root of the rows."""
     rows, length = len(data), int(np.sqrt(len(data)))
-    starts = np.random.default_rng(seed).integers(rows, size=rows // length + 1)
-    return data[(starts[:, None] + np.arange(length)).ravel()[:rows] % rows]
+    starts = random.integers(rows, size=rows // length + 1)
+    return np.asarray(data[(starts[:, None] + np.arange(length)).ravel()[:rows] % rows])
 
 
 class Copies:

@@ -22,7 +22,7 @@ lint-python: build/python-lint/done
 	  config=$${folder}pyproject.toml; [ -f $$config ] || config=$(PEERS_DIR)/pyproject.toml; \
 	  $(<D)/bin/ruff format --config $$config --check $$folder*.py; \
 	  $(<D)/bin/ruff check --config $$config --config "src=['$$folder']" $$folder*.py; \
-	  $(<D)/bin/mypy --config-file $$config $$folder*.py; \
+	  MYPYPATH=$(PEERS_DIR) $(<D)/bin/mypy --config-file $$config $$folder*.py; \
 	done
 
 bench-peers: build/python-peers/done all
