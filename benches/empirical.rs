@@ -4,7 +4,7 @@ mod common;
 
 use std::hint::black_box;
 
-use common::{fill_uniform, medians, seconds, tree, wanted};
+use common::{fill_uniform, medians, print_cpu, seconds, tree, wanted};
 use copula::{Layout, Matrix, Model, Stream};
 
 const SHAPES: [(usize, usize, usize); 4] =
@@ -27,19 +27,20 @@ fn stream(model: &Model, options: &str) -> Stream {
 fn sample() {
     println!("copula_sample, 10^6 values a call: ns a value (times the yardstick)");
     println!(
-        "{:>22} {:>10} {:>14} {:>14} {:>14}",
-        "n, D, K", "yardstick", "row-major", "column-major", "simd=off"
+        "{:>22} {:>10} {:>14} {:>14} {:>14} {:>14}",
+        "n, D, K", "yardstick", "row-major", "column-major", "simd=off", "engine=xoshiro"
     );
     for shape in SHAPES.into_iter().chain([LARGE]) {
         let (model, rows) = (model(shape), 1_000_000 / shape.1);
         let (mut tuned, mut plain) = (stream(&model, ""), stream(&model, "simd=off"));
-        let mut out = vec![0.0; rows * shape.1];
-        let [yardstick, times @ ..] = medians(101, || {
+        let (mut lanes, mut out) = (stream(&model, "engine=xoshiro"), vec![0.0; rows * shape.1]);
+        let [yardstick, times @ ..] = medians(41, || {
             [
                 seconds(|| fill_uniform(&mut out)),
                 seconds(|| tuned.sample(rows, Layout::RowMajor, &mut out).unwrap()),
                 seconds(|| tuned.sample(rows, Layout::ColMajor, &mut out).unwrap()),
                 seconds(|| plain.sample(rows, Layout::RowMajor, &mut out).unwrap()),
+                seconds(|| lanes.sample(rows, Layout::RowMajor, &mut out).unwrap()),
             ]
         });
         print!("{:>22} {:>10.2}", format!("{shape:?}"), yardstick * 1e3);
@@ -98,8 +99,32 @@ fn fitting() {
     println!("its memory: {:.2} times the data", bytes / size_of_val(values.as_slice()) as f64);
 }
 
+fn given() {
+    let [small, large] = [10_000, 1_000_000].map(|rows| {
+        let (mut stream, mut out) = (stream(&fit(&tree(rows, 2), 2, "window=2"), ""), [0.0; 2]);
+        let mut steps = || {
+            seconds(|| {
+                for step in 0..2000 {
+                    let given = [(f64::from(step) * 0.618).fract(), f64::NAN];
+                    stream.sample_given(&given, 1, Layout::RowMajor, &mut out).unwrap();
+                }
+            })
+        };
+        [steps(), medians(5, || [steps() / 2000.0])[0]]
+    });
+    println!(
+        "a series' step with one value given: {:.2} us at n = 10^6, {:.2} times that at 10^4; the first 2000 steps take {:.2} s",
+        1e6 * large[1],
+        large[1] / small[1],
+        large[0]
+    );
+}
+
 fn main() {
-    for (name, section) in [("sample", sample as fn()), ("threads", threads), ("fit", fitting)] {
+    print_cpu();
+    for (name, section) in
+        [("sample", sample as fn()), ("threads", threads), ("fit", fitting), ("given", given)]
+    {
         if wanted(name) {
             section();
         }

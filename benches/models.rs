@@ -101,6 +101,31 @@ fn ngar() {
     );
     let [time] = medians(5, || [seconds(|| drop(Model::fit(data, &options).unwrap()))]);
     println!("ngar by the independence method, n = 10,000: {time:.3} s");
+    let (mut stream, mut out) =
+        (stream(&create(1, "model=ngar", &[0.4, 0.2])), vec![0.0; 1_000_000]);
+    let [yardstick, time] =
+        medians(21, || [seconds(|| fill_uniform(&mut out)), fill(&mut stream, &mut out)]);
+    println!(
+        "a linear ngar of order 2 in bulk: {:.2} ns a value ({:.2})",
+        time * 1e3,
+        time / yardstick
+    );
+}
+
+fn searches() {
+    let mut values = vec![0.0; 100_000];
+    for law in ["gamma(3,1.5)", "beta(2,3)"] {
+        fill(&mut stream(&create(1, &format!("marginals={law}"), &[])), &mut values);
+        let (data, options) =
+            (Matrix::new(&values, 1, Layout::RowMajor).unwrap(), "marginals=best".parse().unwrap());
+        let [time] = medians(3, || [seconds(|| drop(Model::fit(data, &options).unwrap()))]);
+        println!("marginals=best on 100,000 values of {law}: {time:.3} s");
+    }
+    let mut lags = [0.0; 99];
+    lags[0] = 0.9;
+    let options = "model=norta window=100 repair=nearest marginals=exponential(1)";
+    let [time] = medians(3, || [seconds(|| drop(create(1, options, &lags)))]);
+    println!("{options}: {time:.3} s");
 }
 
 fn main() {
@@ -109,6 +134,7 @@ fn main() {
         ("families", families),
         ("counts", counts),
         ("ngar", ngar),
+        ("searches", searches),
     ] {
         if wanted(name) {
             section();

@@ -6,7 +6,7 @@
 
 #include "copula.h"
 
-enum { ROWS = 4000, STEPS = 1000000, ROUNDS = 51 };
+enum { ROWS = 4000, STEPS = 1000000, ROUNDS = 21 };
 
 __extension__ typedef unsigned __int128 u128;
 
@@ -44,13 +44,13 @@ static void check(copula_status status) {
 }
 
 /* Times the steps of a series fitted to `data`, and returns the nanoseconds of one. */
-static double time_steps(const double *data, const char *options) {
+static double time_steps(const double *data, const char *options, const char *drawing) {
   static double out[STEPS];
   double uniform[ROUNDS], stepping[ROUNDS];
   copula_model *model;
   copula_stream *stream;
   check(copula_fit(data, ROWS, 1, COPULA_ROW_MAJOR, options, &model));
-  check(copula_stream_new(model, 1, 0, NULL, &stream));
+  check(copula_stream_new(model, 1, 0, drawing, &stream));
   for (int round = 0; round < ROUNDS; round++) {
     double start = now();
     fill_uniform(out, STEPS, (uint64_t)round + 1);
@@ -62,7 +62,7 @@ static double time_steps(const double *data, const char *options) {
   copula_stream_free(stream);
   copula_model_free(model);
   double step = median(stepping), yardstick = median(uniform);
-  printf("copula_ts_step, %s: %.2f ns, %.2f times the yardstick's %.2f ns\n", options, step,
+  printf("copula_ts_step, %s %s: %.2f ns, %.2f times the yardstick's %.2f ns\n", options, drawing, step,
          step / yardstick, yardstick);
   return step;
 }
@@ -71,7 +71,11 @@ int main(void) {
   static double data[ROWS];
   fill_uniform(data, ROWS, 12345);
   for (size_t i = 1; i < ROWS; i++) data[i] = 2 * data[i - 1] * (1 - data[i - 1]) + 0.5 * data[i];
-  double empirical = time_steps(data, "window=2"), linear = time_steps(data, "model=ngar window=3");
-  printf("a linear ngar step costs %.2f empirical ones\n", linear / empirical);
+  double empirical = time_steps(data, "window=2", "");
+  time_steps(data, "window=2", "lock=off");
+  time_steps(data, "window=2", "lock=off engine=xoshiro");
+  const char *others[] = {"model=ngar window=3", "model=multiscale", "model=multiscale period=365.25"};
+  for (size_t i = 0; i < sizeof others / sizeof *others; i++)
+    printf("  that is %.2f empirical steps\n", time_steps(data, others[i], "") / empirical);
   return 0;
 }

@@ -8,6 +8,18 @@ use std::time::Instant;
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Dxsm;
 
+/// Prints the processor's name and its widest vector instructions, where the system tells them.
+pub fn print_cpu() {
+    let about = std::fs::read_to_string("/proc/cpuinfo").unwrap_or_default();
+    let name = about.lines().find_map(|line| line.strip_prefix("model name")?.split(": ").nth(1));
+    let widest = ["avx512f", "avx2", "asimd"].into_iter().find(|flag| about.contains(flag));
+    println!(
+        "CPU: {}, {}",
+        name.unwrap_or(std::env::consts::ARCH),
+        widest.unwrap_or("no vector unit known")
+    );
+}
+
 /// The seconds that `work` takes.
 pub fn seconds(work: impl FnOnce()) -> f64 {
     let start = Instant::now();
