@@ -25,8 +25,7 @@ fn critical(tests: usize) -> f64 {
 /// What a trial run shows the model to lose. `chosen` tells that `model=auto` found no better.
 pub fn warnings(data: Matrix, kind: &Arc<dyn Kind>, chosen: bool) -> Result<Vec<String>> {
     let (reference, n) = (Reference::new(data)?, data.rows());
-    let rows = (16 * n).min(1 << 16).min((1 << 19) / data.dim()).max(n / 4).max(n.min(1024));
-    let trial = match reference.trial(kind, rows) {
+    let trial = match reference.trial(kind, trial_rows(&reference, kind)) {
         Ok(Some(trial)) => trial,
         Err(error) if error.kind() == ErrorKind::Memory => return Err(error),
         // A series that cannot run says so itself.
@@ -70,6 +69,19 @@ pub fn warnings(data: Matrix, kind: &Arc<dyn Kind>, chosen: bool) -> Result<Vec<
     let correlation = lost_correlation(&reference, &trial, &levels);
     warnings.extend(correlation.map(|text| format!("{text}; {}", advice("model=gaussian"))));
     Ok(warnings)
+}
+
+/// Enough to show a miss, and few enough to cost little beside the fit.
+fn trial_rows(reference: &Reference, kind: &Arc<dyn Kind>) -> usize {
+    let n = reference.rows();
+    let turns = reference.lines.iter().map(|(_, line)| 2 * line.period as usize).max();
+    // A short run of a model with a long memory would lack the slowest of it.
+    let least = if kind.memory() >= kind.window() {
+        n
+    } else {
+        (n / 16).max(n.min(turns.unwrap_or(0).max(1024)))
+    };
+    (16 * n).min(1 << 16).min((1 << 17) / kind.marginals().len()).max(least)
 }
 
 /// The column and scale at which a feature's sums are off by the greatest factor, if any is off.

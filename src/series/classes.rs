@@ -44,9 +44,14 @@ impl Classes {
     /// The mid-rank of a value's class; NaN for NaN.
     #[inline]
     pub fn level(&self, value: f64) -> f64 {
-        let class = [64, 32, 16, 8, 4, 2, 1].into_iter().fold(0, |class, step| {
-            class + step * usize::from(self.edges[class + step - 1] < value)
-        });
+        let mut class = 0;
+        for step in [64, 32, 16, 8, 4, 2, 1] {
+            class = std::hint::select_unpredictable(
+                self.edges[class + step - 1] < value,
+                class + step,
+                class,
+            );
+        }
         if value.is_nan() { value } else { self.levels[class] }
     }
 

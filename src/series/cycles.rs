@@ -9,7 +9,7 @@ use crate::support::memory;
 
 /// A periodogram takes this many values. Longer cycles are sought in sums of [`STRIDE`] times as
 /// many rows each time.
-const SPAN: usize = 1 << 14;
+const SPAN: usize = 1 << 13;
 const STRIDE: usize = 32;
 /// A line must hold this share of the variance, and come round this often.
 const LEAST_SHARE: f64 = 0.01;
@@ -111,7 +111,7 @@ fn refined(series: &[f64], mut frequency: f64, height: f64, stride: usize) -> (f
         let reach = 0.5 / len as f64;
         let lost = |shift: f64| -power(&series[..len], frequency + shift * reach);
         frequency += reach * minimum((-1.0, 1.0), 4, 1e-3, lost);
-        if len == series.len().min(4 * SPAN) {
+        if len == series.len().min(16 * SPAN) {
             break;
         }
         len = series.len().min(4 * len);

@@ -17,11 +17,19 @@ use crate::support::memory;
 /// Takes the mean off a series, and puts 0 in its gaps.
 pub fn centred(values: impl ExactSizeIterator<Item = f64>) -> Result<Vec<f64>> {
     let mut values = memory::collect(values)?;
-    let known = || values.iter().filter(|value| !value.is_nan());
-    let (sum, count) = known().fold((0.0, 0.0), |(sum, count), value| (sum + value, count + 1.0));
-    let first = known().next().copied().unwrap_or(0.0);
-    // A constant must give exact zeros, which rounding in its mean would not.
-    let mean = if known().all(|&value| value == first) { first } else { sum / count };
+    // Offsets from a first value make a constant exact zeros, which rounding in its mean would not.
+    let first = values.iter().copied().find(|value| !value.is_nan()).unwrap_or(0.0);
+    let (mut sums, mut counts) = ([0.0; 8], [0.0; 8]);
+    let mut add = |part: &[f64]| {
+        for ((sum, count), value) in sums.iter_mut().zip(&mut counts).zip(part) {
+            *sum += if value.is_nan() { 0.0 } else { value - first };
+            *count += if value.is_nan() { 0.0 } else { 1.0 };
+        }
+    };
+    let (parts, rest) = values.as_chunks::<8>();
+    parts.iter().for_each(|part| add(part));
+    add(rest);
+    let mean = first + sums.iter().sum::<f64>() / counts.iter().sum::<f64>();
     values.iter_mut().for_each(|value| *value = if value.is_nan() { 0.0 } else { *value - mean });
     Ok(values)
 }

@@ -23,15 +23,24 @@ pub fn scales(rows: usize) -> impl ExactSizeIterator<Item = usize> {
 
 /// The sums of centred values, at the [`scales`] of `rows` or fewer rows.
 pub fn by_scale(mut halves: Vec<f64>, rows: usize) -> Result<Vec<Sums>> {
+    const PART: usize = 256;
     let variance = dot(&halves, &halves) / halves.len() as f64;
     memory::collect(scales(rows.min(halves.len())).map(|scale| {
-        let (mut squares, mut fourths, mut products, mut earlier) = (0.0, 0.0, 0.0, [0.0; 2]);
-        for pair in halves.windows(2) {
-            let sum = pair[0] + pair[1];
-            squares += sum * sum;
-            fourths += (sum * sum) * (sum * sum);
-            products += sum * earlier[0];
-            earlier = [earlier[1], sum];
+        let (mut squares, mut fourths, mut products) = (0.0, 0.0, 0.0);
+        // A part's sums, after the last two of the part before, and their squares.
+        let (mut sums, mut squared) = ([0.0; PART + 2], [0.0; PART]);
+        for (early, late) in halves.chunks(PART).zip(halves[1..].chunks(PART)) {
+            sums.copy_within(PART.., 0);
+            for (((sum, square), early), late) in
+                sums[2..].iter_mut().zip(&mut squared).zip(early).zip(late)
+            {
+                *sum = early + late;
+                *square = *sum * *sum;
+            }
+            let own = &sums[2..][..late.len()];
+            squares += dot(own, own);
+            fourths += dot(&squared[..late.len()], &squared);
+            products += dot(own, &sums);
         }
         let count = (halves.len() - 1) as f64;
         (0..halves.len() / 2)
