@@ -84,7 +84,7 @@ used = unique(pairs(:))';
 for place = 1:numel(used)
   column = used(place);
   below = @(offset) panel(fig, size(pairs, 1) + offset, rows, place, numel(used));
-  both = @(name) [report.([name '_sample'])(:, column), report.([name '_generated'])(:, column)];
+  both = @(name) both_columns(report, name, column);
   draw_autocorrelations(below(1), names{column}, sides, both('autocorrelation'));
   if has_sums
     draw_sums(below(2), names{column}, sides, report.scales(:), both('sum_variance'));
@@ -96,6 +96,12 @@ end
 if nargout > 0
   figure_handle = fig;
 end
+end
+
+function values = both_columns(report, name, column)
+sample = report.([name '_sample']);
+generated = report.([name '_generated']);
+values = [sample(:, column), generated(:, column)];
 end
 
 function yes = all_within(values, greatest)
