@@ -10,6 +10,7 @@ mod mixture;
 mod multiscale;
 mod ngar;
 pub(crate) mod periodic;
+mod tes;
 
 pub use auto::AutoOptions;
 pub use brownian::{BrownianOptions, Scale};
@@ -19,6 +20,7 @@ pub use matching::{MatchOptions, Repair};
 pub use mixture::MixtureOptions;
 pub use multiscale::MultiscaleOptions;
 pub use ngar::{Method, NgarOptions, Term, Transform};
+pub use tes::options::*;
 
 list::kinds! {
     /// The empirical copula.
@@ -37,6 +39,8 @@ list::kinds! {
     Ngar(ngar::Ngar): fit(NgarOptions) create(NgarOptions);
     /// A series with memory on many time scales.
     Multiscale(multiscale::Multiscale): fit(MultiscaleOptions);
+    /// Transform-expand-sample: a walk on a circle, with any marginal.
+    Tes(tes::Tes): fit(TesOptions) create(TesOptions);
     /// Any fitted series with the option `period`.
     Periodic(periodic::Periodic): ;
     /// The best of the kinds that suit the data.

@@ -32,5 +32,6 @@ mod storage;
 mod streams;
 mod tables;
 mod tails;
+mod tes;
 mod traces;
 mod transitions;
