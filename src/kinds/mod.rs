@@ -1,6 +1,7 @@
 //! The kinds of model. A new kind is a folder here, and an entry in the list below.
 
 pub(crate) mod auto;
+mod bmap;
 mod brownian;
 pub(crate) mod empirical;
 mod families;
@@ -13,6 +14,7 @@ pub(crate) mod periodic;
 mod tes;
 
 pub use auto::AutoOptions;
+pub use bmap::options::*;
 pub use brownian::{BrownianOptions, Scale};
 pub use empirical::{Cells, Compat, EmpiricalOptions, Within};
 pub use families::{Family, FamilyFitOptions, FamilyOptions, Measure};
@@ -41,6 +43,8 @@ list::kinds! {
     Multiscale(multiscale::Multiscale): fit(MultiscaleOptions);
     /// Transform-expand-sample: a walk on a circle, with any marginal.
     Tes(tes::Tes): fit(TesOptions) create(TesOptions);
+    /// A batch Markovian arrival process.
+    Bmap(bmap::Bmap): fit(BmapOptions) create(BmapOptions);
     /// Any fitted series with the option `period`.
     Periodic(periodic::Periodic): ;
     /// The best of the kinds that suit the data.

@@ -3,6 +3,7 @@
 mod architecture;
 mod awkward;
 mod between;
+mod bmap;
 mod chains;
 mod checks;
 mod common;
