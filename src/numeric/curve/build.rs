@@ -10,17 +10,22 @@ use crate::support::memory;
 /// What is not met within this many cells, or in cells this narrow, is left to the function.
 const MOST_CELLS: usize = 6000;
 const NARROWEST: f64 = 1e-8;
-/// The error allowed, as a share of a cell's rise.
-const TOLERANCE: f64 = 2e-10;
 
-type Exact<'a> = &'a dyn Fn(f64, Bracket) -> f64;
+pub type Exact<'a> = &'a dyn Fn(f64, Bracket) -> f64;
 
 /// The ends of a cell, each an argument and its value.
 type Span = [(f64, f64); 2];
 
 impl Curve {
     /// Has 2^`bits` cells in each of `octaves` from the magnitude `least` on, for either sign.
-    pub(super) fn new(least: f64, octaves: u64, bits: u32, exact: Exact) -> Result<Self> {
+    /// The `tolerance` is the error allowed, as a share of a cell's rise.
+    pub(super) fn new(
+        least: f64,
+        octaves: u64,
+        bits: u32,
+        tolerance: f64,
+        exact: Exact,
+    ) -> Result<Self> {
         let (slots, first, shift) = (octaves << bits, least.to_bits(), 52 - bits);
         let point = |argument: f64| (argument, exact(argument, None));
         let edge = |slot: usize| f64::from_bits(first + ((slot as u64) << shift));
@@ -33,7 +38,7 @@ impl Curve {
         while let Some(&(index, [start, end])) = waiting.get(next) {
             next += 1;
             let width = (end.0 - start.0) / PARTS as f64;
-            if let Some(cell) = fit([start, end], exact) {
+            if let Some(cell) = fit([start, end], tolerance, exact) {
                 cells[index] = cell;
             } else if cells.len() < MOST_CELLS && width / start.0 > NARROWEST {
                 cells[index].0[1] = cells.len() as f64;
@@ -52,7 +57,7 @@ impl Curve {
 
 /// A line, or else the polynomial through the Chebyshev-Lobatto points, if it is monotone and
 /// meets the function between them.
-fn fit([(start, first), (end, last)]: Span, exact: Exact) -> Option<Cell> {
+fn fit([(start, first), (end, last)]: Span, tolerance: f64, exact: Exact) -> Option<Cell> {
     let rise = last - first;
     let bracket = Some((first.min(last), first.max(last)));
     // A position as the argument rounds it, and the rise up to there.
@@ -78,7 +83,7 @@ fn fit([(start, first), (end, last)]: Span, exact: Exact) -> Option<Cell> {
     cell.0[1] += rise - cell.rise(1.0);
     let slope: [f64; 7] = std::array::from_fn(|k| (k + 1) as f64 * cell.0[k + 1] / rise);
     let monotone = (0..=16).all(|step| polynomial(&slope, f64::from(step) / 16.0) > 0.3);
-    (monotone && meets(&cell, TOLERANCE * rise.abs() + rounding)).then_some(cell)
+    (monotone && meets(&cell, tolerance * rise.abs() + rounding)).then_some(cell)
 }
 
 /// The coefficients of the polynomial through the points, by Newton's divided differences.

@@ -19,6 +19,7 @@ use crate::support::error::Result;
 struct Cell([f64; 8]);
 
 const PARTS: usize = 16;
+const TOLERANCE: f64 = 2e-10;
 
 impl Cell {
     const EMPTY: Self = Self([f64::NAN, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0]);
@@ -101,11 +102,14 @@ pub struct QuantileCurve {
 
 impl QuantileCurve {
     pub fn new(exact: impl Fn(Level, Bracket) -> f64 + Send + Sync + 'static) -> Result<Self> {
-        // Both sides must meet in one median.
+        // Both sides must meet in one median. It is past the last cell, and blocks are filled up with it.
+        let median = exact(Level::HALF, None);
         let exact = move |level: Level, bracket| {
-            exact(if level.tail() == 0.5 { Level::HALF } else { level }, bracket)
+            if level.tail() == 0.5 { median } else { exact(level, bracket) }
         };
-        let curve = Curve::new(LEAST_TAIL, 19, 4, &|level, bracket| exact(Level(level), bracket))?;
+        let curve = Curve::new(LEAST_TAIL, 19, 4, TOLERANCE, &|level, bracket| {
+            exact(Level(level), bracket)
+        })?;
         Ok(Self { curve, exact: Box::new(exact) })
     }
 
@@ -147,7 +151,7 @@ impl CdfCurve {
         exact: impl Fn(f64) -> Level + Send + Sync + 'static,
     ) -> Result<Self> {
         let signed_tail = |x: f64, _| exact(x.abs() - offset).tail().copysign(-x);
-        let curve = Curve::new(offset, octaves, bits, &signed_tail)?;
+        let curve = Curve::new(offset, octaves, bits, TOLERANCE, &signed_tail)?;
         Ok(Self { curve, offset, exact: Box::new(exact) })
     }
 
@@ -160,6 +164,33 @@ impl CdfCurve {
     pub fn apply(&self, simd: Simd, values: &mut Column) {
         let offset = self.offset;
         self.curve.apply(simd, values, move |x| x + offset.copysign(x), &|x| (self.exact)(x).0);
+    }
+}
+
+/// A function of a positive number that rises or falls about as a power does, to about 1e-13.
+pub struct PositiveCurve(Curve);
+
+impl PositiveCurve {
+    /// Covers at least the arguments from `low` to `high`.
+    pub fn new((low, high): (f64, f64), exact: build::Exact) -> Result<Self> {
+        let [first, last] = [low, high].map(|x| x.to_bits() >> 52);
+        let one_side = |x: f64, bracket| if x > 0.0 { exact(x, bracket) } else { 0.0 };
+        Curve::new(f64::from_bits(first << 52), last - first + 1, 4, 4e-12, &one_side).map(Self)
+    }
+
+    /// The value, unless the table has none there.
+    #[inline(always)]
+    pub fn at(&self, x: f64) -> Option<f64> {
+        let Curve { cells, slots, first, .. } = &self.0;
+        let offset = x.to_bits().wrapping_sub(*first);
+        if offset >> 48 >= *slots {
+            return None;
+        }
+        let cell = &cells[2 * (offset >> 48) as usize];
+        if cell.0[0].is_nan() {
+            return self.0.at(x);
+        }
+        Some(cell.0[0] + cell.rise(f64::from_bits(1f64.to_bits() | offset << 16 >> 12) - 1.0))
     }
 }
 
