@@ -2,6 +2,7 @@
 
 mod bounds;
 pub(crate) mod constraints;
+mod evaluate;
 mod nested;
 mod notes;
 mod sink;
@@ -12,6 +13,7 @@ use std::any::Any;
 use std::sync::Arc;
 
 pub(crate) use bounds::{Bounds, Interval, unseen};
+pub(crate) use evaluate::{Function, each_row, gather, pays_for_blocks};
 pub(crate) use nested::Nested;
 pub(crate) use notes::{Fitted, Notes};
 pub(crate) use sink::{Sink, Strip, Target};
@@ -177,6 +179,12 @@ pub(crate) trait Kind: Any + Send + Sync {
 
     fn pdf(&self, u: &[f64]) -> Result<f64> {
         self.log_pdf(u).map(libm::exp)
+    }
+
+    /// One of those three at each row of `u`. A kind may have a quicker way for many points, whose
+    /// values are within 1e-9 of theirs.
+    fn evaluate(&self, function: Function, u: Matrix) -> Result<Vec<f64>> {
+        function.by_points(self, u)
     }
 
     /// The names that [`Self::quantity`] answers.

@@ -1,6 +1,7 @@
 //! A model of any kind.
 
 mod dropped;
+mod evaluate;
 mod fit;
 mod storage;
 
@@ -10,8 +11,7 @@ use std::sync::{Arc, OnceLock};
 use crate::interface::{Kind, Notes};
 use crate::kinds::CreateOptions;
 use crate::marginal::Marginal;
-use crate::support::error::{Result, ensure, error};
-use crate::support::matrix::{Layout, Matrix, MatrixMut};
+use crate::support::error::{Result, error};
 use crate::support::text::listed;
 use crate::support::{limits, memory};
 
@@ -101,65 +101,6 @@ impl Model {
             .chain(self.kind.warning())
             .chain(self.notes.warnings.iter().cloned())
             .reduce(|first, second| format!("{first}. Also, {second}"))
-    }
-
-    /// Turns rows of independent uniforms into points in data units, by inverting each
-    /// coordinate's distribution given those before it. `out` gets the layout of `u`.
-    pub fn transform(&self, u: Matrix, out: &mut [f64]) -> Result<()> {
-        let mut out = MatrixMut::new(out, u.rows(), self.coordinates(), u.layout())?;
-        self.check_points(u)?;
-        self.kind.transform(u, &mut out)
-    }
-
-    /// The copula's distribution function at each row of `u`, in copula scale.
-    pub fn cdf(&self, u: Matrix, out: &mut [f64]) -> Result<()> {
-        self.evaluate(u, out, |point| self.kind.cdf(point))
-    }
-
-    /// The copula's density at each row of `u`. It is infinite where it exceeds a double.
-    pub fn pdf(&self, u: Matrix, out: &mut [f64]) -> Result<()> {
-        self.evaluate(u, out, |point| self.kind.pdf(point))
-    }
-
-    /// The logarithm of the density, which does not overflow in high dimensions.
-    pub fn log_pdf(&self, u: Matrix, out: &mut [f64]) -> Result<()> {
-        self.evaluate(u, out, |point| self.kind.log_pdf(point))
-    }
-
-    fn evaluate(
-        &self,
-        u: Matrix,
-        out: &mut [f64],
-        at: impl Fn(&[f64]) -> Result<f64>,
-    ) -> Result<()> {
-        let mut out = MatrixMut::new(out, u.rows(), 1, Layout::RowMajor)?;
-        self.check_points(u)?;
-        let mut point = memory::reserve(u.dim())?;
-        let values = memory::try_collect((0..u.rows()).map(|row| {
-            point.clear();
-            point.extend(u.row(row));
-            at(&point)
-        }))?;
-        out.values().copy_from_slice(&values);
-        Ok(())
-    }
-
-    fn check_points(&self, u: Matrix) -> Result<()> {
-        let (found, wanted) = (u.dim(), self.coordinates());
-        ensure!(
-            found == wanted,
-            Argument,
-            "u has {found} columns, but dim times window is {wanted}"
-        );
-        match u.find(|value| !(0.0..=1.0).contains(&value)) {
-            Some((row, column, value)) => Err(error!(
-                Argument,
-                "u: row {}, column {} is {value:?}, outside [0, 1]",
-                row + 1,
-                column + 1
-            )),
-            None => Ok(()),
-        }
     }
 }
 

@@ -3,14 +3,12 @@
 
 use std::f64::consts::{FRAC_1_SQRT_2, LN_2, LOG2_E, PI};
 
-use super::{BLOCK, Column};
-
 /// Adding this rounds to a whole number, which then stands in the last mantissa bits.
 const ROUNDER: f64 = (3u64 << 51) as f64;
 
 /// Replaces each value. One function to a loop keeps the chains of dependent operations short.
 #[inline(always)]
-pub fn map(values: &mut Column, function: impl Fn(f64) -> f64) {
+pub fn map<const N: usize>(values: &mut [f64; N], function: impl Fn(f64) -> f64) {
     for value in values {
         *value = function(*value);
     }
@@ -18,7 +16,11 @@ pub fn map(values: &mut Column, function: impl Fn(f64) -> f64) {
 
 /// Replaces each value, given its row's entry in `others`.
 #[inline(always)]
-pub fn map_with(values: &mut Column, others: &Column, function: impl Fn(f64, f64) -> f64) {
+pub fn map_with<const N: usize>(
+    values: &mut [f64; N],
+    others: &[f64; N],
+    function: impl Fn(f64, f64) -> f64,
+) {
     for (value, &other) in values.iter_mut().zip(others) {
         *value = function(*value, other);
     }
@@ -57,19 +59,37 @@ const fn taylor(first: usize, stride: usize, sign: f64) -> [f64; 10] {
     terms
 }
 
-/// Replaces each value by `finish` of what `reduce` makes of it. Two short loops beat one long one,
-/// whose chains of dependent operations overfill the processor's scheduler.
+/// Replaces each value by `finish` of what `reduce` makes of it, or by NaN unless it `is_valid`. Two
+/// short loops beat one long one, whose chains of dependent operations overfill the processor's scheduler.
 #[inline(always)]
-fn in_two_passes(
-    values: &mut Column,
+fn in_two_passes<const N: usize>(
+    values: &mut [f64; N],
+    is_valid: impl Fn(f64) -> bool,
     reduce: impl Fn(f64) -> (f64, f64),
     finish: impl Fn(f64, f64) -> f64,
 ) {
-    let mut others = [0.0; BLOCK];
+    let mut others = [0.0; N];
     for (value, other) in values.iter_mut().zip(&mut others) {
-        (*value, *other) = reduce(*value);
+        let (first, second) = reduce(*value);
+        (*value, *other) = (first, if is_valid(*value) { second } else { f64::NAN });
     }
     map_with(values, &others, finish);
+}
+
+/// Defines a function, and its twin that gives NaN for the values that are not valid.
+macro_rules! function {
+    ($(#[$doc:meta])* $name:ident, $checked:ident, $reduce:expr, $finish:expr) => {
+        $(#[$doc])*
+        #[inline(always)]
+        pub fn $name<const N: usize>(values: &mut [f64; N]) {
+            $checked(values, |_| true);
+        }
+
+        #[inline(always)]
+        pub fn $checked<const N: usize>(values: &mut [f64; N], is_valid: impl Fn(f64) -> bool) {
+            in_two_passes(values, is_valid, $reduce, $finish);
+        }
+    };
 }
 
 /// The s for which log x is 2·atanh(s) plus a multiple of log 2, and that multiple.
@@ -88,20 +108,19 @@ fn ln_finish(s: f64, rest: f64) -> f64 {
     rest + s * polynomial(&SERIES, s * s)
 }
 
-/// For positive, normal values.
 #[inline(always)]
-pub fn ln(values: &mut Column) {
-    in_two_passes(values, ln_reduce, ln_finish);
+fn ln_1p_reduce(x: f64) -> (f64, f64) {
+    let ((s, rest), lost) = (ln_reduce(1.0 + x), x - ((1.0 + x) - 1.0));
+    (s, rest + if x < 1.0 { lost } else { 0.0 })
 }
 
-/// For finite values above −1.
-#[inline(always)]
-pub fn ln_1p(values: &mut Column) {
-    let reduce = |x: f64| {
-        let ((s, rest), lost) = (ln_reduce(1.0 + x), x - ((1.0 + x) - 1.0));
-        (s, rest + if x < 1.0 { lost } else { 0.0 })
-    };
-    in_two_passes(values, reduce, ln_finish);
+function! {
+    /// For positive, normal values.
+    ln, checked_ln, ln_reduce, ln_finish
+}
+function! {
+    /// For finite values above −1.
+    ln_1p, checked_ln_1p, ln_1p_reduce, ln_finish
 }
 
 /// What `x` exceeds the logarithm of a power of two by, and that power. Beyond ±708 it counts as that.
@@ -121,14 +140,14 @@ fn exp_series(x: f64) -> f64 {
     (x + 0.5 * (x * x)) + (x * x * x) * polynomial(&const { taylor(3, 1, 1.0) }, x)
 }
 
-#[inline(always)]
-pub fn exp(values: &mut Column) {
-    in_two_passes(values, exp_reduce, |x, power| power + power * exp_series(x));
-}
+function! { exp, checked_exp, exp_reduce, |x, power| power + power * exp_series(x) }
+function! { exp_m1, checked_exp_m1, exp_reduce, |x, power| (power - 1.0) + power * exp_series(x) }
 
+/// [`exp`] for one value, in a loop over less than a column.
 #[inline(always)]
-pub fn exp_m1(values: &mut Column) {
-    in_two_passes(values, exp_reduce, |x, power| (power - 1.0) + power * exp_series(x));
+pub fn exp_of(x: f64) -> f64 {
+    let (x, power) = exp_reduce(x);
+    power + power * exp_series(x)
 }
 
 /// sin(πx) for `x` in [0, 1].
@@ -149,6 +168,7 @@ pub fn floor(x: f64) -> f64 {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::numeric::{BLOCK, Column};
 
     #[test]
     fn they_agree_with_the_standard_library() {

@@ -1,6 +1,7 @@
 //! Numerical tools that know nothing of models.
 
 pub mod bivariate;
+pub mod columns;
 pub mod curve;
 pub mod eigen;
 pub mod fourier;

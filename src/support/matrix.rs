@@ -80,6 +80,13 @@ impl<'a> Matrix<'a> {
         (0..self.rows()).map(move |row| self.get(row, column))
     }
 
+    /// Fills `out` with a column's values from row `first` on.
+    pub(crate) fn copy_column(&self, first: usize, column: usize, out: &mut [f64]) {
+        let (values, stride) =
+            (&self.values[self.shape.index(first, column)..], self.shape.index(1, 0));
+        out.iter_mut().enumerate().for_each(|(row, value)| *value = values[row * stride]);
+    }
+
     /// The values of one row.
     pub fn row(self, row: usize) -> impl ExactSizeIterator<Item = f64> + Clone + 'a {
         (0..self.dim()).map(move |column| self.get(row, column))
@@ -87,7 +94,8 @@ impl<'a> Matrix<'a> {
 
     /// The first value in reading order that `wanted` holds for, as (row, column, value).
     pub(crate) fn find(&self, wanted: impl Fn(f64) -> bool) -> Option<(usize, usize, f64)> {
-        if !self.values.iter().any(|&value| wanted(value)) {
+        let any = |part: &[f64]| part.iter().fold(false, |any, &value| any | wanted(value));
+        if !self.values.chunks(256).any(any) {
             return None;
         }
         (0..self.rows()).find_map(|row| {
@@ -127,6 +135,13 @@ impl<'a> MatrixMut<'a> {
     #[inline]
     pub fn set(&mut self, row: usize, column: usize, value: f64) {
         self.values[self.shape.index(row, column)] = value;
+    }
+
+    /// Sets a column's values from row `first` on.
+    pub fn set_column(&mut self, first: usize, column: usize, values: &[f64]) {
+        let (out, stride) =
+            (&mut self.values[self.shape.index(first, column)..], self.shape.index(1, 0));
+        values.iter().enumerate().for_each(|(row, &value)| out[row * stride] = value);
     }
 
     pub fn set_row(&mut self, row: usize, values: &[f64]) {

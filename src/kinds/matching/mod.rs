@@ -12,7 +12,7 @@ use std::sync::Arc;
 
 pub use options::{MatchOptions, Repair};
 
-use crate::interface::{Create, Fit, Fitted, Kind, Sampler, Setup, Stored};
+use crate::interface::{Create, Fit, Fitted, Function, Kind, Sampler, Setup, Stored};
 use crate::kinds::families::Parametric;
 use crate::marginal::{Fitting, Marginal, MarginalSpec};
 use crate::numeric::square::Square;
@@ -148,6 +148,10 @@ impl Kind for Matched {
 
     fn log_pdf(&self, u: &[f64]) -> Result<f64> {
         self.gaussian.log_pdf(u)
+    }
+
+    fn evaluate(&self, function: Function, u: Matrix) -> Result<Vec<f64>> {
+        self.gaussian.evaluate(function, u)
     }
 
     fn quantities(&self) -> Vec<&'static str> {

@@ -12,7 +12,7 @@ use clock::Clock;
 pub(crate) use fit::Adjusted;
 use phases::Phases;
 
-use crate::interface::{Kind, Sampler, Setup, Stored};
+use crate::interface::{Function, Kind, Sampler, Setup, Stored};
 use crate::marginal::Marginal;
 use crate::support::codec::{Reader, Writer};
 use crate::support::error::{Result, ensure, error};
@@ -86,6 +86,10 @@ impl Kind for Periodic {
 
     fn log_pdf(&self, u: &[f64]) -> Result<f64> {
         self.inner.log_pdf(u)
+    }
+
+    fn evaluate(&self, function: Function, u: Matrix) -> Result<Vec<f64>> {
+        self.inner.evaluate(function, u)
     }
 
     fn quantities(&self) -> Vec<&'static str> {
