@@ -21,6 +21,20 @@ pub fn cdf(z: f64) -> f64 {
     0.5 * erfc(-z * FRAC_1_SQRT_2)
 }
 
+/// The tail beyond `z` ≥ 0 over the density there, by Hart's rational function. The tail's relative
+/// error is 1e-8 at `z` = 8, and far less before.
+#[inline(always)]
+pub fn mills_ratio(z: f64) -> f64 {
+    #[rustfmt::skip]
+    const RATIO: ([f64; 7], [f64; 8]) = (
+        [220.206867912376, 221.213596169931, 112.079291497871, 33.912866078383, 6.37396220353165,
+         0.700383064443688, 0.0352624965998911],
+        [440.413735824752, 793.826512519948, 637.333633378831, 296.564248779674, 86.7807322029461,
+         16.064177579207, 1.75566716318264, 0.0883883476483184],
+    );
+    2.506_628_274_631_000_7 * polynomial(&RATIO.0, z) / polynomial(&RATIO.1, z)
+}
+
 /// The probabilities below and above `z`.
 pub fn tails(z: f64) -> (f64, f64) {
     let tail = cdf(-z.abs());
@@ -97,6 +111,14 @@ impl Tables {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn mills_ratio_gives_the_tail() {
+        for z in (0..=800).map(|step| f64::from(step) / 100.0) {
+            let error = (mills_ratio(z) * exp(log_pdf(z)) - cdf(-z)).abs();
+            assert!(error < 1e-15 && error < 1.1e-8 * cdf(-z), "{z} {error}");
+        }
+    }
 
     #[test]
     fn both_quantiles_agree() {

@@ -8,24 +8,22 @@ mod conditional;
 mod fit;
 mod margin;
 mod precision;
+mod rosenblatt;
 mod sampler;
-mod transform;
 mod truncated;
 
 use std::sync::{Arc, OnceLock};
 
 use component::Component;
-use conditional::Conditional;
 pub(crate) use fit::{FOLDS, Held, Search};
 use margin::Margin;
 use precision::Precisions;
+use rosenblatt::{Factors, Walk};
 use sampler::{MixtureSampler, Recipe};
 
-use crate::interface::{Fit, Fitted, Kind, Sampler, Setup, Stored};
+use crate::interface::{Fit, Fitted, Function, Kind, Sampler, Setup, Stored, each_row};
 use crate::marginal::{Fitting, Marginal, MarginalSpec};
-use crate::numeric::level::Level;
 use crate::numeric::normal;
-use crate::numeric::simd::Simd;
 use crate::support::codec::{Reader, Writer};
 use crate::support::error::{Result, ensure};
 use crate::support::matrix::{Matrix, MatrixMut};
@@ -48,6 +46,7 @@ pub(crate) struct Mixture {
     components: Vec<Component>,
     /// Built at the first use.
     prepared: OnceLock<Prepared>,
+    factors: OnceLock<Factors>,
 }
 
 struct Prepared {
@@ -70,7 +69,7 @@ impl Mixture {
     fn new(marginals: Vec<Marginal>, components: Vec<Component>) -> Result<Self> {
         let total: f64 = components.iter().map(|component| component.weight).sum();
         ensure!((total - 1.0).abs() < 1e-12, Data, "the components' weights sum to {total:?}");
-        Ok(Self { marginals, components, prepared: OnceLock::new() })
+        Ok(Self { marginals, components, prepared: OnceLock::new(), factors: OnceLock::new() })
     }
 
     fn prepared(&self) -> Result<&Prepared> {
@@ -147,7 +146,7 @@ impl Kind for Mixture {
     }
 
     fn transform(&self, u: Matrix, out: &mut MatrixMut) -> Result<()> {
-        transform::transform(self, u, out)
+        rosenblatt::transform(self, u, out)
     }
 
     fn cdf(&self, u: &[f64]) -> Result<f64> {
@@ -155,14 +154,18 @@ impl Kind for Mixture {
     }
 
     fn log_pdf(&self, u: &[f64]) -> Result<f64> {
-        let (prepared, mut margins) = (self.prepared()?, 0.0);
-        let point = memory::collect(u.iter().zip(&prepared.margins).map(|(&u, margin)| {
-            let (score, log_density) = margin.score(Level::new(u));
-            margins += log_density;
-            (score, score)
-        }))?;
-        let mut law = Conditional::new(&prepared.precisions, &prepared.normal, Simd::detect(true))?;
-        Ok(law.set(&point)? - margins)
+        Ok(Walk::new(self)?.log_pdf(u))
+    }
+
+    fn evaluate(&self, function: Function, u: Matrix) -> Result<Vec<f64>> {
+        if function == Function::Cdf {
+            return function.by_points(self, u);
+        }
+        let mut walk = Walk::new(self)?;
+        each_row(u, &mut |point| {
+            let log = walk.log_pdf(point);
+            Ok(if function == Function::Pdf { libm::exp(log) } else { log })
+        })
     }
 
     fn quantities(&self) -> Vec<&'static str> {
