@@ -11,6 +11,7 @@ pub mod logs;
 pub mod monotone;
 pub mod normal;
 pub mod peak;
+pub mod products;
 pub mod random;
 pub mod search;
 pub mod simd;

@@ -2,6 +2,7 @@
 
 use std::ops::{Index, IndexMut};
 
+use super::products::{TILE, dots};
 use super::statistics::dot;
 use crate::support::error::Result;
 use crate::support::matrix::element_count;
@@ -70,7 +71,16 @@ impl Square {
 
     /// This matrix times the transpose of `other`.
     pub fn times_transposed(&self, other: &Self) -> Result<Self> {
-        Self::new(self.size, |row, column| dot(&self[row], &other[column]))
+        let mut product = Self::new(self.size, |_, _| 0.0)?;
+        let right = memory::collect((0..self.size).map(|row| &other[row]))?;
+        for first in (0..self.size).step_by(TILE) {
+            let rows = std::array::from_fn(|k| (first + k).min(self.size - 1));
+            for (column, sums) in dots(rows.map(|row| &self[row]), &right)?.into_iter().enumerate()
+            {
+                rows.into_iter().zip(sums).for_each(|(row, sum)| product[row][column] = sum);
+            }
+        }
+        Ok(product)
     }
 
     pub fn times(&self, other: &Self) -> Result<Self> {

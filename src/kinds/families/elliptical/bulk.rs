@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{FAR, Scores};
+use super::{FAR, Scores, product};
 use crate::interface::Sink;
 use crate::kinds::families::{Block, BulkSampler, Correlation, Frame};
 use crate::marginal::Marginal;
@@ -49,47 +49,25 @@ struct Normals {
 }
 
 impl Normals {
-    /// Fills a column of independent scores for each of the model's.
     fn draw(&self, simd: Simd, rng: &mut Rng, white: &mut [Column]) {
-        for column in &mut white[..self.frame.dim] {
-            simd.run(
-                #[inline(always)]
-                || fill_uniform(rng, column),
-            );
-            self.tables.quantile.apply(simd, column);
-        }
+        product::draw(simd, rng, &self.tables.quantile, self.frame.dim, white);
     }
 
-    /// Entry `column` of L·z for each row of a block, with 32 rows' sums in registers.
-    #[inline(always)]
-    fn mix(&self, column: usize, white: &[Column], out: &mut Column) {
-        let context = self.frame.context();
-        let weights = &self.rho.factor.lower[context + column][context..][..=column];
-        for (part, out) in out.as_chunks_mut::<32>().0.iter_mut().enumerate() {
-            let mut sums = [0.0; 32];
-            for (weight, white) in weights.iter().zip(white) {
-                sums.iter_mut()
-                    .zip(&white.as_chunks::<32>().0[part])
-                    .for_each(|(sum, z)| *sum += weight * z);
-            }
-            *out = sums;
-        }
+    fn mix(&self, simd: Simd, column: usize, white: &mut [Column], out: &mut Column) {
+        product::mix(simd, (&self.rho, self.frame), column, white, out);
     }
 }
 
 impl BulkSampler for Normals {
     fn scratch(&self) -> usize {
-        self.frame.dim
+        product::scratch(self.frame.dim)
     }
 
     fn fill(&self, Block { mut rng, simd, marginals, scratch, .. }: Block, sink: &mut Sink) {
         self.draw(simd, &mut rng, scratch);
         for (column, marginal) in marginals.iter().enumerate() {
             sink.put(column, |out| {
-                simd.run(
-                    #[inline(always)]
-                    || self.mix(column, scratch, out),
-                );
+                self.mix(simd, column, scratch, out);
                 marginal.apply_to_scores(simd, &self.tables.cdf, out);
             });
         }
@@ -105,7 +83,7 @@ struct Students {
 
 impl BulkSampler for Students {
     fn scratch(&self) -> usize {
-        self.normals.frame.dim + 1
+        self.normals.scratch() + 1
     }
 
     fn fill(&self, Block { mut rng, simd, marginals, scratch, .. }: Block, sink: &mut Sink) {
@@ -121,12 +99,10 @@ impl BulkSampler for Students {
         self.normals.draw(simd, &mut rng, white);
         for (column, marginal) in marginals.iter().enumerate() {
             sink.put(column, |out| {
+                self.normals.mix(simd, column, white, out);
                 simd.run(
                     #[inline(always)]
-                    || {
-                        self.normals.mix(column, white, out);
-                        map_with(out, scale, |z, scale| z * scale);
-                    },
+                    || map_with(out, scale, |z, scale| z * scale),
                 );
                 self.cdf.apply(simd, out);
                 marginal.apply_to_levels(simd, out);
@@ -156,7 +132,7 @@ impl Autoregression {
 
 impl BulkSampler for Autoregression {
     fn scratch(&self) -> usize {
-        2 * self.noise.frame.dim + 1 + self.noise.frame.context().div_ceil(BLOCK)
+        self.noise.scratch() + self.noise.frame.dim + 1 + self.noise.frame.context().div_ceil(BLOCK)
     }
 
     fn fill(
@@ -166,7 +142,7 @@ impl BulkSampler for Autoregression {
     ) {
         let (dim, context) = (marginals.len(), state.len());
         let (mixed, rest) = scratch.split_first_mut().expect("there is scratch space");
-        let (white, path) = rest.split_at_mut(dim);
+        let (white, path) = rest.split_at_mut(self.noise.scratch());
         let path = &mut path.as_flattened_mut()[..context + BLOCK * dim];
         path.iter_mut()
             .zip(&*state)
@@ -176,7 +152,7 @@ impl BulkSampler for Autoregression {
             #[inline(always)]
             || {
                 for column in 0..dim {
-                    self.noise.mix(column, white, mixed);
+                    self.noise.mix(simd, column, white, mixed);
                     path[context + column..]
                         .iter_mut()
                         .step_by(dim)

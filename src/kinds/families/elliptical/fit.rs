@@ -5,6 +5,8 @@ use std::sync::Arc;
 use super::{Scores, pairwise, shrinkage};
 use crate::kinds::families::ranks::Source;
 use crate::kinds::families::{Correlation, Estimate, Frame, Method, Parameters, Ranks, Request};
+use crate::numeric::products::{TILE, WIDTH, dots, weighted_sums};
+use crate::numeric::simd::Simd;
 use crate::numeric::solve::minimum;
 use crate::numeric::square::{Factor, Square};
 use crate::numeric::statistics::{Standardised, dot};
@@ -85,27 +87,19 @@ pub fn maximise(
     tolerance: f64,
 ) -> Result<f64> {
     let (size, rows) = (scores.len(), scores[0].len());
-    let (mut weights, mut weighted) = (memory::filled(rows, 1.0)?, memory::filled(rows, 0.0)?);
-    let mut scatter_under = |weights: &[f64]| {
-        Square::symmetric(size, |i, j| {
-            if i == j {
-                weighted
-                    .iter_mut()
-                    .zip(weights)
-                    .zip(&scores[i])
-                    .for_each(|((out, w), x)| *out = w * x);
-            }
-            dot(&weighted, &scores[j]) / rows as f64 + if i == j { RIDGE } else { 0.0 }
-        })
-    };
-    let (mut factor, mut scatter) = (matrix.cholesky()?, scatter_under(&weights)?);
+    let mut weights = memory::filled(rows, 1.0)?;
+    let (mut factor, mut scatter) = (matrix.cholesky()?, None);
     for _ in 0..500 {
         if let Scores::Student(t) = law {
             squared_lengths(scores, &factor, &mut weights)?;
             weights.iter_mut().for_each(|square| *square = (t.nu + size as f64) / (t.nu + *square));
-            scatter = scatter_under(&weights)?;
+            scatter = None;
         }
-        let next = likelier(&scatter, matrix)?;
+        let scatter = match &mut scatter {
+            Some(scatter) => scatter,
+            none => none.insert(weighted_scatter(scores, &weights)?),
+        };
+        let next = likelier(scatter, matrix, &factor)?;
         let settled = next.distance(matrix) < tolerance;
         (factor, *matrix) = (next.cholesky()?, next);
         if settled {
@@ -120,28 +114,54 @@ pub fn maximise(
         - 0.5 * rows as f64 * factor.log_determinant())
 }
 
+/// The weighted mean of x·xᵀ over the rows.
+fn weighted_scatter(scores: &[Vec<f64>], weights: &[f64]) -> Result<Square> {
+    let (size, rows) = (scores.len(), weights.len());
+    let (mut sums, right) =
+        (Square::identity(size)?, memory::collect(scores.iter().map(|x| &x[..]))?);
+    let mut weighted = memory::filled(TILE.min(size) * rows, 0.0)?;
+    for (first, tile) in (0..).step_by(TILE).zip(scores.chunks(TILE)) {
+        for (out, column) in weighted.chunks_mut(rows).zip(tile) {
+            out.iter_mut().zip(weights).zip(column).for_each(|((out, w), x)| *out = w * x);
+        }
+        let left = std::array::from_fn(|k| &weighted[k.min(tile.len() - 1) * rows..][..rows]);
+        for (j, found) in (first..).zip(dots(left, &right[first..])?) {
+            (first..size).zip(found).for_each(|(i, sum)| sums[i][j] = sum);
+        }
+    }
+    Square::symmetric(size, |i, j| sums[i][j] / rows as f64 + if i == j { RIDGE } else { 0.0 })
+}
+
 /// Each row's squared Mahalanobis distance, xᵀR⁻¹x.
 pub fn squared_lengths(scores: &[Vec<f64>], factor: &Factor, out: &mut [f64]) -> Result<()> {
-    let inverse = factor.inverse()?;
-    out.fill(0.0);
-    for (part, out) in out.chunks_mut(128).enumerate() {
-        for row in 0..scores.len() {
-            let mut white = [0.0; 128];
-            for (weight, column) in inverse[row][..=row].iter().zip(scores) {
-                white.iter_mut().zip(&column[128 * part..]).for_each(|(sum, x)| *sum += weight * x);
+    let (inverse, size, simd) = (factor.inverse()?, scores.len(), Simd::detect(true));
+    let mut strip = memory::filled(size, [0.0; WIDTH])?;
+    for (start, out) in (0..).step_by(WIDTH).zip(out.chunks_mut(WIDTH)) {
+        for (part, column) in strip.iter_mut().zip(scores) {
+            match column[start..].first_chunk() {
+                Some(whole) => *part = *whole,
+                None => part[..out.len()].copy_from_slice(&column[start..][..out.len()]),
             }
-            out.iter_mut().zip(white).for_each(|(sum, white)| *sum += white * white);
         }
+        let mut squares = [0.0; WIDTH];
+        for first in (0..size).step_by(TILE) {
+            // The weights right of the diagonal are 0, and change no sum.
+            let weights = std::array::from_fn(|k| &inverse[(first + k).min(size - 1)]);
+            let white = weighted_sums(simd, weights, &strip[..size.min(first + TILE)]);
+            for white in white.iter().take(size - first) {
+                squares.iter_mut().zip(white).for_each(|(sum, white)| *sum += white * white);
+            }
+        }
+        out.iter_mut().zip(squares).for_each(|(out, square)| *out = square);
     }
     Ok(())
 }
 
 /// A correlation matrix under which normal rows with the scatter S are likelier, if there is one.
 /// The likeliest solves R = S + R·Λ·R for a diagonal Λ; a step of that is Fisher's scoring.
-fn likelier(scatter: &Square, current: &Square) -> Result<Square> {
+fn likelier(scatter: &Square, current: &Square, factor: &Factor) -> Result<Square> {
     let size = scatter.size();
-    let cost = |matrix: &Square| -> Result<f64> {
-        let factor = matrix.cholesky()?;
+    let cost = |factor: &Factor| -> Result<f64> {
         let inverse = factor.inverse()?;
         let product = inverse.times_transposed(scatter)?;
         let cost = factor.log_determinant() + dot(product.values(), inverse.values());
@@ -149,7 +169,7 @@ fn likelier(scatter: &Square, current: &Square) -> Result<Square> {
     };
     let frame = Frame { dim: size, window: 1 };
     let plain = frame.matrix(|i, j| Ok(scatter[i][j] / (scatter[i][i] * scatter[j][j]).sqrt()))?;
-    let costs = [cost(&plain)?, cost(current)?];
+    let costs = [cost(&plain.cholesky()?)?, cost(factor)?];
     let (matrix, least) =
         if costs[0] < costs[1] { (&plain, costs[0]) } else { (current, costs[1]) };
     let mut lambda = memory::collect((0..size).map(|i| 1.0 - scatter[i][i]))?;
@@ -158,7 +178,7 @@ fn likelier(scatter: &Square, current: &Square) -> Result<Square> {
     let goal = frame.matrix(|i, j| Ok(scatter[i][j] + dot(&scaled[i], &matrix[j])))?;
     for pace in [1.0, 0.5, 0.1, 0.01] {
         let next = frame.matrix(|i, j| Ok(matrix[i][j] + pace * (goal[i][j] - matrix[i][j])))?;
-        if cost(&next)? < least {
+        if cost(&next.cholesky()?)? < least {
             return Ok(next);
         }
     }

@@ -7,6 +7,7 @@ pub mod fit;
 pub mod incomplete;
 pub mod pairwise;
 mod parameters;
+mod product;
 mod shrinkage;
 
 use std::sync::{Arc, OnceLock};
