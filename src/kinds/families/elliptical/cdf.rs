@@ -141,13 +141,10 @@ fn integrand(
         }
     }
     for (index, bound) in bounds.iter().enumerate().skip(1) {
-        let (row, mut mass) = (&lower[index], scale);
-        map(&mut mass, |scale| scale * bound);
-        for (weight, white) in row.iter().zip(&points[..index]) {
-            map_with(&mut mass, white, |rest, white| rest - weight * white);
-        }
+        let (row, mut mass) = (&lower[index], [0.0; BLOCK]);
+        simd.mix(&row[..index], points, BLOCK, &mut mass);
         let inverse = 1.0 / row[index].max(f64::MIN_POSITIVE);
-        map(&mut mass, |rest| min(rest * inverse, 7.9));
+        map_with(&mut mass, &scale, |mean, scale| min((scale * bound - mean) * inverse, 7.9));
         tables.normal.cdf.apply(simd, &mut mass);
         map(&mut mass, |level| Level(level).probability());
         map_with(&mut product, &mass, |product, mass| product * mass);
@@ -157,6 +154,28 @@ fn integrand(
         }
     }
     product
+}
+
+/// Moves `point` along Richtmyer's sequence, and folds the places that it passes into `rows` rows.
+fn advance(point: &mut [f64], steps: &[f64], rows: usize, block: &mut [Column]) {
+    // Each coordinate's sums wait for one another, so four coordinates take turns.
+    for ((point, steps), columns) in
+        point.chunks_mut(4).zip(steps.chunks(4)).zip(block.chunks_mut(4))
+    {
+        let four =
+            |values: &[f64]| -> [f64; 4] { std::array::from_fn(|k| values[k % values.len()]) };
+        let (mut x, steps, mut places) = (four(point), four(steps), [[0.25; 4]; BLOCK]);
+        for place in &mut places[..rows] {
+            map_with(&mut x, &steps, |x, step| {
+                (x + step) - if x + step >= 1.0 { 1.0 } else { 0.0 }
+            });
+            *place = x;
+        }
+        for (k, (column, end)) in columns.iter_mut().zip(point).enumerate().take(4) {
+            column.iter_mut().zip(&places).for_each(|(u, place)| *u = (2.0 * place[k] - 1.0).abs());
+            *end = x[k];
+        }
+    }
 }
 
 /// The mean of the [`integrand`] on randomly shifted copies of Richtmyer's sequence. It is a term of
@@ -181,14 +200,7 @@ fn many(
         let more = (count / 2).max(BLOCK);
         for (sum, point) in sums.iter_mut().zip(points.chunks_mut(size)) {
             for rows in (0..more).step_by(BLOCK).map(|done| BLOCK.min(more - done)) {
-                for ((column, x), step) in block.iter_mut().zip(&mut *point).zip(&steps) {
-                    for folded in &mut column[..rows] {
-                        *x += step;
-                        *x -= f64::from(*x >= 1.0);
-                        *folded = (2.0 * *x - 1.0).abs();
-                    }
-                    column[rows..].fill(0.5);
-                }
+                advance(point, &steps, rows, &mut block);
                 let values = simd.run(
                     #[inline(always)]
                     || integrand((simd, tables), &rho.factor.lower, region, &mut block),
