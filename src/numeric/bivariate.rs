@@ -4,7 +4,11 @@ use std::f64::consts::TAU;
 
 use libm::{asin, atan, exp, log1p};
 
+use super::columns::column;
+use super::lanes::{self, map_with};
 use super::level::Level;
+use super::simd::Simd;
+use super::{BLOCK, Column};
 
 /// The positive half of the 12-point Gauss-Legendre rule: nodes and weights.
 const RULE: [(f64, f64); 6] = [
@@ -70,6 +74,23 @@ impl Moderate {
         let (product, squares) = (x * y, x * x + y * y);
         self.nodes.iter().map(|[weight, a, b]| weight * exp(a * product + b * squares)).sum()
     }
+
+    /// The same for a block.
+    pub fn excesses(&self, simd: Simd, x: &Column, y: &Column) -> Column {
+        let mut sums = [0.0; BLOCK];
+        let (products, squares) = (column(|i| x[i] * y[i]), column(|i| x[i] * x[i] + y[i] * y[i]));
+        for [weight, a, b] in &self.nodes {
+            simd.run(
+                #[inline(always)]
+                || {
+                    let mut terms = column(|i| a * products[i] + b * squares[i]);
+                    lanes::exp(&mut terms);
+                    map_with(&mut sums, &terms, |sum, term| sum + weight * term);
+                },
+            );
+        }
+        sums
+    }
 }
 
 /// T(h, ∞) − T(h, a), where T(h, ∞) is half the `tail` beyond h.
@@ -95,13 +116,7 @@ fn owen(nu: Option<f64>, h: f64, mut start: f64, end: f64) -> f64 {
     };
     let mut sum = 0.0;
     while start < end.min(1e100) {
-        // A panel is as long as its distance from the poles at ±i and the fall of S allow.
-        let stretch = 1.0 + start * start;
-        let fall = 1.0 / (1.0 / (h * h * stretch) + nu.map_or(0.0, f64::recip));
-        let length = (stretch * (9.0 / fall).min(1.0))
-            .sqrt()
-            .min(12.0 * stretch / (fall * start))
-            .min(end - start);
+        let length = panel_length(nu, h, start).min(end - start);
         let (half, middle) = (0.5 * length, start + 0.5 * length);
         let terms = RULE.iter().map(|&(node, weight)| {
             weight * (integrand(middle - half * node) + integrand(middle + half * node))
@@ -113,4 +128,103 @@ fn owen(nu: Option<f64>, h: f64, mut start: f64, end: f64) -> f64 {
         }
     }
     sum / TAU
+}
+
+/// A panel is as long as its distance from the poles at ±i and the fall of S allow.
+fn panel_length(nu: Option<f64>, h: f64, start: f64) -> f64 {
+    let stretch = 1.0 + start * start;
+    let fall = 1.0 / (1.0 / (h * h * stretch) + nu.map_or(0.0, f64::recip));
+    (stretch * (9.0 / fall).min(1.0)).sqrt().min(12.0 * stretch / (fall * start))
+}
+
+/// [`cdf`] for a block of probabilities and their values, by Owen's formula:
+/// (u + v)/2 − T(x, a) − T(y, b), less ½ if the signs differ. Its error is about 1e-15, however small
+/// the result. A row that would take long is NaN.
+pub fn cdfs(simd: Simd, rho: f64, nu: Option<f64>, sides: [(&Column, &Column); 2]) -> Column {
+    const MOST_PANELS: usize = 32;
+    let [(u, x), (v, y)] = sides;
+    let spread = ((1.0 - rho) * (1.0 + rho)).sqrt();
+    // Beyond this radius S is below 1e-17.
+    let reach = nu.map_or(78.0, |nu| nu * libm::expm1(78.0 / nu)).sqrt();
+    let sums = column(|i| 0.5 * (u[i] + v[i]) - if x[i] * y[i] < 0.0 { 0.5 } else { 0.0 });
+    let zeros = [0.0; BLOCK];
+    let mut panels =
+        Panels { simd, nu, sums, count: 0, rows: [0; BLOCK], h: zeros, middle: zeros, half: zeros };
+    for (u, x, y) in [(u, x, y), (v, y, x)] {
+        let slopes = column(|i| (y[i] - rho * x[i]) / (x[i] * spread));
+        for (row, (&h, &a)) in x.iter().zip(&slopes).enumerate() {
+            if !a.is_finite() {
+                panels.sums[row] = f64::NAN;
+                continue;
+            } else if (h * a).abs() > reach {
+                panels.sums[row] -= (0.5 * u[row].min(1.0 - u[row])).copysign(a);
+                continue;
+            }
+            let (mut start, mut count) = (0.0, 0);
+            while start < a.abs() && count < MOST_PANELS {
+                let end = a.abs().min(start + panel_length(nu, h, start));
+                panels.push(row, h, (start.copysign(a), end.copysign(a)));
+                (start, count) = (end, count + 1);
+            }
+            if start < a.abs() {
+                panels.sums[row] = f64::NAN;
+            }
+        }
+    }
+    panels.flush();
+    panels.sums
+}
+
+/// Panels of Owen's integral that wait to be taken from the sums of their rows.
+struct Panels {
+    simd: Simd,
+    nu: Option<f64>,
+    sums: Column,
+    count: usize,
+    rows: [usize; BLOCK],
+    h: Column,
+    middle: Column,
+    half: Column,
+}
+
+impl Panels {
+    fn push(&mut self, row: usize, h: f64, (start, end): (f64, f64)) {
+        let place = self.count;
+        (self.rows[place], self.h[place]) = (row, h);
+        (self.middle[place], self.half[place]) = (0.5 * (start + end), 0.5 * (end - start));
+        self.count += 1;
+        if self.count == BLOCK {
+            self.flush();
+        }
+    }
+
+    fn flush(&mut self) {
+        let (mut areas, Self { nu, h, middle, half, .. }) = ([0.0; BLOCK], &*self);
+        for (node, weight) in
+            RULE.iter().flat_map(|&(node, weight)| [(-node, weight), (node, weight)])
+        {
+            self.simd.run(
+                #[inline(always)]
+                || {
+                    let stretch = column(|i| {
+                        let s = middle[i] + half[i] * node;
+                        1.0 + s * s
+                    });
+                    let (scale, power) = nu.map_or((1.0, -0.5), |nu| (1.0 / nu, -0.5 * nu));
+                    let mut terms = column(|i| scale * h[i] * h[i] * stretch[i]);
+                    if nu.is_some() {
+                        lanes::ln_1p(&mut terms);
+                    }
+                    lanes::map(&mut terms, |term| power * term);
+                    lanes::exp(&mut terms);
+                    map_with(&mut terms, &stretch, |term, stretch| term / stretch);
+                    map_with(&mut areas, &terms, |area, term| area + weight * term);
+                },
+            );
+        }
+        for (place, area) in areas.iter().enumerate().take(self.count) {
+            self.sums[self.rows[place]] -= area * self.half[place] / TAU;
+        }
+        self.count = 0;
+    }
 }

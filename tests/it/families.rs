@@ -1,5 +1,7 @@
 //! Families made from parameters: their functions, their samples, and the extremes of both.
 
+mod blocks;
+
 use copula::{ErrorKind, Model};
 
 use crate::common::*;

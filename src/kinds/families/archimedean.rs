@@ -3,14 +3,16 @@
 
 use std::sync::OnceLock;
 
-use super::{Block, BulkSampler, Copula, Frame, Rotation};
+use super::chain::Chain;
+use super::{Block, BulkSampler, Copula, Frame, Points, Rotation};
 use crate::interface::Sink;
+use crate::numeric::columns::column;
 use crate::numeric::level::Level;
 use crate::numeric::logs::{log_add, log_one_minus_exp, log_sum};
 use crate::numeric::random::{Rng, fill_uniform};
 use crate::numeric::simd::Simd;
 use crate::numeric::solve::root;
-use crate::numeric::{BELOW_ONE, Column, lanes};
+use crate::numeric::{BELOW_ONE, BLOCK, Column, lanes};
 use crate::support::error::{Result, error};
 use crate::support::{limits, memory};
 
@@ -18,6 +20,9 @@ use crate::support::{limits, memory};
 /// is an integral over the frailty, with this tolerance.
 const MOST_SUBSETS: usize = 12;
 pub const FRAILTY_TOLERANCE: f64 = 1e-7;
+
+/// Beyond this many coordinates, the constants of a derivative might overflow in a block.
+const WIDEST_BLOCK: usize = 100;
 
 /// The Archimedean generator ψ.
 pub trait Generator: Copy + Send + Sync + 'static {
@@ -35,6 +40,26 @@ pub trait Generator: Copy + Send + Sync + 'static {
     /// The log t that solves ψ⁽ᵒʳᵈᵉʳ⁾(sum + t) / ψ⁽ᵒʳᵈᵉʳ⁾(sum) = `share`, which inverts the
     /// h-function; none where that needs a root search.
     fn log_step(&self, order: usize, log_sum: f64, share: Level) -> Option<f64>;
+
+    /// [`Self::at`] for a block. This and the next methods work on t itself, and give NaN wherever a
+    /// number leaves the range of doubles.
+    fn levels(&self, simd: Simd, t: &Column) -> Column;
+
+    /// The t of each u, or of 1 − u.
+    fn inverses(&self, simd: Simd, u: &Column, is_flipped: bool) -> Column;
+
+    fn log_derivatives(&self, simd: Simd, order: usize, coefficients: &[f64], t: &Column)
+    -> Column;
+
+    /// Whether [`Self::steps`] has a closed form.
+    fn has_steps(&self, _flips: bool) -> bool {
+        false
+    }
+
+    /// The chain from `t` on, which `flips` from u to 1 − u before each step.
+    fn steps(&self, _: Simd, _t: f64, _shares: &Column, _flips: bool) -> Column {
+        [f64::NAN; BLOCK]
+    }
 
     /// The mean of a rising function of log V with values in [0, 1], for the [`Frailty`] V. Only a
     /// family that rotates needs it.
@@ -69,6 +94,12 @@ pub fn log_polynomial(coefficients: &[f64], log_x: f64) -> f64 {
     }
 }
 
+/// x·Q(x) for a block, from the logarithms of Q's coefficients.
+pub fn times_polynomial(simd: Simd, coefficients: &[f64], x: &Column) -> Column {
+    let sums = simd.polynomial(coefficients.iter().map(|&log| libm::exp(log)), x);
+    column(|i| x[i] * sums[i])
+}
+
 pub struct Archimedean<G> {
     size: usize,
     generator: G,
@@ -84,6 +115,16 @@ impl<G: Generator> Archimedean<G> {
 
     fn log_t(&self, index: usize, level: Level) -> f64 {
         self.generator.log_inverse(self.rotation.apply(index, level))
+    }
+
+    /// Replaces the points' probabilities by their t, and returns the sums of these.
+    fn block_sums(&self, points: &mut Points) -> Column {
+        let mut sums = [0.0; BLOCK];
+        for (index, u) in points.columns.iter_mut().enumerate() {
+            *u = self.generator.inverses(points.simd, u, self.rotation.flips(index));
+            lanes::map_with(&mut sums, u, |sum, t| sum + t);
+        }
+        sums
     }
 
     /// The probability that the unrotated copula is above the levels with these log t, and below
@@ -149,6 +190,42 @@ impl<G: Generator> Copula for Archimedean<G> {
         Ok(self.log_derivative(self.size, log_sum(memory.iter().copied())) - slopes)
     }
 
+    fn cdfs(&self, mut points: Points) -> Result<Column> {
+        let flips = [0, 1].map(|index| f64::from(self.rotation.flips(index)));
+        let (u, v, is_rotated) =
+            (points.columns[0], points.columns[1], self.rotation != Rotation::NONE);
+        if is_rotated && self.size > 2 {
+            return Ok([f64::NAN; BLOCK]);
+        }
+        let levels = self.generator.levels(points.simd, &self.block_sums(&mut points));
+        // A rotated cdf is a difference, so its error is absolute.
+        let (sign, least) = (self.rotation.sign(), if is_rotated { 1e-5 } else { 0.0 });
+        Ok(column(|i| {
+            let margins = flips[1] * u[i] + flips[0] * (v[i] - flips[1]);
+            let value = margins + sign * Level(levels[i]).probability();
+            if value > least { value } else { f64::NAN }
+        }))
+    }
+
+    fn log_pdfs(&self, mut points: Points) -> Result<Column> {
+        if self.size > WIDEST_BLOCK {
+            return Ok([f64::NAN; BLOCK]);
+        }
+        let (simd, rows) = (points.simd, self.coefficients.get().expect("the copula is prepared"));
+        let at =
+            |order: usize, t: &Column| self.generator.log_derivatives(simd, order, &rows[order], t);
+        let mut logs = at(self.size, &self.block_sums(&mut points));
+        for t in &*points.columns {
+            lanes::map_with(&mut logs, &at(1, t), |log, slope| log - slope);
+        }
+        Ok(logs)
+    }
+
+    fn first_log_ts(&self, simd: Simd, u: &Column) -> Column {
+        let t = self.generator.inverses(simd, u, self.rotation.flips(0));
+        simd.ln(|i| t[i])
+    }
+
     fn condition(&self, memory: &mut [f64], index: usize, level: Level) {
         let log_t = self.log_t(index, level);
         memory[index] = if index == 0 { log_t } else { log_add(memory[index - 1], log_t) };
@@ -188,34 +265,7 @@ impl<G: Generator> Copula for Archimedean<G> {
         if frame.window == 1 {
             return self.generator.bulk_sampler(self.rotation);
         }
-        Ok(self
-            .generator
-            .log_step(1, 0.0, Level::HALF)
-            .filter(|_| !self.rotation.is_quarter())
-            .map(|_| Box::new(Chain(self.generator, self.rotation)) as _))
-    }
-}
-
-/// The Markov chain of a pair. It runs on t, so a step does not wait for the level of the last.
-struct Chain<G>(G, Rotation);
-
-impl<G: Generator> BulkSampler for Chain<G> {
-    fn scratch(&self) -> usize {
-        0
-    }
-
-    fn fill(&self, Block { mut rng, simd, marginals, state, keep, .. }: Block, sink: &mut Sink) {
-        sink.put(0, |out| {
-            fill_uniform(&mut rng, out);
-            let mut log_t = self.0.log_inverse(self.1.apply(0, Level(state[0])));
-            for value in out.iter_mut() {
-                log_t = self.0.log_step(1, log_t, Level::new(*value)).unwrap_or(log_t);
-                *value = log_t;
-            }
-            lanes::map(out, |log_t| self.1.apply(0, self.0.at(log_t)).0);
-            state[0] = keep.checked_sub(1).map_or(state[0], |last| out[last]);
-            marginals[0].apply_to_levels(simd, out);
-        });
+        Ok(Some(Box::new(Chain::new(self.generator, self.rotation)?)))
     }
 }
 

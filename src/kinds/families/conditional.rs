@@ -6,6 +6,7 @@ mod rows;
 mod tables;
 
 pub use rows::Rows;
+pub use tables::{Law, Tables};
 
 use super::Copula;
 use crate::numeric::level::Level;

@@ -1,12 +1,14 @@
 //! Copula families, and the series that they drive; docs/families.md has the methods.
 
 mod archimedean;
+mod chain;
 mod choice;
 mod conditional;
 mod correlation;
 mod doubts;
 mod elliptical;
 mod errors;
+mod evaluate;
 mod fit;
 mod goodness;
 mod intervals;
@@ -32,10 +34,10 @@ use rotation::Rotation;
 
 use crate::interface::{Create, Fit, Fitted, Kind, Sink, Stored};
 use crate::marginal::{Fitting, Marginal, MarginalSpec};
-use crate::numeric::Column;
 use crate::numeric::level::Level;
 use crate::numeric::random::Rng;
 use crate::numeric::simd::Simd;
+use crate::numeric::{BLOCK, Column};
 use crate::support::codec::Reader;
 use crate::support::error::Result;
 use crate::support::matrix::Matrix;
@@ -182,6 +184,21 @@ trait Copula: Send + Sync {
 
     fn log_pdf(&self, u: &[Level], memory: &mut [f64]) -> Result<f64>;
 
+    /// The cdf for a block, with NaN for each row that is left to [`Self::cdf`].
+    fn cdfs(&self, _: Points) -> Result<Column> {
+        Ok([f64::NAN; BLOCK])
+    }
+
+    /// The same for [`Self::log_pdf`].
+    fn log_pdfs(&self, _: Points) -> Result<Column> {
+        Ok([f64::NAN; BLOCK])
+    }
+
+    /// For an Archimedean copula, the log t of a block's first coordinate, or NaN.
+    fn first_log_ts(&self, _: Simd, _u: &Column) -> Column {
+        [f64::NAN; BLOCK]
+    }
+
     /// Notes the level of coordinate `index`, after those of all before it.
     fn condition(&self, memory: &mut [f64], index: usize, level: Level);
 
@@ -204,10 +221,23 @@ trait Copula: Send + Sync {
         Ok(None)
     }
 
+    /// The same copula with tables for the h-functions of its first `count` coordinates, if they help.
+    fn tabulated(&self, _count: usize) -> Result<Option<Box<dyn Copula>>> {
+        Ok(None)
+    }
+
     /// A faster way to blocks than inverting coordinate after coordinate, if there is one.
     fn bulk_sampler(&self, _: Frame) -> Result<Option<Box<dyn BulkSampler>>> {
         Ok(None)
     }
+}
+
+/// A block of points inside the unit cube, by coordinate. Whoever gets them may overwrite them.
+struct Points<'a> {
+    simd: Simd,
+    columns: &'a mut [Column],
+    /// Whether enough blocks follow to pay for tables.
+    are_many: bool,
 }
 
 /// A model's tables for making blocks. All its streams share them.

@@ -2,13 +2,14 @@
 
 use std::sync::{Arc, OnceLock};
 
+use super::conditional::Law;
 use super::sampler::FamilySampler;
 use super::summary::{FitSummary, Statistics};
 use super::{
     BulkSampler, Copula, Correlation, Family, FamilyOptions, Frame, Measure, Parameters, Rotation,
-    choice,
+    choice, evaluate,
 };
-use crate::interface::{Kind, Sampler, Setup, Stored};
+use crate::interface::{Function, Kind, Sampler, Setup, Stored};
 use crate::marginal::{Marginal, MarginalSpec};
 use crate::numeric::level::Level;
 use crate::support::codec::{Reader, Writer};
@@ -20,13 +21,15 @@ use crate::support::text::{listed, short};
 
 pub(crate) struct Parametric {
     family: Family,
-    parameters: Parameters,
+    pub(super) parameters: Parameters,
     summary: FitSummary,
     pub(crate) frame: Frame,
     pub(super) marginals: Vec<Marginal>,
     pub(super) copula: Box<dyn Copula>,
     /// Built for the first stream.
     pub(super) bulk_sampler: OnceLock<Option<Box<dyn BulkSampler>>>,
+    /// Built for the first of many rows that are transformed, or have given values.
+    pub(super) law: OnceLock<Option<Arc<Law>>>,
 }
 
 pub(super) fn check_frame(family: Family, frame: Frame) -> Result<()> {
@@ -57,6 +60,7 @@ impl Parametric {
             marginals,
             copula,
             bulk_sampler: OnceLock::new(),
+            law: OnceLock::new(),
         })
     }
 
@@ -77,6 +81,10 @@ impl Parametric {
     pub fn gaussian(window: usize, marginals: Vec<Marginal>, rho: Correlation) -> Result<Self> {
         let parameters = Parameters { rho: Some(Arc::new(rho)), ..Parameters::default() };
         Self::new(Family::named("gaussian")?, window, marginals, parameters, FitSummary::default())
+    }
+
+    pub(super) fn is_elliptical(&self) -> bool {
+        self.parameters.rho.is_some()
     }
 
     pub(super) fn bulk_sampler(&self) -> Result<Option<&dyn BulkSampler>> {
@@ -170,19 +178,11 @@ impl Kind for Parametric {
     }
 
     fn transform(&self, u: Matrix, out: &mut MatrixMut) -> Result<()> {
-        self.copula.prepare()?;
-        let (mut memory, mut point) =
-            (memory::filled(u.dim(), 0.0)?, memory::filled(u.dim(), Level::HALF)?);
-        for row in 0..u.rows() {
-            point.iter_mut().zip(u.row(row)).for_each(|(level, u)| *level = Level::new(u));
-            self.copula.transform(&mut memory, &mut point);
-            for (index, (&level, marginal)) in
-                point.iter().zip(self.marginals.iter().cycle()).enumerate()
-            {
-                out.set(row, index, marginal.at(level));
-            }
-        }
-        Ok(())
+        evaluate::transform(self, u, out)
+    }
+
+    fn evaluate(&self, function: Function, u: Matrix) -> Result<Vec<f64>> {
+        evaluate::evaluate(self, function, u)
     }
 
     fn cdf(&self, u: &[f64]) -> Result<f64> {

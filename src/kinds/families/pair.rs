@@ -1,7 +1,9 @@
 //! Copulas that exist in two dimensions only.
 
-use super::{BulkSampler, Copula, Frame};
+use super::{BulkSampler, Copula, Frame, Points};
 use crate::numeric::level::Level;
+use crate::numeric::simd::Simd;
+use crate::numeric::{BLOCK, Column};
 use crate::support::error::{Result, ensure};
 
 /// A copula of two coordinates that may change places.
@@ -20,13 +22,25 @@ pub trait Pair: Send + Sync {
     /// Its inverse.
     fn hinv(&self, u: Level, share: Level) -> Level;
 
+    /// The same copula in a form that has formulas for blocks, and a chain.
+    fn for_blocks(&self) -> Option<Box<dyn Copula>> {
+        None
+    }
+
     /// A faster way to vectors than inversion.
     fn bulk_sampler(&self) -> Option<Box<dyn BulkSampler>> {
         None
     }
 }
 
-pub struct Bivariate<P>(pub P);
+pub struct Bivariate<P>(P, Option<Box<dyn Copula>>);
+
+impl<P: Pair> Bivariate<P> {
+    pub fn new(pair: P) -> Self {
+        let for_blocks = pair.for_blocks();
+        Self(pair, for_blocks)
+    }
+}
 
 impl<P: Pair> Copula for Bivariate<P> {
     fn cdf(&self, u: &[Level]) -> Result<f64> {
@@ -42,6 +56,22 @@ impl<P: Pair> Copula for Bivariate<P> {
         Ok(self.0.log_pdf(u[0], u[1]))
     }
 
+    fn prepare(&self) -> Result<()> {
+        self.1.as_ref().map_or(Ok(()), |twin| twin.prepare())
+    }
+
+    fn cdfs(&self, points: Points) -> Result<Column> {
+        self.1.as_ref().map_or(Ok([f64::NAN; BLOCK]), |twin| twin.cdfs(points))
+    }
+
+    fn log_pdfs(&self, points: Points) -> Result<Column> {
+        self.1.as_ref().map_or(Ok([f64::NAN; BLOCK]), |twin| twin.log_pdfs(points))
+    }
+
+    fn first_log_ts(&self, simd: Simd, u: &Column) -> Column {
+        self.1.as_ref().map_or([f64::NAN; BLOCK], |twin| twin.first_log_ts(simd, u))
+    }
+
     fn condition(&self, memory: &mut [f64], index: usize, level: Level) {
         memory[index] = level.0;
     }
@@ -55,6 +85,10 @@ impl<P: Pair> Copula for Bivariate<P> {
     }
 
     fn bulk_sampler(&self, frame: Frame) -> Result<Option<Box<dyn BulkSampler>>> {
-        Ok(self.0.bulk_sampler().filter(|_| frame.window == 1))
+        match &self.1 {
+            _ if frame.window == 1 => Ok(self.0.bulk_sampler()),
+            Some(twin) => twin.bulk_sampler(frame),
+            None => Ok(None),
+        }
     }
 }

@@ -1,177 +1,274 @@
-//! The inverse h-functions of Gumbel's and Frank's copulas for a whole column, by Newton's method.
+//! The inverse h-functions of Gumbel's, Frank's and Joe's copulas for a whole column, by Halley's
+//! variant of Newton's method.
 //!
-//! The derivative of order k of either generator is a simple factor times a polynomial Q in some
-//! x: (Σt)^(1/θ) for Gumbel's, and z/(1 − z) with z = (1 − e^−θ)·e^−Σt for Frank's. Inverting is
-//! finding how far log x moves, d, from −log u = a·x·(e^d − 1) + b·d − log(Q(x·e^d)/Q(x)).
+//! The derivative of order k of each generator is a simple factor times a polynomial Q in some x:
+//! (Σt)^(1/θ) for Gumbel's, and z/(1 − z) for the others, where z = p·e^−Σt, with p = 1 − e^−θ for
+//! Frank's and 1 for Joe's. Inverting is finding how far log x moves, d, to y = x·e^d, from
+//! −log u = a·(y − x) + b·d + c·log((1 + y)/(1 + x)) − log(Q(y)/Q(x)).
 
+use crate::numeric::columns::column;
 use crate::numeric::lanes::{self, map, map_with};
 use crate::numeric::level::Level;
+use crate::numeric::simd::Simd;
 use crate::numeric::solve::root;
 use crate::numeric::{BLOCK, Column};
 use crate::support::error::Result;
 use crate::support::memory;
 
-/// Beyond this many columns, or this θ times their number for Frank's, Q might overflow.
+/// Beyond this many columns, or this logarithm, Q might overflow.
 const WIDEST: usize = 40;
 const STRONGEST: f64 = 500.0;
-const STEPS: usize = 5;
+/// The rows whose steps are taken together. Each stops for itself, after a step below this share of
+/// its d: what is then left is of the order of the cube.
+const GROUP: usize = 32;
+const SETTLED: f64 = 3e-4;
+const MOST_STEPS: usize = 6;
+
+#[derive(Clone, Copy, PartialEq)]
+enum Member {
+    Gumbel,
+    Frank,
+    Joe,
+}
 
 pub struct Newton {
-    is_gumbel: bool,
+    member: Member,
     theta: f64,
     /// The coefficients of Q for each order from 1 on, lowest first.
     polynomials: Vec<Vec<f64>>,
 }
 
 impl Newton {
-    pub fn new(is_gumbel: bool, theta: f64, dim: usize) -> Result<Option<Self>> {
-        let suits = if is_gumbel {
-            theta > 1.0001
-        } else {
-            theta > 1e-4 && theta * (dim as f64) < STRONGEST
+    pub fn new(family: &str, theta: f64, dim: usize) -> Result<Option<Self>> {
+        let member = match family {
+            _ if dim > WIDEST => return Ok(None),
+            "gumbel" if theta > 1.0001 => Member::Gumbel,
+            "frank" if theta > 1e-4 && theta * (dim as f64) < STRONGEST => Member::Frank,
+            "joe" if theta > 1.0001 => Member::Joe,
+            _ => return Ok(None),
         };
-        if !suits || dim > WIDEST {
-            return Ok(None);
-        }
         let mut polynomials = vec![vec![1.0]];
         for order in 1..dim - 1 {
             let entry = |place: usize| polynomials[order - 1].get(place).copied().unwrap_or(0.0);
             let next = memory::collect((0..order + 1).map(|place| {
                 let (earlier, same, power) =
                     (entry(place.wrapping_sub(1)), entry(place), place as f64);
-                match is_gumbel {
-                    true => (earlier + (order as f64 * theta - power - 1.0) * same) / theta,
-                    false => power * earlier + (power + 1.0) * same,
+                match member {
+                    Member::Gumbel => {
+                        (earlier + (order as f64 * theta - power - 1.0) * same) / theta
+                    }
+                    Member::Frank => power * earlier + (power + 1.0) * same,
+                    Member::Joe => (power - 1.0 / theta) * earlier + (power + 1.0) * same,
                 }
             }))?;
             polynomials.push(next);
         }
-        Ok(Some(Self { is_gumbel, theta, polynomials }))
+        Ok(Some(Self { member, theta, polynomials }))
+    }
+
+    /// The bound on the size of log Σt.
+    pub fn far(&self) -> f64 {
+        let order = self.polynomials.len() as f64;
+        if self.member == Member::Joe { STRONGEST / (order + 1.0) } else { f64::INFINITY }
     }
 
     /// Turns log Σt into x.
-    #[inline(always)]
-    pub fn start(&self, x: &mut Column) {
-        let theta = self.theta;
-        if self.is_gumbel {
-            map(x, |log| log / theta);
-            return lanes::exp(x);
-        }
-        lanes::exp(x);
-        map(x, |sum| -sum);
-        let (mut fall, p, least) = (*x, -libm::expm1(-theta), libm::exp(-theta));
-        lanes::exp_m1(&mut fall);
-        lanes::exp(x);
-        map_with(x, &fall, |power, fall| p * power / (least - p * fall));
-    }
-
-    /// Turns the uniforms of coordinate `order` into its levels, and moves `x` past it.
-    #[inline(always)]
-    pub fn invert(&self, order: usize, x: &mut Column, values: &mut Column) {
-        let theta = self.theta;
-        lanes::ln(values);
-        map(values, |log| -log);
-        let moved = self.solve(order, x, values);
-        let (before, mut other) = (*x, moved);
-        lanes::exp(&mut other);
-        map_with(x, &other, |x, factor| x * factor);
-        if self.is_gumbel {
-            // The level is exp(−x·(1 − e^−θd)^(1/θ)).
-            map_with(values, &moved, |_, d| -theta * d);
-            lanes::exp_m1(values);
-            map(values, |fall| lanes::max(-fall, f64::MIN_POSITIVE));
-            lanes::ln(values);
-            map(values, |log| log / theta);
-            lanes::exp(values);
-            map_with(values, x, |share, x| -share * x);
-            other = *values;
-            lanes::exp(values);
-            lanes::exp_m1(&mut other);
-            return map_with(values, &other, |below, less| Level::from_tails((below, -less)).0);
-        }
-        // With r = e^t − 1, the tails are log(1 + p/(r + e^−θ))/θ and log(1 + (e^θ − 1)·r/(1 + r))/θ.
-        let (p, least, rise) = (-libm::expm1(-theta), libm::exp(-theta), libm::expm1(theta));
-        map_with(values, &moved, |_, d| -d);
-        lanes::exp_m1(values);
-        map_with(values, &before, |rise, x| rise / (1.0 + x));
-        map_with(&mut other, values, |_, r| rise * r / (1.0 + r));
-        map(values, |r| p / (r + least));
-        lanes::ln_1p(values);
-        lanes::ln_1p(&mut other);
-        map_with(values, &other, |below, above| {
-            Level::from_tails((below / theta, above / theta)).0
-        });
-    }
-
-    /// The d for each x and each goal, −log u.
-    #[inline(always)]
-    fn solve(&self, order: usize, x: &Column, goals: &Column) -> Column {
-        let polynomial = &self.polynomials[order - 1][..];
-        let (a, b) =
-            if self.is_gumbel { (1.0, order as f64 * self.theta - 1.0) } else { (0.0, -1.0) };
-        // The root lies between 0 and this.
-        let mut far = goals.map(|goal| -goal);
-        if self.is_gumbel {
-            map_with(&mut far, x, |less, x| -less / x);
-            lanes::ln_1p(&mut far);
-            let slope = order as f64 * (self.theta - 1.0);
-            map_with(&mut far, goals, |far, goal| lanes::min(far, goal / slope));
-        }
-        let (first, slopes) = evaluate(polynomial, x);
-        let (mut moved, mut steps) = ([0.0; BLOCK], [0.0; BLOCK]);
-        let inside = |d: f64, far: f64| {
-            lanes::min(lanes::max(d, lanes::min(far, 0.0)), lanes::max(far, 0.0))
+    pub fn start(&self, simd: Simd, log_sum: &Column) -> Column {
+        let (p, least) = match self.member {
+            Member::Gumbel => return simd.exp(|i| log_sum[i] / self.theta),
+            Member::Frank => (-libm::expm1(-self.theta), libm::exp(-self.theta)),
+            Member::Joe => (1.0, 0.0),
         };
-        for i in 0..BLOCK {
-            moved[i] = inside(goals[i] / (a * x[i] + b - x[i] * slopes[i] / first[i]), far[i]);
+        let sum = simd.exp(|i| log_sum[i]);
+        let rise = simd.exp_m1(|i| lanes::min(sum[i], 690.0));
+        column(|i| p / (rise[i] + least))
+    }
+
+    /// The levels of coordinate `order` at its uniforms. Moves `x` past it.
+    pub fn invert(&self, simd: Simd, order: usize, x: &mut Column, shares: &Column) -> Column {
+        let (theta, power, before) = (self.theta, 1.0 / self.theta, *x);
+        let logs = simd.ln_share(shares, false);
+        let moved = simd.run(
+            #[inline(always)]
+            || self.solve(simd, order, x, &logs),
+        );
+        if self.member == Member::Gumbel {
+            // The level is exp(−y·(1 − e^−θd)^(1/θ)).
+            map_with(x, &simd.exp(|i| moved[i]), |x, factor| x * factor);
+            let falls = simd.exp_m1(|i| -theta * moved[i]);
+            let logs = simd.ln(|i| lanes::max(-falls[i], 1e-300));
+            let shares = simd.exp(|i| power * logs[i]);
+            return simd.levels_from_logs(&column(|i| {
+                -lanes::min(lanes::max(shares[i] * x[i], 1e-300), 690.0)
+            }));
         }
-        for _ in 0..STEPS {
-            // e^d − 1 has the digits of a small d, and e^d those of a large negative one.
-            let mut rise = moved;
-            if self.is_gumbel {
-                lanes::exp_m1(&mut rise)
-            } else {
-                lanes::exp(&mut rise)
-            }
-            let mut at = rise;
-            map_with(&mut at, x, |rise, x| x * (a + rise));
-            let (values, slopes) = evaluate(polynomial, &at);
-            let mut logs = values;
-            map_with(&mut logs, &first, |value, first| value / first);
-            lanes::ln(&mut logs);
-            for i in 0..BLOCK {
-                let excess = a * x[i] * rise[i] + b * moved[i] - logs[i] - goals[i];
-                steps[i] = excess * values[i] / ((a * at[i] + b) * values[i] - at[i] * slopes[i]);
-                moved[i] = inside(moved[i] - steps[i], far[i]);
+        let mut r = simd.exp_m1(|i| -moved[i]);
+        map_with(x, &r, |x, rise| x / (1.0 + rise));
+        // This is e^t − 1.
+        map_with(&mut r, &before, |rise, x| lanes::max(rise / (1.0 + x), 1e-300));
+        if self.member == Member::Joe {
+            let falls = simd.ln_1p(|i| 1.0 / r[i]);
+            let mut levels = simd.levels_from_logs(&column(|i| -power * falls[i]));
+            map(&mut levels, |level| Level(level).flipped().0);
+            return levels;
+        }
+        // The tails are log(1 + p/(r + e^−θ))/θ and log(1 + (e^θ − 1)·r/(1 + r))/θ.
+        let (p, least, most) = (-libm::expm1(-theta), libm::exp(-theta), libm::expm1(theta));
+        let below = simd.ln_1p(|i| p / (r[i] + least));
+        let above = simd.ln_1p(|i| most * r[i] / (1.0 + r[i]));
+        column(|i| Level::from_tails((power * below[i], power * above[i])).0)
+    }
+
+    /// The d for each x and each log u.
+    #[inline(always)]
+    fn solve(&self, simd: Simd, order: usize, x: &Column, logs: &Column) -> Column {
+        let (polynomial, k) = (&self.polynomials[order - 1][..], order as f64);
+        let (a, b, c) = match self.member {
+            Member::Gumbel => (1.0, k * self.theta - 1.0, 0.0),
+            Member::Frank => (0.0, -1.0, 0.0),
+            Member::Joe => (0.0, -1.0, 1.0 / self.theta),
+        };
+        let equation = Equation { polynomial, a, b, c };
+        // The root lies between 0 and this.
+        let scale = if a > 0.0 { -1.0 / (k * (self.theta - 1.0)) } else { 1.0 / (1.0 - c) };
+        let mut far = column(|i| scale * logs[i]);
+        if self.member != Member::Frank {
+            let rise = simd.ln_1p(|i| if a > 0.0 { -logs[i] / x[i] } else { x[i] });
+            far = column(|i| {
+                if a > 0.0 {
+                    lanes::min(far[i], rise[i])
+                } else {
+                    lanes::max(far[i], logs[i] - c * rise[i])
+                }
+            });
+        }
+        let (mut moved, mut first) = ([0.0; BLOCK], [0.0; BLOCK]);
+        for (part, x) in x.as_chunks::<GROUP>().0.iter().enumerate() {
+            let q = equation.polynomial(x);
+            for (i, row) in (GROUP * part..GROUP * (part + 1)).enumerate().take(GROUP) {
+                let step = equation.step(x[i], [q[0][i], q[1][i], q[2][i]], logs[row]);
+                (moved[row], first[row]) = (inside(-step, far[row]), q[0][i]);
             }
         }
-        for i in 0..BLOCK {
-            let has_converged = steps[i].abs() <= 1e-7 * moved[i].abs() + 1e-15;
-            if !has_converged {
-                let q = |x: f64| polynomial.iter().rfold(0.0, |sum, c| sum * x + c);
-                moved[i] = root(0.0, far[i] * (1.0 + 1e-9), 1e-16, |d| {
-                    let log = libm::log(q(x[i] * libm::exp(d)) / first[i]);
-                    a * x[i] * libm::expm1(d) + b * d - log - goals[i]
-                });
+        let (mut open, mut count): ([u8; BLOCK], _) = (std::array::from_fn(|row| row as u8), BLOCK);
+        for _ in 0..MOST_STEPS {
+            let mut left = 0;
+            for start in (0..count).step_by(GROUP) {
+                let rows = open.as_chunks::<GROUP>().0[start / GROUP];
+                let pick = |values: &Column| -> Group {
+                    match count {
+                        BLOCK => values.as_chunks().0[start / GROUP],
+                        _ => std::array::from_fn(|i| values[usize::from(rows[i])]),
+                    }
+                };
+                let d = pick(&moved);
+                let steps = equation.steps(&pick(x), &d, &pick(&first), &pick(logs));
+                for (i, &row) in rows.iter().enumerate().take(count - start) {
+                    let row = usize::from(row);
+                    moved[row] = inside(d[i] - steps[i], far[row]);
+                    open[left % BLOCK] = row as u8;
+                    let is_settled =
+                        steps[i].abs() <= SETTLED * lanes::min(d[i].abs(), 0.5) + 1e-15;
+                    left += usize::from(!is_settled);
+                }
             }
+            count = left;
+        }
+        for row in open[..count].iter().map(|&row| usize::from(row)) {
+            moved[row] = equation.root(x[row], logs[row], far[row]);
         }
         moved
     }
 }
 
-/// A polynomial and its derivative, by Horner's rule, with 16 rows in registers.
+const _: () = assert!(BLOCK == 1 << u8::BITS);
+
+type Group = [f64; GROUP];
+
 #[inline(always)]
-fn evaluate(coefficients: &[f64], x: &Column) -> (Column, Column) {
-    let (mut values, mut slopes) = ([0.0; BLOCK], [0.0; BLOCK]);
-    for (part, x) in x.as_chunks::<16>().0.iter().enumerate() {
-        let (mut value, mut slope) = ([0.0; 16], [0.0; 16]);
-        for coefficient in coefficients.iter().rev() {
-            for i in 0..16 {
-                (value[i], slope[i]) = (value[i] * x[i] + coefficient, slope[i] * x[i] + value[i]);
+fn inside(d: f64, far: f64) -> f64 {
+    lanes::min(lanes::max(d, lanes::min(far, 0.0)), lanes::max(far, 0.0))
+}
+
+#[derive(Clone, Copy)]
+struct Equation<'a> {
+    polynomial: &'a [f64],
+    a: f64,
+    b: f64,
+    c: f64,
+}
+
+impl Equation<'_> {
+    /// Q, Q′ and Q″/2, by Horner's rule.
+    #[inline(always)]
+    fn polynomial(self, y: &Group) -> [Group; 3] {
+        let mut sums = [[0.0; GROUP]; 3];
+        for (part, y) in y.as_chunks::<16>().0.iter().enumerate() {
+            let [mut value, mut slope, mut bend] = [[0.0; 16]; 3];
+            for coefficient in self.polynomial.iter().rev() {
+                for i in 0..16 {
+                    bend[i] = bend[i] * y[i] + slope[i];
+                    slope[i] = slope[i] * y[i] + value[i];
+                    value[i] = value[i] * y[i] + coefficient;
+                }
+            }
+            for (sums, part_sums) in sums.iter_mut().zip([value, slope, bend]) {
+                sums.as_chunks_mut().0[part] = part_sums;
             }
         }
-        values.as_chunks_mut().0[part] = value;
-        slopes.as_chunks_mut().0[part] = slope;
+        sums
     }
-    (values, slopes)
+
+    /// Halley's step at y, where the right side is too great by `excess`.
+    #[inline(always)]
+    fn step(self, y: f64, [value, slope, bend]: [f64; 3], excess: f64) -> f64 {
+        let scale = y / value;
+        let (mean, share) = (scale * slope, if self.c > 0.0 { y / (1.0 + y) } else { 0.0 });
+        let first = self.a * y + self.b + self.c * share - mean;
+        let second = self.a * y + self.c * share * (1.0 - share)
+            - (mean - mean * mean + 2.0 * scale * y * bend);
+        let square = first * first;
+        excess * first / lanes::max(square - 0.5 * excess * second, 0.3 * square)
+    }
+
+    #[inline(always)]
+    fn steps(self, x: &Group, d: &Group, first: &Group, logs: &Group) -> Group {
+        // e^d − 1 has the digits of a small d, and e^d those of a large negative one.
+        let (mut rise, mut y, mut excess) = (*d, *x, *logs);
+        if self.a > 0.0 {
+            lanes::exp_m1(&mut rise)
+        } else {
+            lanes::exp(&mut rise)
+        }
+        for i in 0..GROUP {
+            y[i] *= self.a + rise[i];
+            excess[i] += self.a * x[i] * rise[i] + self.b * d[i];
+        }
+        let q = self.polynomial(&y);
+        let mut ratios = [0.0; GROUP];
+        if self.polynomial.len() > 1 {
+            (0..GROUP).for_each(|i| ratios[i] = q[0][i] / first[i]);
+            lanes::ln(&mut ratios);
+            (0..GROUP).for_each(|i| excess[i] -= ratios[i]);
+        }
+        if self.c > 0.0 {
+            (0..GROUP).for_each(|i| ratios[i] = (1.0 + y[i]) / (1.0 + x[i]));
+            lanes::ln(&mut ratios);
+            (0..GROUP).for_each(|i| excess[i] += self.c * ratios[i]);
+        }
+        for i in 0..GROUP {
+            excess[i] = self.step(y[i], [q[0][i], q[1][i], q[2][i]], excess[i]);
+        }
+        excess
+    }
+
+    #[cold]
+    fn root(self, x: f64, log: f64, far: f64) -> f64 {
+        let q = |x: f64| self.polynomial.iter().rfold(0.0, |sum, c| sum * x + c);
+        root(0.0, far * (1.0 + 1e-9), 1e-16, |d| {
+            let y = x * libm::exp(d);
+            let logs = self.c * libm::log((1.0 + y) / (1.0 + x)) - libm::log(q(y) / q(x));
+            self.a * x * libm::expm1(d) + self.b * d + logs + log
+        })
+    }
 }

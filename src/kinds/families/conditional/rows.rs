@@ -4,7 +4,7 @@ use super::plan::Plan;
 use super::tables::Tables;
 use super::{Interval as Ends, Work};
 use crate::interface::{Bounds, Interval, Substreams};
-use crate::kinds::families::Parametric;
+use crate::kinds::families::{Copula, Parametric};
 use crate::numeric::level::Level;
 use crate::numeric::simd::Simd;
 use crate::support::error::Result;
@@ -14,6 +14,8 @@ use crate::support::memory;
 /// A stream's first rows are too few to pay for tables. Since its position alone decides, values
 /// do not depend on how calls are chunked.
 const WITHOUT_TABLES: u64 = 512;
+/// The same for the proposals of rows with several intervals, each of which costs far more.
+const WITHOUT_TABULATED: u64 = 64;
 
 /// What a sampler keeps between calls. It takes no memory until it is used.
 #[derive(Default)]
@@ -27,6 +29,30 @@ pub struct Rows {
     plan: Plan,
     /// Once it is known whether the family has any.
     tables: Option<Option<Tables>>,
+    proposer: Proposer,
+}
+
+/// A tabulated copula, for rows with several intervals.
+#[derive(Default)]
+struct Proposer {
+    copula: Option<Box<dyn Copula>>,
+    /// The coordinates that it covers.
+    count: usize,
+    plan: Plan,
+}
+
+impl Proposer {
+    fn follow(&mut self, base: &dyn Copula, order: &[usize], known: usize) -> Result<()> {
+        if self.count < known {
+            let count =
+                if self.count == 0 { known } else { known.max(2 * self.count).min(order.len()) };
+            *self = Self { copula: base.tabulated(count)?, count, plan: Plan::default() };
+        }
+        if let Some(copula) = self.copula.as_deref().filter(|_| self.plan.order != order) {
+            self.plan = Plan::new(copula, order)?;
+        }
+        Ok(())
+    }
 }
 
 impl Rows {
@@ -92,7 +118,7 @@ impl Rows {
         // Tables are made before the first row, so that given values fail before they change `out`.
         let last = substreams.used.saturating_add(rows as u64);
         if self.tables.is_none() && context == 0 && last > WITHOUT_TABLES {
-            self.tables = Some(Tables::new(model, simd)?);
+            self.tables = Some(Tables::for_given(model, simd)?);
         }
         let mut first = 0;
         for row in 0..rows {
@@ -109,10 +135,19 @@ impl Rows {
             if is_new || context > 0 {
                 first = work.fix(self.plan.copula(base), &self.known);
             }
+            let has_several = first + 1 < self.known.len();
+            if is_new && has_several && last > WITHOUT_TABULATED {
+                self.proposer.follow(base, &self.order, self.known.len())?;
+            }
             let (mut rng, known) = (substreams.next(), self.known.len());
             if first < known {
-                let doubt =
-                    self.plan.draw(base, (&self.known, first), self.has_range, work, &mut rng);
+                let (plan, copula) = match self.proposer.copula.as_deref() {
+                    Some(copula) if has_several && substreams.used > WITHOUT_TABULATED => {
+                        (&mut self.proposer.plan, copula)
+                    }
+                    _ => (&mut self.plan, base),
+                };
+                let doubt = plan.draw(copula, (&self.known, first), self.has_range, work, &mut rng);
                 let doubt = doubt.map_err(|e| bounds.place_row(row, e))?;
                 if warning.is_none() {
                     *warning = doubt.map(|doubt| bounds.placed(row, None, doubt.text()));

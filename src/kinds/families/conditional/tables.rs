@@ -3,9 +3,13 @@
 //! This is the same inversion of the same uniforms as coordinate by coordinate, so the values
 //! agree to the accuracy of the tables.
 
+use std::ops::Range;
+use std::sync::{Arc, OnceLock};
+
 use super::newton::Newton;
 use crate::interface::Kind;
-use crate::kinds::families::{Parametric, Rotation};
+use crate::kinds::families::elliptical::cdf_curve;
+use crate::kinds::families::{Correlation, Parameters, Parametric, Rotation};
 use crate::marginal::Marginal;
 use crate::numeric::curve::{CdfCurve, QuantileCurve};
 use crate::numeric::lanes::{self, map, map_with};
@@ -22,25 +26,47 @@ use crate::support::memory;
 /// A row with a number beyond this in the copula's memory might overflow here.
 const FAR: f64 = 100.0;
 
-enum Law {
+/// What a model's inversion needs. Its streams and calls share it.
+pub enum Law {
     Independent,
     Gaussian(normal::Tables),
     /// The quantiles have ν + k degrees of freedom, and are made when coordinate k is first free.
     Student {
         nu: f64,
         cdf: CdfCurve,
-        quantiles: Vec<Option<QuantileCurve>>,
+        quantiles: Vec<OnceLock<QuantileCurve>>,
     },
     Clayton(f64),
     Newton(Newton),
 }
 
+impl Law {
+    /// `None` for a family without tables.
+    fn new(model: &Parametric) -> Result<Option<Self>> {
+        let (size, Parameters { theta, nu, .. }) = (model.frame.size(), &model.parameters);
+        Ok(match (model.name(), *theta, *nu) {
+            _ if size < 2 => None,
+            ("independent", ..) => Some(Self::Independent),
+            ("gaussian", ..) => Some(Self::Gaussian(normal::Tables::new()?)),
+            ("t", _, Some(nu)) => {
+                let quantiles = memory::collect((0..size).map(|_| OnceLock::new()))?;
+                Some(Self::Student { nu, cdf: cdf_curve(Student::new(nu))?, quantiles })
+            }
+            ("clayton", Some(theta), _) if theta > 1e-8 => Some(Self::Clayton(theta)),
+            (name, Some(theta), _) => Newton::new(name, theta.abs(), size)?.map(Self::Newton),
+            _ => None,
+        })
+    }
+}
+
 pub struct Tables {
-    law: Law,
+    law: Arc<Law>,
     rotation: Rotation,
     simd: Simd,
+    /// The bound on a row's numbers in the copula's memory.
+    far: f64,
     /// For an elliptical copula: its matrix, and Cholesky's factor of that in the present order.
-    rho: Vec<f64>,
+    rho: Option<Arc<Correlation>>,
     lower: Square,
     order: Vec<usize>,
     known: usize,
@@ -50,46 +76,78 @@ pub struct Tables {
 }
 
 impl Tables {
-    /// `None` for a family without any.
-    pub fn new(model: &Parametric, simd: Simd) -> Result<Option<Self>> {
-        let (dim, number) = (model.frame.dim, |name| model.quantity(name).map(|values| values[0]));
-        let law = match model.name() {
-            _ if dim < 2 => return Ok(None),
-            "independent" => Law::Independent,
-            "gaussian" => Law::Gaussian(normal::Tables::new()?),
-            "t" => {
-                let t = Student::new(number("nu")?);
-                let octaves = libm::log2(1.0 - t.quantile(Level::new(1e-7))).ceil().min(40.0);
-                let cdf = CdfCurve::new(1.0, octaves as u64, 5, move |x| t.level(x))?;
-                Law::Student { nu: t.nu, cdf, quantiles: memory::collect((0..dim).map(|_| None))? }
-            }
-            "clayton" if number("theta")? > 1e-8 => Law::Clayton(number("theta")?),
-            name @ ("gumbel" | "frank") => {
-                match Newton::new(name == "gumbel", number("theta")?, dim)? {
-                    Some(newton) => Law::Newton(newton),
-                    None => return Ok(None),
-                }
-            }
-            _ => return Ok(None),
-        };
-        let is_elliptical = matches!(law, Law::Gaussian(_) | Law::Student { .. });
-        let rotation = Rotation::new(if model.quantities().contains(&"rotate") {
-            number("rotate")? as usize
-        } else {
-            0
-        })?;
+    fn new(model: &Parametric, simd: Simd) -> Result<Option<Self>> {
+        if model.law.get().is_none() {
+            _ = model.law.set(Law::new(model)?.map(Arc::new));
+        }
+        let Some(Some(law)) = model.law.get() else { return Ok(None) };
         Ok(Some(Self {
-            rotation,
-
-            law,
+            law: law.clone(),
+            rotation: model.parameters.rotation,
             simd,
-            rho: if is_elliptical { model.quantity("rho")? } else { Vec::new() },
+            far: if let Law::Newton(newton) = &**law { newton.far().min(FAR) } else { FAR },
+            rho: model.parameters.rho.clone(),
             lower: Square::identity(1)?,
             order: Vec::new(),
             known: 0,
             rows: memory::reserve(BLOCK)?,
-            columns: memory::filled(dim, [0.5; BLOCK])?,
+            columns: memory::filled(model.frame.size(), [0.5; BLOCK])?,
         }))
+    }
+
+    /// For rows with known coordinates. Below θ = 0 the copula's memory holds no log t.
+    pub fn for_given(model: &Parametric, simd: Simd) -> Result<Option<Self>> {
+        let is_negative = model.parameters.theta.is_some_and(|theta| theta < 0.0);
+        if is_negative { Ok(None) } else { Self::new(model, simd) }
+    }
+
+    /// For [`Self::transform`].
+    pub fn for_shares(model: &Parametric, simd: Simd) -> Result<Option<Self>> {
+        let Some(mut tables) = Self::new(model, simd)? else { return Ok(None) };
+        let (size, known) = (model.frame.size(), usize::from(model.parameters.theta.is_some()));
+        tables.arrange(&memory::collect(0..size)?, known)?;
+        // Under t, a coordinate that the earlier ones determine must not add to their spread.
+        let is_singular = || (0..size).any(|index| tables.lower[index][index] == 0.0);
+        let suits = !matches!(*tables.law, Law::Student { nu, .. } if nu < 1.0 || is_singular());
+        Ok(suits.then_some(tables))
+    }
+
+    /// Where a block's shares go.
+    pub fn shares(&mut self) -> &mut [Column] {
+        &mut self.columns
+    }
+
+    /// Writes the points of those shares to `rows`, and sets the marks of the ones too far out to NaN.
+    pub fn transform(
+        &mut self,
+        model: &Parametric,
+        rows: Range<usize>,
+        marks: &mut Column,
+        out: &mut MatrixMut,
+    ) {
+        let (mut first, mut values) = (self.columns[0], [0.0; BLOCK]);
+        if self.known == 1 {
+            self.columns[0] = model.copula.first_log_ts(self.simd, &first);
+            for (log_t, mark) in self.columns[0].iter_mut().zip(marks) {
+                (*log_t, *mark) =
+                    if log_t.abs() < self.far { (*log_t, *mark) } else { (0.0, f64::NAN) };
+            }
+        }
+        let mut sum = self.start();
+        for (index, marginal) in model.marginals.iter().cycle().enumerate().take(self.order.len()) {
+            if index >= self.known {
+                self.next(index, marginal, rows.len(), &mut sum, &mut values);
+            }
+            // The first share is its own level, to the last digit.
+            if index == 0 {
+                marginal.apply(self.simd, &mut first);
+            }
+            out.set_column(
+                rows.start,
+                index,
+                &(if index == 0 { &first } else { &values })[..rows.len()],
+            );
+        }
     }
 
     pub fn forget(&mut self) {
@@ -113,15 +171,15 @@ impl Tables {
 
     fn arrange(&mut self, order: &[usize], known: usize) -> Result<()> {
         self.order.clear();
-        if !self.rho.is_empty() && known < order.len() {
-            let entry = |i: usize, j: usize| self.rho[order[i] * self.columns.len() + order[j]];
+        if let Some(rho) = self.rho.as_ref().filter(|_| known < order.len()) {
+            let entry = |i: usize, j: usize| rho.matrix[order[i]][order[j]];
             self.lower = Square::new(order.len(), entry)?.cholesky()?.lower;
         }
-        if let Law::Student { nu, quantiles, .. } = &mut self.law {
-            for (index, quantile) in quantiles[..order.len()].iter_mut().enumerate().skip(known) {
-                if quantile.is_none() {
+        if let Law::Student { nu, quantiles, .. } = &*self.law {
+            for (index, quantile) in quantiles[..order.len()].iter().enumerate().skip(known) {
+                if quantile.get().is_none() {
                     let t = Student::new(*nu + index as f64);
-                    *quantile = Some(QuantileCurve::new(move |level, _| t.quantile(level))?);
+                    _ = quantile.set(QuantileCurve::new(move |level, _| t.quantile(level))?);
                 }
             }
         }
@@ -141,7 +199,7 @@ impl Tables {
         out: &mut MatrixMut,
     ) -> bool {
         if !(1..self.columns.len()).contains(&memory.len())
-            || !memory.iter().all(|number| number.abs() < FAR)
+            || !memory.iter().all(|number| number.abs() < self.far)
         {
             return false;
         }
@@ -166,7 +224,7 @@ impl Tables {
         let stride = shape.index(1, 0);
         for index in self.known..self.order.len() {
             let column = self.order[index];
-            self.next(index, &model.marginals[column], &mut sum, &mut values);
+            self.next(index, &model.marginals[column], self.rows.len(), &mut sum, &mut values);
             let out = &mut out.values()[shape.index(0, column)..];
             self.rows.iter().zip(&values).for_each(|(row, &value)| out[row * stride] = value);
         }
@@ -177,7 +235,7 @@ impl Tables {
     /// the x of [`Newton`].
     fn start(&self) -> Column {
         let (known, mut sum) = (&self.columns[..self.known], [1.0; BLOCK]);
-        match (&self.law, known.last()) {
+        match (&*self.law, known.last()) {
             (Law::Student { nu, .. }, _) => {
                 sum.fill(*nu);
                 known.iter().for_each(|white| map_with(&mut sum, white, |sum, z| sum + z * z));
@@ -188,17 +246,23 @@ impl Tables {
                 map(&mut sum, |sum| 1.0 + sum);
             }
             (Law::Newton(newton), Some(log_sum)) => {
-                sum = *log_sum;
-                newton.start(&mut sum);
+                sum = newton.start(self.simd, log_sum);
             }
             _ => {}
         }
         sum
     }
 
-    /// Inverts coordinate `index`, and moves `sum` past it.
-    fn next(&mut self, index: usize, marginal: &Marginal, sum: &mut Column, out: &mut Column) {
-        let (simd, columns, used) = (self.simd, &mut self.columns[..=index], self.rows.len());
+    /// Inverts coordinate `index` in at least the first `used` rows, and moves `sum` past it.
+    fn next(
+        &mut self,
+        index: usize,
+        marginal: &Marginal,
+        used: usize,
+        sum: &mut Column,
+        out: &mut Column,
+    ) {
+        let (simd, columns) = (self.simd, &mut self.columns[..=index]);
         let is_flipped = self.rotation.flips(self.order[index]);
         if is_flipped {
             map(&mut columns[index], |u| 1.0 - u);
@@ -211,28 +275,27 @@ impl Tables {
         };
         simd.run(
             #[inline(always)]
-            || match &self.law {
+            || match &*self.law {
                 Law::Independent => {
                     *out = columns[index];
                     marginal.apply(simd, out);
                 }
                 Law::Gaussian(tables) => {
                     tables.quantile.apply(simd, &mut columns[index]);
-                    mix(&self.lower[index], columns, used, out);
+                    simd.mix(&self.lower[index], columns, used, out);
                     marginal.apply_to_scores(simd, &tables.cdf, out);
                 }
                 Law::Student { nu, cdf, quantiles } => {
                     let (white, share) = (&mut columns[index], 1.0 / (nu + index as f64));
-                    quantiles[index].iter().for_each(|quantile| quantile.apply(simd, white));
+                    quantiles[index].get().iter().for_each(|quantile| quantile.apply(simd, white));
                     map_with(white, sum, |t, sum| t * (share * sum).sqrt());
                     map_with(sum, white, |sum, z| sum + z * z);
-                    mix(&self.lower[index], columns, used, out);
+                    simd.mix(&self.lower[index], columns, used, out);
                     cdf.apply(simd, out);
                     marginal.apply_to_levels(simd, out);
                 }
                 Law::Newton(newton) => {
-                    *out = columns[index];
-                    newton.invert(index, sum, out);
+                    *out = newton.invert(simd, index, sum, &columns[index]);
                     finish(out);
                 }
                 Law::Clayton(theta) => {
@@ -254,19 +317,5 @@ impl Tables {
                 }
             },
         );
-    }
-}
-
-/// The sum of the weighted columns in at least the first `used` rows, with 32 rows' sums in
-/// registers; 0 in the others.
-#[inline(always)]
-fn mix(weights: &[f64], columns: &[Column], used: usize, out: &mut Column) {
-    for (part, out) in out.as_chunks_mut::<32>().0.iter_mut().enumerate() {
-        let mut sums = [0.0; 32];
-        for (weight, column) in weights.iter().zip(if 32 * part < used { columns } else { &[] }) {
-            let part = &column.as_chunks::<32>().0[part];
-            sums.iter_mut().zip(part).for_each(|(sum, z)| *sum += weight * z);
-        }
-        *out = sums;
     }
 }

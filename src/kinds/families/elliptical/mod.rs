@@ -1,5 +1,6 @@
 //! The Gaussian and t copulas. A coordinate's value under the normal or t law is its *score*.
 
+mod blocks;
 mod bulk;
 mod cdf;
 pub mod errors;
@@ -12,15 +13,19 @@ mod shrinkage;
 
 use std::sync::{Arc, OnceLock};
 
+pub use bulk::cdf_curve;
 pub use parameters::{EllipticalFamily, check_nu};
 
-use super::{BulkSampler, Copula, Correlation, Frame};
+use super::{BulkSampler, Copula, Correlation, Frame, Points};
+use crate::numeric::Column;
 use crate::numeric::bivariate::Moderate;
+use crate::numeric::curve::{CdfCurve, QuantileCurve};
 use crate::numeric::level::Level;
 use crate::numeric::normal;
 use crate::numeric::statistics::dot;
 use crate::numeric::student::Student;
 use crate::support::error::{Result, ensure};
+use crate::support::memory;
 
 /// The law of the scores.
 #[derive(Clone, Copy)]
@@ -63,12 +68,14 @@ impl Scores {
         }
     }
 
-    /// The law of a further whitened score given these k, and its scale: for t, ν + k degrees of
-    /// freedom and √((ν + Σz²) / (ν + k)).
-    fn given(self, white: &[f64]) -> (Self, f64) {
-        let Self::Student(Student { nu, .. }) = self else { return (self, 1.0) };
-        let more = nu + white.len() as f64;
-        (Self::new(Some(more)), ((nu + dot(white, white)) / more).sqrt())
+    /// The law of a further whitened score given k of them: for t, ν + k degrees of freedom.
+    fn given(self, count: usize) -> Self {
+        if count == 0 { self } else { Self::new(self.nu().map(|nu| nu + count as f64)) }
+    }
+
+    /// Its scale: for t, √((ν + Σz²) / (ν + k)).
+    fn spread(self, white: &[f64]) -> f64 {
+        self.nu().map_or(1.0, |nu| ((nu + dot(white, white)) / (nu + white.len() as f64)).sqrt())
     }
 
     /// The logarithm of the density of `size` whitened scores, as a function of their length.
@@ -108,24 +115,56 @@ impl Scores {
 struct Elliptical {
     rho: Arc<Correlation>,
     scores: Scores,
-    /// The logarithm of the scores' density at 0; infinite if the matrix is singular.
     log_peak: OnceLock<f64>,
     moderate: Option<Moderate>,
     cdf_tables: OnceLock<cdf::Tables>,
+    /// The scores of many points.
+    quantile: OnceLock<QuantileCurve>,
+    /// In a tabulated copula: the laws of a whitened score given none, one and so on.
+    curves: Option<Arc<Vec<(QuantileCurve, CdfCurve)>>>,
 }
 
 impl Elliptical {
     fn new(rho: Arc<Correlation>, scores: Scores) -> Self {
         let is_normal_pair = rho.matrix.size() == 2 && scores.nu().is_none();
         let moderate = is_normal_pair.then(|| Moderate::new(rho.matrix[0][1])).flatten();
-        Self { rho, scores, log_peak: OnceLock::new(), moderate, cdf_tables: OnceLock::new() }
+        Self {
+            rho,
+            scores,
+            log_peak: OnceLock::new(),
+            moderate,
+            cdf_tables: OnceLock::new(),
+            quantile: OnceLock::new(),
+            curves: None,
+        }
     }
 
-    /// The mean and scale of score `index`, and its law, given the whitened ones before it.
-    fn next(&self, memory: &[f64], index: usize) -> (f64, f64, Scores) {
-        let (row, (law, scale)) =
-            (&self.rho.factor.lower[index], self.scores.given(&memory[..index]));
-        (dot(row, &memory[..index]), row[index] * scale, law)
+    /// The logarithm of the scores' density at 0; infinite if the matrix is singular.
+    fn log_peak(&self) -> f64 {
+        *self.log_peak.get_or_init(|| {
+            self.scores.log_peak(self.rho.matrix.size()) - 0.5 * self.rho.factor.log_determinant()
+        })
+    }
+
+    /// The mean and scale of score `index`, given the whitened ones before it.
+    fn next(&self, memory: &[f64], index: usize) -> (f64, f64) {
+        let (row, white) = (&self.rho.factor.lower[index], &memory[..index]);
+        (dot(row, white), row[index] * self.scores.spread(white))
+    }
+
+    fn curves(&self, given: usize) -> Option<&(QuantileCurve, CdfCurve)> {
+        self.curves.as_ref()?.get(if self.scores.nu().is_some() { given } else { 0 })
+    }
+
+    /// The quantile function of a score given so many others, but for its mean and scale.
+    fn quantile_given(&self, given: usize, level: Level) -> f64 {
+        self.curves(given).map_or_else(|| self.scores.given(given).of(level), |law| law.0.at(level))
+    }
+
+    /// Its inverse.
+    fn level_given(&self, given: usize, score: f64) -> Level {
+        self.curves(given)
+            .map_or_else(|| self.scores.given(given).level(score), |law| law.1.at(score))
     }
 }
 
@@ -140,9 +179,7 @@ impl Copula for Elliptical {
     }
 
     fn log_pdf(&self, u: &[Level], memory: &mut [f64]) -> Result<f64> {
-        let log_peak = self.log_peak.get_or_init(|| {
-            self.scores.log_peak(u.len()) - 0.5 * self.rho.factor.log_determinant()
-        });
+        let log_peak = self.log_peak();
         ensure!(
             log_peak.is_finite(),
             Unsupported,
@@ -157,29 +194,35 @@ impl Copula for Elliptical {
         Ok(log_peak + self.scores.log_fall(u.len(), length) - margins)
     }
 
+    fn cdfs(&self, points: Points) -> Result<Column> {
+        self.block_cdf(points)
+    }
+
+    fn log_pdfs(&self, points: Points) -> Result<Column> {
+        self.block_log_pdf(points)
+    }
+
     fn condition(&self, memory: &mut [f64], index: usize, level: Level) {
         let mean = dot(&self.rho.factor.lower[index], &memory[..index]);
-        memory[index] =
-            self.rho.factor.divide_by_pivot(index, self.scores.of(level).clamp(-FAR, FAR) - mean);
+        let score = self.quantile_given(0, level).clamp(-FAR, FAR);
+        memory[index] = self.rho.factor.divide_by_pivot(index, score - mean);
     }
 
     fn hfunc(&self, memory: &[f64], index: usize, level: Level) -> Level {
-        let (mean, scale, law) = self.next(memory, index);
-        law.level(
-            ((self.scores.of(level) - mean) / scale.max(f64::MIN_POSITIVE))
-                .clamp(f64::MIN, f64::MAX),
-        )
+        let (mean, scale) = self.next(memory, index);
+        let white = (self.quantile_given(0, level) - mean) / scale.max(f64::MIN_POSITIVE);
+        self.level_given(index, white.clamp(f64::MIN, f64::MAX))
     }
 
     fn hinv(&self, memory: &[f64], index: usize, share: Level) -> Level {
-        let (mean, scale, law) = self.next(memory, index);
-        self.scores.level(mean + scale * law.of(share).clamp(-FAR, FAR))
+        let (mean, scale) = self.next(memory, index);
+        self.level_given(0, mean + scale * self.quantile_given(index, share).clamp(-FAR, FAR))
     }
 
     /// The whitened scores come straight from the shares, with no way back from the levels.
     fn transform(&self, memory: &mut [f64], point: &mut [Level]) {
         for (index, level) in point.iter_mut().enumerate() {
-            let (law, scale) = self.scores.given(&memory[..index]);
+            let (law, scale) = (self.scores.given(index), self.scores.spread(&memory[..index]));
             let (row, white) =
                 (&self.rho.factor.lower[index], (scale * law.quickly(*level)).clamp(-FAR, FAR));
             // A coordinate that the earlier ones determine tells nothing new.
@@ -194,7 +237,24 @@ impl Copula for Elliptical {
         if order.is_sorted() {
             return Ok(None);
         }
-        Ok(Some(Box::new(Self::new(Arc::new(self.rho.select(order)?), self.scores))))
+        let exact = Self::new(Arc::new(self.rho.select(order)?), self.scores);
+        Ok(Some(Box::new(Self { curves: self.curves.clone(), ..exact })))
+    }
+
+    fn tabulated(&self, count: usize) -> Result<Option<Box<dyn Copula>>> {
+        let law = |given: usize| match self.scores.given(given) {
+            Scores::Normal => normal::Tables::new().map(|tables| (tables.quantile, tables.cdf)),
+            Scores::Student(t) => {
+                Ok((QuantileCurve::new(move |level, _| t.quantile(level))?, cdf_curve(t)?))
+            }
+        };
+        let count = match self.scores.nu() {
+            None => 1,
+            Some(..1.0) => return Ok(None),
+            Some(_) => count,
+        };
+        let curves = Some(Arc::new(memory::try_collect((0..count).map(law))?));
+        Ok(Some(Box::new(Self { curves, ..Self::new(self.rho.clone(), self.scores) })))
     }
 
     fn bulk_sampler(&self, frame: Frame) -> Result<Option<Box<dyn BulkSampler>>> {

@@ -9,6 +9,7 @@ use crate::kinds::families::pair::{Bivariate, Pair};
 use crate::kinds::families::theta::{GREATEST, OneParameter};
 use crate::kinds::families::{BulkSampler, Rotation};
 use crate::marginal::Marginal;
+use crate::numeric::columns::column;
 use crate::numeric::lanes::{self, map, map_with};
 use crate::numeric::level::Level;
 use crate::numeric::logs::{log_exp_minus_one, softplus};
@@ -25,7 +26,7 @@ pub static FAMILY: OneParameter = OneParameter {
     tau: |theta| theta / (theta + 2.0),
     copula: |size, theta, rotation| match theta > 0.0 {
         true => Box::new(Archimedean::new(size, Clayton(theta), rotation)),
-        false => Box::new(Bivariate(Negative(-theta))),
+        false => Box::new(Bivariate::new(Negative(-theta))),
     },
 };
 
@@ -51,6 +52,42 @@ impl Generator for Clayton {
 
     fn log_step(&self, order: usize, log_sum: f64, share: Level) -> Option<f64> {
         Some(softplus(log_sum) + log_exp_minus_one(-share.log() / (1.0 / self.0 + order as f64)))
+    }
+
+    fn levels(&self, simd: Simd, t: &Column) -> Column {
+        let (logs, power) = (simd.ln_1p(|i| t[i]), -1.0 / self.0);
+        simd.levels_from_logs(&column(|i| power * logs[i]))
+    }
+
+    fn inverses(&self, simd: Simd, u: &Column, is_flipped: bool) -> Column {
+        let logs = simd.ln_share(u, is_flipped);
+        simd.exp_m1(|i| -self.0 * logs[i])
+    }
+
+    fn log_derivatives(
+        &self,
+        simd: Simd,
+        order: usize,
+        coefficients: &[f64],
+        t: &Column,
+    ) -> Column {
+        let (logs, constant, power) =
+            (simd.ln_1p(|i| t[i]), coefficients[0], 1.0 / self.0 + order as f64);
+        column(|i| constant - power * logs[i])
+    }
+
+    fn has_steps(&self, flips: bool) -> bool {
+        !flips
+    }
+
+    fn steps(&self, simd: Simd, mut t: f64, shares: &Column, _: bool) -> Column {
+        let (logs, power) = (simd.ln_share(shares, false), -1.0 / (1.0 / self.0 + 1.0));
+        let mut ts = simd.exp_m1(|i| power * logs[i]);
+        for factor in &mut ts {
+            t = (1.0 + t) * *factor;
+            *factor = t;
+        }
+        ts
     }
 
     fn frailty_mean(&self, function: &dyn Fn(f64) -> f64) -> Result<f64> {

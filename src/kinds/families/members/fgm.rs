@@ -10,7 +10,7 @@ pub static FAMILY: OneParameter = OneParameter {
     range_beyond_pairs: None,
     rotates: false,
     tau: |theta| theta / 4.5,
-    copula: |_, theta, _| Box::new(Bivariate(Fgm(theta))),
+    copula: |_, theta, _| Box::new(Bivariate::new(Fgm(theta))),
 };
 
 struct Fgm(f64);

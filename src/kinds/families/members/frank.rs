@@ -9,7 +9,8 @@ use crate::kinds::families::archimedean::{
 };
 use crate::kinds::families::pair::{Bivariate, Pair};
 use crate::kinds::families::theta::{GREATEST, OneParameter};
-use crate::kinds::families::{BulkSampler, Rotation};
+use crate::kinds::families::{BulkSampler, Copula, Rotation};
+use crate::numeric::columns::{column, level};
 use crate::numeric::lanes::{self, map, map_with};
 use crate::numeric::level::Level;
 use crate::numeric::logs::{log_add, log_exp_minus_one, log_one_minus_exp, softplus};
@@ -30,7 +31,7 @@ pub static FAMILY: OneParameter = OneParameter {
         let frank = Frank { theta: theta.abs(), log_p: log_one_minus_exp(theta.abs()) };
         match theta > 0.0 {
             true => Box::new(Archimedean::new(size, frank, Rotation::NONE)),
-            false => Box::new(Bivariate(Mirrored(frank))),
+            false => Box::new(Bivariate::new(Mirrored(frank))),
         }
     },
 };
@@ -81,6 +82,12 @@ impl Frank {
         let [log_z, rest, _] = self.logs(log_t);
         log_z - rest
     }
+
+    /// For a block: e^t − 1, and the odds z/(1 − z).
+    fn odds(&self, simd: Simd, t: &Column) -> (Column, Column) {
+        let (rises, p, least) = (simd.exp_m1(|i| t[i]), -expm1(-self.theta), exp(-self.theta));
+        (rises, column(|i| p / (rises[i] + least)))
+    }
 }
 
 impl Generator for Frank {
@@ -113,6 +120,61 @@ impl Generator for Frank {
     fn log_step(&self, order: usize, log_sum: f64, share: Level) -> Option<f64> {
         (order == 1)
             .then(|| log_softplus(self.logs(log_sum)[1] + share.flipped().log() - share.log()))
+    }
+
+    fn levels(&self, simd: Simd, t: &Column) -> Column {
+        let ((rises, odds), most, scale) =
+            (self.odds(simd, t), expm1(self.theta), 1.0 / self.theta);
+        let below = simd.ln_1p(|i| odds[i]);
+        let above = simd.ln_1p(|i| most * (rises[i] / (1.0 + rises[i])));
+        column(|i| level(scale * below[i], scale * above[i]))
+    }
+
+    fn inverses(&self, simd: Simd, u: &Column, is_flipped: bool) -> Column {
+        let rest = column(|i| 1.0 - u[i]);
+        let (below, above) = if is_flipped { (&rest, u) } else { (u, &rest) };
+        let odds = simd.exp_m1(|i| self.theta * below[i]);
+        let falls = simd.exp_m1(|i| -self.theta * above[i]);
+        simd.ln_1p(|i| -falls[i] / odds[i])
+    }
+
+    /// In the odds x, Euler's numbers are the coefficients of x^(k + 1)·(1 + x)^(order − 1 − k).
+    fn log_derivatives(
+        &self,
+        simd: Simd,
+        order: usize,
+        coefficients: &[f64],
+        t: &Column,
+    ) -> Column {
+        let (odds, scale) = (self.odds(simd, t).1, 1.0 / self.theta);
+        let mut sums = odds;
+        if order > 1 {
+            sums = simd.polynomial(
+                coefficients.iter().map(|&log| exp(log)),
+                &column(|i| odds[i] / (1.0 + odds[i])),
+            );
+            (1..order).for_each(|_| map_with(&mut sums, &odds, |sum, x| sum * (1.0 + x)));
+            map_with(&mut sums, &odds, |sum, x| sum * x);
+        }
+        simd.ln(|i| scale * sums[i])
+    }
+
+    fn has_steps(&self, _: bool) -> bool {
+        self.theta < 500.0
+    }
+
+    /// The chain runs on r = e^t − 1, whose next value is (1 − z)(1 − w)/w. The r of 1 − u is e^−θ/r.
+    fn steps(&self, simd: Simd, t: f64, shares: &Column, flips: bool) -> Column {
+        let (mut rise, least) = (expm1(t), exp(-self.theta));
+        let mut rises = column(|i| (1.0 - shares[i]) / shares[i]);
+        for factor in &mut rises {
+            rise = match flips {
+                true => *factor * least * (1.0 + rise) / (rise + least),
+                false => *factor * (rise + least) / (1.0 + rise),
+            };
+            *factor = rise;
+        }
+        simd.ln_1p(|i| rises[i])
     }
 
     fn bulk_sampler(&self, rotation: Rotation) -> Result<Option<Box<dyn BulkSampler>>> {
@@ -153,6 +215,10 @@ impl Pair for Mirrored {
         self.0
             .log_step(1, self.0.log_inverse(u.flipped()), share)
             .map_or(share, |log_t| self.0.at(log_t))
+    }
+
+    fn for_blocks(&self) -> Option<Box<dyn Copula>> {
+        Some(Box::new(Archimedean::new(2, self.0, Rotation::QUARTER)))
     }
 
     fn bulk_sampler(&self) -> Option<Box<dyn BulkSampler>> {

@@ -4,10 +4,12 @@ use libm::{exp, expm1, log, log1p};
 
 use crate::kinds::families::archimedean::{
     Archimedean, FRAILTY_TOLERANCE, Frailty, Generator, MarshallOlkin, log_polynomial, next_row,
+    times_polynomial,
 };
 use crate::kinds::families::theta::{GREATEST, OneParameter};
 use crate::kinds::families::{BulkSampler, Rotation};
 use crate::marginal::Marginal;
+use crate::numeric::columns::column;
 use crate::numeric::lanes::{self, map, map_with, sin_pi};
 use crate::numeric::level::Level;
 use crate::numeric::logs::log_exp_minus_one;
@@ -27,6 +29,14 @@ pub static FAMILY: OneParameter = OneParameter {
 
 #[derive(Clone, Copy)]
 struct Gumbel(f64);
+
+impl Gumbel {
+    /// The logarithm of each t, and t^(1/θ).
+    fn roots(&self, simd: Simd, t: &Column) -> (Column, Column) {
+        let (logs, power) = (simd.ln(|i| t[i]), 1.0 / self.0);
+        (logs, simd.exp(|i| power * logs[i]))
+    }
+}
 
 impl Generator for Gumbel {
     fn at(&self, log_t: f64) -> Level {
@@ -64,6 +74,30 @@ impl Generator for Gumbel {
             }
             log_sum + log_exp_minus_one(self.0 * growth)
         })
+    }
+
+    fn levels(&self, simd: Simd, t: &Column) -> Column {
+        let roots = self.roots(simd, t).1;
+        simd.levels_from_logs(&column(|i| -roots[i]))
+    }
+
+    fn inverses(&self, simd: Simd, u: &Column, is_flipped: bool) -> Column {
+        let logs = simd.ln_share(u, is_flipped);
+        let logs = simd.ln(|i| -logs[i]);
+        simd.exp(|i| self.0 * logs[i])
+    }
+
+    fn log_derivatives(
+        &self,
+        simd: Simd,
+        order: usize,
+        coefficients: &[f64],
+        t: &Column,
+    ) -> Column {
+        let (log_t, roots) = self.roots(simd, t);
+        let sums = times_polynomial(simd, &coefficients[1..], &roots);
+        let logs = simd.ln(|i| sums[i]);
+        column(|i| logs[i] - roots[i] - order as f64 * log_t[i])
     }
 
     fn frailty_mean(&self, function: &dyn Fn(f64) -> f64) -> Result<f64> {

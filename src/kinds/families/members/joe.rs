@@ -4,9 +4,11 @@ use libm::{exp, lgamma, log};
 
 use crate::kinds::families::archimedean::{
     Archimedean, FRAILTY_TOLERANCE, Frailty, Generator, MarshallOlkin, log_polynomial, next_row,
+    times_polynomial,
 };
 use crate::kinds::families::theta::{GREATEST, OneParameter};
 use crate::kinds::families::{BulkSampler, Rotation};
+use crate::numeric::columns::column;
 use crate::numeric::lanes::{self, map, map_with};
 use crate::numeric::level::Level;
 use crate::numeric::logs::{log_exp_minus_one, log_one_minus_exp, softplus};
@@ -48,6 +50,13 @@ const SMALL: f64 = -37.0;
 
 fn log_y(log_t: f64) -> f64 {
     if log_t < SMALL { log_t } else { log_one_minus_exp(exp(log_t)) }
+}
+
+/// The odds e^−t / y for a block, and −log y.
+fn odds(simd: Simd, t: &Column) -> (Column, Column) {
+    let rises = simd.exp_m1(|i| t[i]);
+    let odds = column(|i| 1.0 / rises[i]);
+    (odds, simd.ln_1p(|i| odds[i]))
 }
 
 #[derive(Clone, Copy)]
@@ -96,6 +105,25 @@ impl Generator for Joe {
             let log_rise = log_y + log_exp_minus_one(fall);
             if log_rise < SMALL { log_rise } else { log(softplus(log_rise)) }
         })
+    }
+
+    fn levels(&self, simd: Simd, t: &Column) -> Column {
+        let (falls, power) = (odds(simd, t).1, -1.0 / self.0);
+        let flipped = simd.levels_from_logs(&column(|i| power * falls[i]));
+        column(|i| -flipped[i])
+    }
+
+    fn inverses(&self, simd: Simd, u: &Column, is_flipped: bool) -> Column {
+        let logs = simd.ln_share(u, !is_flipped);
+        let odds = simd.exp_m1(|i| -self.0 * logs[i]);
+        simd.ln_1p(|i| 1.0 / odds[i])
+    }
+
+    fn log_derivatives(&self, simd: Simd, _: usize, coefficients: &[f64], t: &Column) -> Column {
+        let ((odds, falls), power) = (odds(simd, t), -1.0 / self.0);
+        let sums = times_polynomial(simd, coefficients, &odds);
+        let logs = simd.ln(|i| sums[i]);
+        column(|i| logs[i] + power * falls[i])
     }
 
     fn frailty_mean(&self, function: &dyn Fn(f64) -> f64) -> Result<f64> {
