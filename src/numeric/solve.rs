@@ -65,15 +65,41 @@ pub fn root(mut a: f64, mut b: f64, tolerance: f64, mut f: impl FnMut(f64) -> f6
 /// Where `f` is least in [low, high], ends included: the best of `steps` even steps, refined
 /// between its neighbours by parabolas and golden sections. NaN counts as infinite.
 pub fn minimum(
-    (low, high): (f64, f64),
+    bounds: (f64, f64),
     steps: usize,
     tolerance: f64,
     mut f: impl FnMut(f64) -> f64,
 ) -> f64 {
+    guided_minimum(bounds, steps, tolerance, None, &mut f)
+}
+
+/// The same. Where a cheap `guide` to `f` has a single valley on the even steps, and `f` has its own
+/// at the same step, `f` is not tried at the steps further off.
+pub fn guided_minimum(
+    (low, high): (f64, f64),
+    steps: usize,
+    tolerance: f64,
+    guide: Option<&dyn Fn(f64) -> f64>,
+    f: &mut dyn FnMut(f64) -> f64,
+) -> f64 {
     let mut point = |x: f64| (x, f(x).min(f64::INFINITY));
     let at = |step: usize| low + (high - low) * (step as f64 / steps as f64);
-    let grid: Vec<_> = (0..=steps).map(|step| point(at(step).min(high))).collect();
-    let best = (0..=steps).min_by(|&a, &b| grid[a].1.total_cmp(&grid[b].1)).unwrap_or(0);
+    let least = |grid: &[(f64, f64)]| {
+        (0..=steps).min_by(|&a, &b| grid[a].1.total_cmp(&grid[b].1)).unwrap_or(0)
+    };
+    let mut grid: Vec<_> = (0..=steps).map(|step| (at(step).min(high), f64::INFINITY)).collect();
+    let valley = guide.and_then(|guide| {
+        let rough: Vec<_> = grid.iter().map(|&(x, _)| (x, guide(x).min(f64::INFINITY))).collect();
+        let best = least(&rough);
+        let falls = rough[..=best].is_sorted_by(|a, b| a.1 >= b.1);
+        (falls && rough[best..].is_sorted_by(|a, b| a.1 <= b.1)).then_some(best)
+    });
+    let is_near = |step: &usize| valley.is_some_and(|valley| step.abs_diff(valley) <= 1);
+    (0..=steps).filter(is_near).for_each(|step| grid[step] = point(grid[step].0));
+    if valley.is_none_or(|valley| valley != least(&grid) || !grid[valley].1.is_finite()) {
+        (0..=steps).filter(|step| !is_near(step)).for_each(|step| grid[step] = point(grid[step].0));
+    }
+    let best = least(&grid);
     let (mut left, mut right) = (grid[best.saturating_sub(1)].0, grid[steps.min(best + 1)].0);
     // The three best points so far, best first.
     let mut known = [best, best.saturating_sub(1), steps.min(best + 1)].map(|index| grid[index]);

@@ -2,11 +2,12 @@
 
 use std::sync::OnceLock;
 
-use super::{Copula, Frame};
+use super::{Copula, Frame, Points};
 use crate::numeric::level::Level;
-use crate::numeric::normal;
+use crate::numeric::simd::Simd;
 use crate::numeric::sort::{Ranked, rank};
 use crate::numeric::statistics::{kendall, twice_positions, twice_ranks};
+use crate::numeric::{BLOCK, normal};
 use crate::support::error::{Result, ensure};
 use crate::support::{memory, parallel};
 
@@ -238,6 +239,38 @@ impl Ranks {
             rows.sum::<Result<f64>>()
         })?;
         Ok(sums.iter().sum())
+    }
+
+    /// The same but for the last digits, by blocks, of every `stride`-th window.
+    pub(super) fn quick_log_likelihood(
+        &self,
+        copula: &dyn Copula,
+        columns: &[usize],
+        stride: usize,
+    ) -> Result<f64> {
+        copula.prepare()?;
+        let (mut point, mut memory) =
+            (memory::reserve(columns.len())?, memory::filled(columns.len(), 0.0)?);
+        let (mut block, mut sum) = (memory::filled(columns.len(), [0.5; BLOCK])?, 0.0);
+        for first in (0..self.rows()).step_by(stride * BLOCK) {
+            let rows = (first..self.rows()).step_by(stride).take(BLOCK);
+            for (u, &index) in block.iter_mut().zip(columns) {
+                let column = self.column(index);
+                u.fill(0.5);
+                for (u, row) in u.iter_mut().zip(rows.clone()) {
+                    *u = f64::from(self.twice(index, row)) / column.total() as f64;
+                }
+            }
+            let points = Points { simd: Simd::detect(true), columns: &mut block, are_many: true };
+            for (mut log, row) in copula.log_pdfs(points)?.into_iter().zip(rows) {
+                if log.is_nan() {
+                    self.point(row, columns, &mut point);
+                    log = copula.log_pdf(&point, &mut memory)?;
+                }
+                sum += log;
+            }
+        }
+        Ok(sum)
     }
 }
 

@@ -10,14 +10,17 @@ use super::{
     Copula, Estimate, FamilyOptions, Frame, Measure, Method, Parameters, Parametrisation, Ranks,
     Request, Rotation, inversion,
 };
+use crate::numeric::BLOCK;
 use crate::numeric::peak::climb;
-use crate::numeric::solve::{minimum, nodes, root};
+use crate::numeric::solve::{guided_minimum, nodes, root};
 use crate::support::error::{Result, ensure, error};
 use crate::support::text::short;
 use crate::support::{memory, parallel};
 
 /// The limit of θ where a family has none. Kendall's tau is within 4e-8 of 1 there.
 pub const GREATEST: f64 = 1e8;
+/// From this many rows on, a search takes short cuts: blocks, and a first look at a part of the rows.
+const LONG: usize = 10_000;
 
 pub struct OneParameter {
     pub independence: f64,
@@ -199,12 +202,13 @@ impl Parametrisation for OneParameter {
         } else if request.method == Method::Inversion {
             return inversion::fit(self, ranks);
         }
-        let likelihood = |x: f64| {
-            ranks.log_likelihood(
-                &*self.member(columns.len(), theta(x), rotation),
-                &columns,
-                threads,
-            )
+        let member = |x: f64| self.member(columns.len(), theta(x), rotation);
+        let quickly =
+            |x: f64, stride: usize| ranks.quick_log_likelihood(&*member(x), &columns, stride);
+        let is_long = ranks.rows() >= LONG && columns.len() < ranks.rows() / BLOCK;
+        let likelihood = |x: f64| match is_long && request.method == Method::Nearby {
+            true => quickly(x, 1),
+            false => ranks.log_likelihood(&*member(x), &columns, threads),
         };
         if request.method == Method::Nearby {
             let start = self.start(range, rotation.sign() * ranks.tau()?);
@@ -216,13 +220,21 @@ impl Parametrisation for OneParameter {
             return climb(start, bounds, (0.1, 1e-6), likelihood).map(estimate);
         }
         let mut failure = None;
-        let best = minimum(bounds, 12, 1e-8, |x| match likelihood(x) {
-            Ok(likelihood) => -likelihood,
-            Err(error) => {
-                failure = failure.take().or(Some(error).filter(|e| e.is_shortage()));
-                f64::INFINITY
-            }
-        });
+        let guide = |x: f64| -quickly(x, (ranks.rows() / 2000) | 1).unwrap_or(f64::NAN);
+        let best =
+            guided_minimum(
+                bounds,
+                12,
+                1e-8,
+                is_long.then_some(&guide),
+                &mut |x| match likelihood(x) {
+                    Ok(likelihood) => -likelihood,
+                    Err(error) => {
+                        failure = failure.take().or(Some(error).filter(|e| e.is_shortage()));
+                        f64::INFINITY
+                    }
+                },
+            );
         failure.map_or(Ok(()), Err)?;
         Ok(estimate((best, likelihood(best)?)))
     }
