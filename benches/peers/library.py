@@ -49,14 +49,23 @@ class Library:
 
 
 class Model:
-    """A fitted model, with a stream of it. Matrices are row-major."""
+    """A model, with a stream of it. Matrices are row-major."""
 
-    def __init__(self, library: Library, data: Matrix, options: str) -> None:
-        self.calls, self.check, self.dim = library.calls, library.check, data.shape[1]
+    def __init__(
+        self, library: Library, data: Matrix | int, options: str, values: Matrix | None = None
+    ) -> None:
+        """Fits `data`, or creates a model of so many columns from the options and `values`."""
+        self.calls, self.check = library.calls, library.check
         self.model, self.stream = ctypes.c_void_p(), ctypes.c_void_p()
-        data, out = np.ascontiguousarray(data), ctypes.byref(self.model)
-        rows, dim = map(ctypes.c_size_t, data.shape)
-        self.check(self.calls.copula_fit(data.ctypes, rows, dim, 0, options.encode(), out))
+        self.dim, out = data if isinstance(data, int) else data.shape[1], ctypes.byref(self.model)
+        dim, words = ctypes.c_size_t(self.dim), options.encode()
+        if isinstance(data, int):
+            values = np.empty(0) if values is None else np.ascontiguousarray(values)
+            count = ctypes.c_size_t(values.size)
+            self.check(self.calls.copula_create(dim, words, values.ctypes, count, out))
+        else:
+            data, rows = np.ascontiguousarray(data), ctypes.c_size_t(len(data))
+            self.check(self.calls.copula_fit(data.ctypes, rows, dim, 0, words, out))
 
     def __del__(self) -> None:
         self.calls.copula_stream_free(self.stream)
@@ -88,8 +97,20 @@ class Model:
         self.check(self.calls.copula_sample_given(self.opened(), *arguments))
         return out
 
-    def log_pdf(self, points: Matrix) -> Matrix:
-        points, out = np.ascontiguousarray(points), np.empty(len(points))
-        rows = ctypes.c_size_t(len(points))
-        self.check(self.calls.copula_log_pdf(self.model, points.ctypes, rows, 0, out.ctypes, rows))
+    def at(self, call: str, points: Matrix, out: Matrix) -> Matrix:
+        points = np.ascontiguousarray(points)
+        rows, length = ctypes.c_size_t(len(points)), ctypes.c_size_t(out.size)
+        self.check(self.calls[call](self.model, points.ctypes, rows, 0, out.ctypes, length))
         return out
+
+    def cdf(self, points: Matrix) -> Matrix:
+        return self.at("copula_cdf", points, np.empty(len(points)))
+
+    def pdf(self, points: Matrix) -> Matrix:
+        return self.at("copula_pdf", points, np.empty(len(points)))
+
+    def log_pdf(self, points: Matrix) -> Matrix:
+        return self.at("copula_log_pdf", points, np.empty(len(points)))
+
+    def transform(self, points: Matrix) -> Matrix:
+        return self.at("copula_transform", points, np.empty(points.shape))

@@ -1,4 +1,5 @@
 # make bench-peers  the library beside its peers, which come from PyPI; PEERS=families runs a part
+#                   of compare.py, and PEERS=pairs one of calls.py
 
 PEERS_DIR = benches/peers
 PYTHON_FOLDERS = $(sort $(dir $(shell find benches -name '*.py')))
@@ -28,3 +29,5 @@ lint-python: build/python-lint/done
 bench-peers: build/python-peers/done all
 	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 RAYON_NUM_THREADS=1 \
 	  $(<D)/bin/python $(PEERS_DIR)/compare.py $(RELEASE)/libcopula.so $(PEERS)
+	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 \
+	  $(<D)/bin/python $(PEERS_DIR)/calls.py $(RELEASE)/libcopula.so $(PEERS)
