@@ -5,7 +5,8 @@ function model = copula_fit(X, varargin)
 %
 %   MODEL = COPULA_FIT(X, NAME, VALUE, ...) takes the options that
 %   docs/options.md lists, among them:
-%     'model'      the kind of model; 'empirical' by default
+%     'model'      the kind of model; 'empirical' by default. 'auto' takes
+%                  the best of those that suit the data
 %     'window'     1 for vectors; m for a series that remembers m - 1 rows
 %     'k'          the number of cells, for all columns or for each
 %     'marginals'  such as 'step', or {'linear', 'step'} for two columns

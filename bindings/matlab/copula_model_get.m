@@ -2,7 +2,9 @@ function value = copula_model_get(model, name)
 %COPULA_MODEL_GET Numbers about a model.
 %   VALUE = COPULA_MODEL_GET(MODEL, NAME) gives a quantity such as 'k' or
 %   'replay_share'. Correlations and 'transitions' are square matrices,
-%   'coefficients' has a row for each column, and the others are rows.
+%   'coefficients' and 'autocorrelations' have a row for each column, a
+%   mixture's 'means' and 'covariances' go by component first, a BMAP's
+%   'matrices' are stacked as COPULA_CREATE takes them, and the others are rows.
 %
 %   VALUES = COPULA_MODEL_GET(MODEL) gives a struct of them all.
 %
@@ -18,9 +20,16 @@ end
 name = as_text(name, 'name');
 value = copula_mex('model_get', bytes_of(model), name);
 switch lower(strtrim(name))
-  case {'rho', 'tau', 'spearman', 'partial', 'target', 'attained', 'transitions'}
+  case {'rho', 'noise_rho', 'tau', 'spearman', 'partial', 'target', 'attained', 'transitions'}
     value = from_row_major(value, sqrt(numel(value)) * [1 1]);
-  case 'coefficients'
+  case {'coefficients', 'autocorrelations'}
     value = from_row_major(value, [model.dim, numel(value) / model.dim]);
+  case 'means'
+    value = from_row_major(value, [numel(value) / model.dim, model.dim]);
+  case 'covariances'
+    value = from_row_major(value, [numel(value) / model.dim ^ 2, model.dim, model.dim]);
+  case 'matrices'
+    states = copula_model_get(model, 'states');
+    value = from_row_major(value, [numel(value) / states, states]);
 end
 end

@@ -43,3 +43,13 @@ fails('complex', 'values', @copula_create, 2, [1, 1i], 'model', 'gaussian');
 fails('sparse', 'values', @copula_create, 2, speye(2), 'model', 'gaussian');
 fails('argument', 'dim', @copula_create, 1.5, 'model', 'gaussian');
 end
+
+function components_and_matrices_have_their_shapes()
+model = copula_fit(faithful(), 'model', 'mixture');
+count = copula_model_get(model, 'components');
+same(size(copula_model_get(model, 'means')), [count, 2]);
+covariances = copula_model_get(model, 'covariances');
+same(covariances(:, 1, 2), covariances(:, 2, 1));
+rates = [-3, 1; 0.5, -1.5; 2, 0; 0.25, 0.75];
+same(copula_model_get(copula_create(1, rates, 'model', 'bmap'), 'matrices'), rates, 1e-12);
+end

@@ -54,9 +54,18 @@ is_square <- function(name, count) {
 copula_model_get <- function(model, name) {
   values <- .Call(C_model_get, handle_of(model, "model"), as_string(name, "name"))
   name <- tolower(trimws(name))
-  if (name == "coefficients") {
-    values <- matrix(values, copula_model_dim(model), byrow = TRUE)
-    rownames(values) <- model$form$names
+  dim <- copula_model_dim(model)
+  columns <- model$form$names
+  if (name %in% c("coefficients", "autocorrelations")) {
+    values <- matrix(values, dim, byrow = TRUE)
+    rownames(values) <- columns
+  } else if (name == "means") {
+    values <- matrix(values, ncol = dim, byrow = TRUE)
+    colnames(values) <- columns
+  } else if (name == "covariances") {
+    values <- aperm(array(values, c(dim, dim, length(values) / dim^2)))
+  } else if (name == "matrices") {
+    values <- matrix(values, ncol = copula_model_get(model, "states"), byrow = TRUE)
   } else if (is_square(name, length(values))) {
     side <- sqrt(length(values))
     values <- matrix(values, side, byrow = TRUE)

@@ -9,7 +9,8 @@ copula_create(dim, ..., values = NULL)
 }
 \arguments{
   \item{dim}{the number of columns.}
-  \item{...}{\link[=copulagen]{options}: \code{model}, its parameters such as \code{theta} or \code{rho}, and \code{marginals}.}
+  \item{...}{\link[=copulagen]{options}: \code{model}, its parameters such as \code{theta}, \code{rho},
+    \code{spearman} or \code{rotate}, and \code{marginals}.}
   \item{values}{a vector or matrix with what the model needs beyond those, such as a correlation matrix,
     whose names then name the columns.}
 }

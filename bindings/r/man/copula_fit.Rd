@@ -16,6 +16,9 @@ copula_fit(x, ..., keep_data = TRUE)
   \item{keep_data}{whether the model keeps \code{x}, for \code{plot} and \code{summary}.}
 }
 \details{
+\code{model = "auto"} tries the kinds of model that suit the data, and takes the best. A model that loses
+something of the data gives a warning, which names the option that helps.
+
 Generated rows have the form of \code{x}, with its column names and types. A \code{ts} keeps its frequency
 and starts at time 1.
 

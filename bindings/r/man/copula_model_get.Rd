@@ -28,7 +28,10 @@ copula_model_warning(model)
 }
 \value{
 \code{copula_model_get} gives a numeric vector, or a matrix: \code{rho}, \code{tau}, \code{spearman}, \code{partial},
-\code{target}, \code{attained} and \code{transitions} are square, and \code{coefficients} has a row for each column.
+\code{noise_rho}, \code{target}, \code{attained} and \code{transitions} are square, and \code{coefficients} and
+\code{autocorrelations} have a row for each column. A mixture's \code{means} and \code{covariances} go by component first. A BMAP's
+\code{matrices} are stacked, as \code{\link{copula_create}} takes them. A fitted family has \code{log_likelihood},
+\code{parameters} and \code{standard_errors}, and after \code{bootstrap = N} a \code{gof_p_value}.
 In a family with one parameter, \code{tau} and \code{spearman} are single numbers.
 
 The dimension and the window are integers. The others are character vectors; the

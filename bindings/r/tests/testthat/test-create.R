@@ -80,3 +80,16 @@ test_that("a standard marginal is never rounded to suit a column", {
   expect_refused(copula_fit(geyser[, 1] > 3, marginals = "normal"), "data", "categories")
   expect_refused(copula_fit(iris, model = "ngar", window = 2), "data", "Species.*categories")
 })
+
+test_that("a mixture's components and a BMAP's matrices have their shapes", {
+  model <- copula_fit(faithful, model = "mixture")
+  count <- copula_model_get(model, "components")
+  expect_equal(dim(copula_model_get(model, "means")), c(count, 2))
+  covariances <- copula_model_get(model, "covariances")
+  expect_identical(covariances[, 1, 2], covariances[, 2, 1])
+  expect_equal(dim(covariances), c(count, 2, 2))
+  rates <- rbind(c(-3, 1), c(0.5, -1.5), c(2, 0), c(0.25, 0.75))
+  source <- copula_create(1, model = "bmap", values = rates)
+  expect_equal(copula_model_get(source, "matrices"), rates)
+  expect_identical(dim(copula_model_get(source, "autocorrelations")), c(1L, 100L))
+})
