@@ -14,6 +14,8 @@ use crate::support::text::to_digits;
 /// A variance of sums may be off by this factor, and a rank correlation by this much.
 const VARIANCE_FACTOR: f64 = 1.5;
 const CORRELATION_GAP: f64 = 0.1;
+/// Steps may be this many times as large.
+pub const STEP_FACTOR: f64 = 2.0;
 /// A cycle is lost if the data's is this many times as strong.
 const CYCLE_FACTOR: f64 = 10.0;
 
@@ -37,6 +39,7 @@ pub fn warnings(data: Matrix, kind: &Arc<dyn Kind>, chosen: bool) -> Result<Vec<
         _ => format!("use {option} or model=auto"),
     };
     let mut warnings = Vec::from_iter(wrong_sign(&reference, &trial, kind.name()));
+    warnings.extend(drift(&reference));
     if n < 32 {
         return Ok(warnings);
     }
@@ -64,6 +67,18 @@ pub fn warnings(data: Matrix, kind: &Arc<dyn Kind>, chosen: bool) -> Result<Vec<
                 advice("model=multiscale")
             )
         }));
+    }
+    let jumps =
+        (0..reference.columns.len()).map(|index| (index, reference.step_ratio(&trial, index)));
+    if let Some((index, ratio)) =
+        jumps.filter(|jump| jump.1 > STEP_FACTOR).max_by(|a, b| a.1.total_cmp(&b.1))
+        && cycle.is_none()
+    {
+        warnings.push(format!(
+            "the series jumps: the steps of column {}'s ranks are {} times the data's; if the data has a trend, fit its differences or returns",
+            reference.columns[index] + 1,
+            to_digits(ratio, 2)
+        ));
     }
     warnings.extend(cycle);
     let correlation = lost_correlation(&reference, &trial, &levels);
@@ -106,6 +121,31 @@ fn worst(
     }
     let size = |found: &(usize, Contrast)| libm::log(found.1.kept).abs();
     Ok(off.into_iter().max_by(|a, b| size(a).total_cmp(&size(b))))
+}
+
+/// Separate sequences of measurements that start in one place and end in another. A chain of a few
+/// states, which may well end in one of them, is left alone.
+fn drift(reference: &Reference) -> Option<String> {
+    let columns =
+        reference.path.levels.iter().zip(&reference.columns).filter(|_| reference.is_panel);
+    let mut measured = columns.filter(|(levels, _)| {
+        let mut seen = [false; 64];
+        levels.iter().filter(|u| !u.is_nan()).for_each(|u| seen[(64.0 * u) as usize] = true);
+        seen.iter().filter(|&&seen| seen).count() > 12
+    });
+    measured.find_map(|(levels, column)| {
+        let ends = levels.split(|u| u.is_nan()).filter_map(|all| Some([*all.first()?, *all.last()?]));
+        let [first, last, count] = ends.fold([0.0; 3], |sums, [a, b]| [sums[0] + a, sums[1] + b, sums[2] + 1.0]);
+        // The difference of two independent levels has the variance 1/6.
+        ((last - first).abs() / count > f64::max(0.25, 3.0 / (6.0 * count).sqrt())).then(|| {
+            format!(
+                "the sequences drift: column {} starts at {:.0}% of its ranks and ends at {:.0}%, which no one long series does; start each from a history with copula_ts_reset, or fit the differences",
+                column + 1,
+                100.0 * first / count,
+                100.0 * last / count
+            )
+        })
+    })
 }
 
 fn lost_cycle(reference: &Reference, trial: &Path) -> Result<Option<String>> {

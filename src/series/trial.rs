@@ -7,6 +7,7 @@ use super::cycles::{self, Line};
 use super::sums::{self, Contrast, Sums};
 use super::{centred, correlation, gaps, spaced};
 use crate::interface::{History, Kind, Nested, Setup};
+use crate::marginal::Marginal;
 use crate::numeric::BLOCK;
 use crate::numeric::random::Purpose;
 use crate::support::error::Result;
@@ -136,6 +137,12 @@ impl<'a> Reference<'a> {
                 gaps.for_each(|(value, _)| *value = f64::NAN);
             }
         }
+        // Marginals that the user chose need not be the data's, and their ranks are their own.
+        let is_chosen = |marginal: &Marginal| !matches!(marginal, Marginal::Observed(_));
+        if kind.marginals_key() == "marginals" && kind.marginals().iter().any(is_chosen) {
+            let classes = memory::try_collect(values.iter().map(|values| Classes::new(values)))?;
+            return Path::new(values, &classes).map(Some);
+        }
         Path::new(values, &self.classes).map(Some)
     }
 
@@ -161,6 +168,21 @@ impl<'a> Reference<'a> {
         let runs = trial.levels[index].chunks_exact(line.rows.min(trial.rows())).take(16);
         let count = runs.len() as f64;
         runs.map(|run| Ok(cycles::share(&centred(run.iter().copied())?, line.period) / count)).sum()
+    }
+
+    /// The root mean square of a column's steps of rank in a trial, over the data's; NaN if the data
+    /// has too few to tell.
+    pub fn step_ratio(&self, trial: &Path, index: usize) -> f64 {
+        let [data, trial] = [&self.path, trial].map(|path| {
+            let levels = &path.levels[index];
+            let firsts = spaced(levels.len().saturating_sub(1), MOST_PAIRED);
+            let steps =
+                firsts.map(|row| levels[row + 1] - levels[row]).filter(|step| !step.is_nan());
+            steps.fold([0.0; 3], |[squares, count, moves], step| {
+                [squares + step * step, count + 1.0, moves + f64::from(step != 0.0)]
+            })
+        });
+        if data[2] < 30.0 { f64::NAN } else { (trial[0] / trial[1] / (data[0] / data[1])).sqrt() }
     }
 
     /// The pairs of places in `columns`, and the rows to look at for each.

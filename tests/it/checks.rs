@@ -153,3 +153,26 @@ fn auto_warns_of_a_sum_that_it_breaks() {
         assert_warns(&fit(&shares, 3, options), &["is 100", "within=observed"]);
     }
 }
+
+#[test]
+fn a_trend_that_becomes_jumps_is_named() {
+    let walk = ar1(1, 0.0, 2000).into_iter().scan(0.0, |sum, step| {
+        *sum += step + 0.3;
+        Some(*sum)
+    });
+    assert_warns(
+        &fit(&walk.collect::<Vec<_>>(), 1, "window=2 k=5"),
+        &["the series jumps", "differences"],
+    );
+}
+
+#[test]
+fn chosen_marginals_are_no_loss() {
+    for marginals in ["none", "normal(3,1)", "exponential(1)"] {
+        assert_eq!(
+            fit(&ar1(1, 0.9, 5000), 1, &format!("model=gaussian window=2 marginals={marginals}"))
+                .warning(),
+            None
+        );
+    }
+}

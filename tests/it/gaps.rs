@@ -112,3 +112,20 @@ fn narrow_cells_between_gaps_are_no_silent_trap() {
     );
     assert_error(try_fit(&data, 1, "missing=keep"), ErrorKind::Option, "model=mixture");
 }
+
+#[test]
+fn sequences_that_grow_keep_their_margin_and_warn() {
+    let growth = |id: u64| {
+        noise(id, 10).into_iter().enumerate().map(|(age, u)| age as f64 + u).chain([f64::NAN])
+    };
+    let data: Vec<_> = (0..50).flat_map(growth).collect();
+    let model = fit(&data, 1, "model=multiscale missing=keep");
+    assert_batches(
+        &sample(&model, 1_000_000),
+        mean(&data.iter().copied().filter(|x| !x.is_nan()).collect::<Vec<_>>()),
+        mean,
+    );
+    for model in [model, fit(&data, 1, "model=auto window=2 missing=keep")] {
+        assert_warns(&model, &["the sequences drift", "copula_ts_reset"]);
+    }
+}

@@ -4,6 +4,7 @@
 use std::sync::Arc;
 
 use crate::interface::Kind;
+use crate::series::check::STEP_FACTOR;
 use crate::series::classes::octile;
 use crate::series::copying::{self, CHANCE, Runs};
 use crate::series::correlation;
@@ -81,7 +82,11 @@ impl<'a> Judge<'a> {
         let copied =
             self.runs.as_ref().map_or(Ok(0.0), |runs| runs.share_in(&whole_rows(&trial)?))?;
         let copied = (copied - CHANCE).max(0.0) / COPIED;
+        let steps = (0..self.units.len()).map(|index| self.reference.step_ratio(&trial, index));
+        let jumps =
+            steps.map(|ratio| libm::log(ratio / STEP_FACTOR) / VARIANCE).fold(0.0, f64::max);
         let parts = [
+            jumps,
             self.memory(&trial)?,
             self.correlations(&trial)?,
             self.transitions(&trial),

@@ -44,11 +44,7 @@ impl Empirical {
             )
         };
         let can_shrink = self.grids.iter().any(|grid| grid.nominal() > 2);
-        let advice = if can_shrink {
-            "a smaller k or window, more data, or model=auto"
-        } else {
-            "model=auto"
-        };
+        let advice = if can_shrink { "a smaller k or window, or more data" } else { "model=auto" };
         Some(format!("{fault}; use {advice}"))
     }
 
@@ -65,7 +61,7 @@ impl Empirical {
     }
 
     pub(super) fn trap_warning(&self) -> Result<Option<String>> {
-        let text = "between the gaps, the data never leaves some cells, so the series can get stuck there; use a smaller k, or model=auto";
+        let text = "between the gaps, the data never leaves some cells, so the series can get stuck there; use a smaller k, or start each sequence from a history";
         Ok(self.has_trap()?.then(|| text.into()))
     }
 }

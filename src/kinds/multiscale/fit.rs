@@ -10,7 +10,8 @@ use super::{LEAST_ROWS, Multiscale, MultiscaleOptions};
 use crate::marginal::{Fitting, MarginalSpec};
 use crate::numeric::sort::rank;
 use crate::series::cells::{self, Cell};
-use crate::series::{copying, gaps};
+use crate::series::copying;
+use crate::series::gaps::{self, Sequences};
 use crate::support::error::{Result, ensure};
 use crate::support::matrix::{Layout, Matrix};
 use crate::support::{limits, memory, parallel};
@@ -21,6 +22,7 @@ pub fn fit(data: Matrix, options: &MultiscaleOptions, fitting: Fitting) -> Resul
     let period = options.period.filter(|&period| seasons::depth(data.rows(), period).is_some());
     let fill =
         |_| if period.is_some() { gaps::filled(data, |_| true) } else { gaps::bridged(data) };
+    let observed = data;
     let filled = data.find(f64::is_nan).map(fill).transpose()?;
     let data = filled.as_ref().map_or(Ok(data), |all| Matrix::new(all, dim, Layout::ColMajor))?;
     let rows = data.rows();
@@ -31,9 +33,16 @@ pub fn fit(data: Matrix, options: &MultiscaleOptions, fitting: Fitting) -> Resul
         "model=multiscale needs {LEAST_ROWS} rows, but the data has {rows}"
     );
     let ranked = parallel::map(threads, dim, |column| rank(data.column(column)))?;
-    let marginals = MarginalSpec::fit_all("marginals", &options.marginals, dim, fitting, |c| {
-        &ranked[c].sorted
+    // Rows that fill a gap carry the dependence across it, but must not weigh in the margins.
+    let seen = filled.as_ref().map(|_| Sequences::closed_up(observed)).transpose()?;
+    let sorted = parallel::map(threads, if seen.is_some() { dim } else { 0 }, |column| {
+        let values = seen.as_ref().map_or(&[][..], |seen| &seen.0);
+        Ok(rank(values[column..].iter().copied().step_by(dim))?.sorted)
     })?;
+    let marginals =
+        MarginalSpec::fit_all("marginals", &options.marginals, dim, fitting, |column| {
+            sorted.get(column).unwrap_or(&ranked[column].sorted)
+        })?;
     let cells = parallel::map(threads, dim, |column| cells::of(&ranked[column]))?;
     drop(ranked);
 
