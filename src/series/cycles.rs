@@ -1,5 +1,6 @@
 //! Finding the cycles of a series: lines that stand out of its periodogram.
 
+use super::centred;
 use super::clock::Periods;
 use crate::numeric::fourier::{periodogram, power};
 use crate::numeric::solve::minimum;
@@ -44,7 +45,14 @@ pub fn lines(values: &[f64]) -> Result<Vec<Line>> {
     while variance > 0.0 && values.len() / stride >= 16 {
         let series = if stride == 1 { values } else { &sums };
         let least_power = |len: usize| 0.4 * LEAST_SHARE * variance * (len * stride).pow(2) as f64;
-        for (frequency, height) in peaks(&series[..series.len().min(SPAN)], least_power)? {
+        let first = &series[..series.len().min(SPAN)];
+        let mut candidates = peaks(first, least_power)?;
+        if candidates.is_empty() && dot(first, &first[1..]) > 0.7 * dot(first, first) {
+            // A trend leaks into all frequencies, and its differences do not.
+            let steps = centred(first.windows(2).map(|pair| pair[1] - pair[0]))?;
+            candidates = peaks(&steps, |_| 4.0 * dot(&steps, &steps))?;
+        }
+        for (frequency, height) in candidates {
             // Each stride takes the periods from 16 of its steps to 16 of the next stride's.
             let is_own = (stride == 1 || frequency < 1.05 / 16.0)
                 && (series.len() <= SPAN || frequency * 16.0 * STRIDE as f64 > 1.0);
@@ -127,7 +135,14 @@ fn refined(series: &[f64], mut frequency: f64, height: f64, stride: usize) -> (f
         .into_iter()
         .filter(|_| period > 900.0);
     let usual = year.filter(|_| period > 100.0).into_iter().chain(coarse).chain(rounded);
-    (usual.into_iter().find(|other| miss(other) <= 3.5 * error).unwrap_or(period), len, error)
+    // A cycle whose shape changes moves its line. A whole number that drifts by under a fifth of a
+    // turn in all the rows is still the likelier.
+    let is_near = |other: &f64| {
+        miss(other) <= 3.5 * error
+            || *other == rounded[0] && miss(other) * ((len * stride) as f64) < 0.2 && period < 100.0
+    };
+    let chosen = usual.into_iter().find(is_near).unwrap_or(period);
+    (chosen, len, error.max(miss(&chosen) / 3.5))
 }
 
 /// The one or two cycles of which the strongest lines are harmonics.

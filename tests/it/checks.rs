@@ -176,3 +176,20 @@ fn chosen_marginals_are_no_loss() {
         );
     }
 }
+
+#[test]
+fn cycles_are_found_beside_a_trend() {
+    let [passengers, gas, deaths] =
+        &crate::oracle::r(&[], &["AirPassengers", "UKgas", "USAccDeaths"])[..]
+    else {
+        panic!()
+    };
+    for (data, period) in [(passengers, 12.0), (gas, 4.0), (deaths, 12.0)] {
+        let model = fit(data, 1, "model=auto window=2");
+        assert!(
+            model.get("period") == Ok(vec![period])
+                && !model.to_string().starts_with("independent"),
+            "{model}"
+        );
+    }
+}

@@ -10,7 +10,7 @@ use crate::numeric::level::Level;
 use crate::numeric::normal;
 use crate::series::classes::Classes;
 use crate::series::clock::Periods;
-use crate::series::cycles;
+use crate::series::{correlation, cycles};
 use crate::support::error::{ErrorKind, Result};
 use crate::support::matrix::{Layout, Matrix};
 use crate::support::ranking::Ranking;
@@ -160,8 +160,8 @@ fn candidates(
 ) -> Result<Vec<Candidate>> {
     let (data, has_period) = (round.data, round.adjusted.is_some());
     let (dim, rows) = (data.dim(), data.rows());
-    let window =
-        linear_window(round.adjusted.as_ref().map_or(Ok(data), Adjusted::levels)?, fitting)?;
+    let rest = round.adjusted.as_ref().map_or(Ok(data), Adjusted::levels)?;
+    let window = linear_window(rest, fitting)?;
     // As many cells as leave each context about the square root of the rows.
     let cells =
         |context: usize| (libm::pow(rows as f64, 0.5 / context as f64) as usize).clamp(2, 256);
@@ -174,7 +174,12 @@ fn candidates(
         ("multiscale".into(), 0.5),
     ];
     if dim == 1 {
-        all.push(("independent window=2".into(), 0.0));
+        // Beside a strong cycle, the scores of a short series would forgive the loss of all memory.
+        let values = memory::collect(rest.column(0))?;
+        let levels = Classes::new(&values)?.levels(&values)?;
+        let next = correlation(levels.windows(2).map(|pair| (pair[0], pair[1])));
+        let has_memory = next.abs() * (rows as f64).sqrt() > 2.5;
+        all.extend((!has_memory).then(|| ("independent window=2".into(), 0.0)));
         all.extend((rows <= MOST_FOR_FAMILIES).then(|| ("best window=2".into(), 0.3)));
     }
     // Only an autoregression leaves the data's values, so it needs data that any number suits.

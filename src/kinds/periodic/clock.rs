@@ -109,7 +109,8 @@ impl Clock {
 /// How many parts of the first cycle predict the ranks best, leaving out one turn at a time. Too
 /// many would take each day's weather for its climate.
 fn first_parts(data: Matrix, period: f64) -> Result<u32> {
-    let (steps, rows) = (period as u32, data.rows().min((1 << 18).max(8 * period as usize)));
+    let (steps, rows) =
+        (period.round() as u32, data.rows().min((1 << 18).max(8 * period as usize)));
     if period <= SHORT {
         return Ok(steps);
     } else if (rows as f64) < 2.0 * period {
