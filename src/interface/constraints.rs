@@ -11,7 +11,8 @@ use crate::support::matrix::Matrix;
 use crate::support::memory;
 use crate::support::text::{listed, to_digits};
 
-const SIMULATED: usize = 2048;
+/// The most rows that a model is asked for.
+pub(crate) const SIMULATED: usize = 2048;
 /// Among up to this many columns, sums are sought with any signs; else only of neighbours.
 const NARROW: usize = 48;
 const PROBES: usize = NARROW + 16;

@@ -193,3 +193,19 @@ fn cycles_are_found_beside_a_trend() {
         );
     }
 }
+
+#[test]
+fn auto_keeps_the_categories_of_a_small_table_or_warns() {
+    let chicks = &crate::oracle::r(&[], &["data.matrix(chickwts)"])[0];
+    let model = fit(chicks, 2, "model=auto");
+    // The ten chicks on the second feed weigh 160 on average, and all 261.
+    let weight =
+        mean(&column(&draw_given(&mut stream(&model, 1, ""), &[f64::NAN, 2.0], 2000), 2, 0));
+    assert!(
+        weight < 190.0
+            || model
+                .warning()
+                .is_some_and(|text| text.contains("blurs the categories of column 2")),
+        "{weight}: {model}"
+    );
+}

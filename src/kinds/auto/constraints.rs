@@ -1,13 +1,15 @@
-//! The chosen model under the check for a broken order or sum.
+//! The checks of the chosen model: for a broken order or sum, and for blurred categories.
 
 use std::cell::OnceCell;
 use std::sync::Arc;
 
-use crate::interface::constraints::{self, Subject};
+use crate::interface::constraints::{self, SIMULATED, Subject};
 use crate::interface::{Fitted, Kind, Nested, Setup};
 use crate::marginal::Marginal;
 use crate::numeric::BLOCK;
 use crate::numeric::random::Purpose;
+use crate::series::classes::Classes;
+use crate::series::spaced;
 use crate::support::error::Result;
 use crate::support::matrix::Matrix;
 use crate::support::memory;
@@ -21,7 +23,7 @@ struct Chosen<'a> {
     simulated: OnceCell<Vec<Vec<f64>>>,
 }
 
-/// Adds the warning, if the choice breaks such a rule.
+/// Adds the warnings that the choice earns.
 pub fn check(fitted: &mut Fitted, data: Matrix) -> Result<()> {
     // The empirical copula has checked itself, and a noise's marginals say nothing of the columns.
     if fitted.kind.name() != "empirical" && fitted.kind.marginals_key() == "marginals" {
@@ -31,8 +33,58 @@ pub fn check(fitted: &mut Fitted, data: Matrix) -> Result<()> {
             data,
             "model=empirical within=observed",
         )?);
+        fitted.notes.warnings.extend(chosen.blurred_categories(data)?);
     }
     Ok(())
+}
+
+impl Chosen<'_> {
+    /// Where the categories of one column differ in another's mean rank, and the model's do not alike.
+    fn blurred_categories(&self, data: Matrix) -> Result<Option<String>> {
+        let (rows, tried) = (spaced(data.rows(), SIMULATED), || spaced(data.dim(), 16));
+        let observed =
+            |column: usize| memory::collect(rows.clone().map(|row| data.get(row, column)));
+        for column in tried() {
+            if !self.holds_categories(column)? {
+                continue;
+            }
+            let codes = [observed(column)?, self.simulate(column, SIMULATED)?];
+            let mut distinct = memory::copy(&codes[0])?;
+            distinct.retain(|code| !code.is_nan());
+            distinct.sort_unstable_by(f64::total_cmp);
+            distinct.dedup();
+            for other in tried().filter(|&other| other != column) {
+                let levels = |values: Vec<f64>| Classes::new(&values)?.levels(&values);
+                let levels = [levels(observed(other)?)?, levels(self.simulate(other, SIMULATED)?)?];
+                let (mut chi_square, mut worst) = (0.0, (0.0, 0.0));
+                for &code in &distinct {
+                    let [(own, count), (made, made_count)] = [0, 1].map(|side| {
+                        let members = levels[side]
+                            .iter()
+                            .zip(&codes[side])
+                            .filter(|(u, x)| **x == code && !u.is_nan());
+                        members.fold((0.0, 0.0), |(sum, count), (u, _)| (sum + u, count + 1.0))
+                    });
+                    if count >= 5.0 && made_count >= 5.0 {
+                        // No category's levels vary more than all do, by 1/12.
+                        let gap = f64::abs(own / count - made / made_count);
+                        chi_square += 12.0 * gap * gap / (1.0 / count + 1.0 / made_count);
+                        worst = if gap > worst.0 { (gap, code) } else { worst };
+                    }
+                }
+                if worst.0 > 0.15 && chi_square > 10.0 + 1.5 * distinct.len() as f64 {
+                    return Ok(Some(format!(
+                        "the model blurs the categories of column {}: where it is {}, column {} is off by {:.0}% of its ranks; model=empirical keeps each category's own values",
+                        column + 1,
+                        worst.1,
+                        other + 1,
+                        100.0 * worst.0
+                    )));
+                }
+            }
+        }
+        Ok(None)
+    }
 }
 
 impl Subject for Chosen<'_> {
@@ -51,10 +103,9 @@ impl Subject for Chosen<'_> {
             let mut nested = Nested::new(self.kind.clone(), setup)?;
             let mut state =
                 nested.sampler.start(None, &[], &mut setup.key.rng(Purpose::Search, 0))?;
-            let mut columns = memory::try_collect(
-                self.marginals().iter().map(|_| memory::reserve(count + BLOCK)),
-            )?;
-            for number in 0..count.div_ceil(BLOCK) {
+            let mut columns =
+                memory::try_collect(self.marginals().iter().map(|_| memory::reserve(SIMULATED)))?;
+            for number in 0..SIMULATED / BLOCK {
                 nested.block(number as u64, &mut state, BLOCK);
                 columns
                     .iter_mut()
