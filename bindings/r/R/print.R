@@ -52,7 +52,8 @@ summary.copula_model <- function(object, n = 10000, seed = 1, ...) {
   }
   fields <- list(
     description = copula_model_describe(object), columns = column_types(object$form),
-    quantities = sapply(names, copula_model_get, model = object, simplify = FALSE), report = report
+    quantities = sapply(names, copula_model_get, model = object, simplify = FALSE), report = report,
+    joined = copula_model_window(object) > 1 && anyNA(object$data)
   )
   structure(fields, class = "summary.copula_model")
 }
@@ -74,5 +75,8 @@ print.summary.copula_model <- function(x, digits = 4, ...) {
   writeLines("\nQuantities:")
   for (name in names(x$quantities)) print_quantity(name, x$quantities[[name]], digits)
   if (!is.null(x$report)) writeLines(c("\nSample and generated:", copula_report_describe(x$report)))
+  if (isTRUE(x$joined)) {
+    writeLines("The sample was closed up over its gaps, which understates its lagged statistics.")
+  }
   invisible(x)
 }

@@ -7,6 +7,8 @@ test_that("print and summary say what the model is", {
   expect_identical(result$quantities$rows, 150)
   expect_equal(copula_report_get(result$report, "mean_sample"), colMeans(data.matrix(iris)))
   expect_output(print(result), "rows: 150.*Sample and generated")
+  gappy <- copula_fit(presidents, model = "gaussian", window = 2, missing = "keep")
+  expect_output(print(summary(gappy)), "closed up over its gaps")
   expect_null(summary(copula_fit(iris, keep_data = FALSE))$report)
   expect_s3_class(summary(copula_fit(airquality, missing = "drop"))$report, "copula_report")
 })
