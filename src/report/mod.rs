@@ -131,8 +131,23 @@ impl Report {
         }
     }
 
-    /// The names that [`get`](Self::get) answers.
+    /// The names that [`get`](Self::get) answers, without those that are empty for want of rows or
+    /// of a period.
     pub fn quantities(&self) -> Vec<String> {
+        let (has_sums, has_period) = (
+            sums::scales(self.shorter()).len() > 0,
+            self.period().is_ok_and(|period| period.is_some()),
+        );
+        let mut names = Self::names();
+        names.retain(|name| match name.split('_').next() {
+            Some("scales" | "sum") => has_sums,
+            Some("period" | "profile") => has_period,
+            _ => true,
+        });
+        names
+    }
+
+    fn names() -> Vec<String> {
         let sided = OF_EACH
             .iter()
             .flat_map(|name| ["sample", "generated"].map(|side| format!("{name}_{side}")));
@@ -141,7 +156,7 @@ impl Report {
 
     /// A statistic by name. Matrices come row-major.
     pub fn get(&self, name: &str) -> Result<Vec<f64>> {
-        let names = self.quantities();
+        let names = Self::names();
         let Some(name) = names.iter().find(|known| known.eq_ignore_ascii_case(name.trim())) else {
             return Err(error!(
                 Unsupported,

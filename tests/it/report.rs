@@ -106,15 +106,7 @@ fn replications_give_an_interval() {
         text.lines().any(|line| line.starts_with("pearson 1,2") && line.contains("0.90081")),
         "{text}"
     );
-    let needs_more = |name: &str| {
-        ["sum_variance", "scales", "profile", "period"].iter().any(|start| name.starts_with(start))
-    };
-    assert!(
-        report
-            .quantities()
-            .iter()
-            .all(|name| needs_more(name) || !report.get(name).unwrap().is_empty())
-    );
+    assert!(report.quantities().iter().all(|name| !report.get(name).unwrap().is_empty()));
 }
 
 #[test]

@@ -44,7 +44,11 @@ impl Empirical {
             )
         };
         let can_shrink = self.grids.iter().any(|grid| grid.nominal() > 2);
-        let advice = if can_shrink { "a smaller k or window, or more data" } else { "model=auto" };
+        let advice = if can_shrink {
+            "a smaller k or window, or more data"
+        } else {
+            "more data, or a model without cells such as model=gaussian"
+        };
         Some(format!("{fault}; use {advice}"))
     }
 

@@ -1,5 +1,5 @@
 test_that("models, streams and reports survive saveRDS into a new process", {
-  model <- copula_fit(iris, window = 2, k = 2)
+  model <- suppressWarnings(copula_fit(iris, window = 2, k = 2), classes = "copula_warning")
   stream <- copula_stream(model, 1)
   copula_sample(stream, 100)
   use <- function(x) {
