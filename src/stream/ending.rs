@@ -6,6 +6,9 @@ use crate::support::error::Result;
 use crate::support::matrix::{Layout, MatrixMut};
 use crate::support::memory;
 
+/// A call of up to this many values has no way round a lack of memory.
+const SMALL: usize = 1 << 16;
+
 /// The whole blocks of a call, made aside in its layout, and the state after them.
 pub(super) struct Draft {
     pub values: Vec<f64>,
@@ -57,7 +60,11 @@ impl Stream {
         let (mut state, mut values) =
             (memory::copy(&self.state)?, memory::filled(self.buffer.len(), 0.0)?);
         let whole = (rows - left) / BLOCK * BLOCK;
-        if let Ok(mut values) = memory::filled(whole * self.dim, 0.0) {
+        let room = match memory::filled(whole * self.dim, 0.0) {
+            Err(_) if whole * self.dim > SMALL => None,
+            room => Some(room?),
+        };
+        if let Some(mut values) = room {
             let mut aside = MatrixMut::new(&mut values, whole, self.dim, layout)?;
             for first_row in (0..whole).step_by(BLOCK) {
                 if good < BLOCK {

@@ -60,7 +60,7 @@ X = faithful();
 copula_table_write('f.gen', X);
 printed = evalc(['[Y, report] = pwlCopula(4, 50, ''f.gen'', 2, 2, false, 3, 500, 3, 1, 2, ' ...
   '''y'');']);
-same(numel(findobj(gcf(), 'Type', 'axes', '-not', 'Tag', 'legend')), 6);
+same(numel(findobj(gcf(), 'Type', 'axes', '-not', 'Tag', 'legend')), 8);
 close('all');
 same(copula_table_read('f.gen'), X);
 same(copula_table_read('f.gen.gen'), Y);

@@ -34,4 +34,8 @@ model <- copula_fit(faithful)
 copula_sample_between(model, lower = c(waiting = 85), n = 3, seed = 1)
 gaps <- data.frame(eruptions = c(NA, 2), waiting = c(80, NA))
 copula_sample_between(model, gaps, gaps, seed = 1)
+
+stream <- copula_stream(model, seed = 1)
+suppressWarnings(copula_sample_given(stream, c(waiting = 200), 1))
+copula_stream_warning(stream)
 }
