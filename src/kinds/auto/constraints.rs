@@ -56,7 +56,11 @@ impl Chosen<'_> {
             for other in tried().filter(|&other| other != column) {
                 let levels = |values: Vec<f64>| Classes::new(&values)?.levels(&values);
                 let levels = [levels(observed(other)?)?, levels(self.simulate(other, SIMULATED)?)?];
-                let (mut chi_square, mut worst) = (0.0, (0.0, 0.0));
+                let known =
+                    levels[0].iter().zip(&codes[0]).filter(|(u, x)| !u.is_nan() && !x.is_nan());
+                let (mut within, rows) =
+                    known.fold((0.0, 0.0), |(squares, rows), (u, _)| (squares + u * u, rows + 1.0));
+                let (mut squares, mut worst) = (0.0, (0.0, 0.0));
                 for &code in &distinct {
                     let [(own, count), (made, made_count)] = [0, 1].map(|side| {
                         let members = levels[side]
@@ -65,13 +69,15 @@ impl Chosen<'_> {
                             .filter(|(u, x)| **x == code && !u.is_nan());
                         members.fold((0.0, 0.0), |(sum, count), (u, _)| (sum + u, count + 1.0))
                     });
+                    within -= own * own / f64::max(count, 1.0);
                     if count >= 5.0 && made_count >= 5.0 {
-                        // No category's levels vary more than all do, by 1/12.
                         let gap = f64::abs(own / count - made / made_count);
-                        chi_square += 12.0 * gap * gap / (1.0 / count + 1.0 / made_count);
+                        squares += gap * gap / (1.0 / count + 1.0 / made_count);
                         worst = if gap > worst.0 { (gap, code) } else { worst };
                     }
                 }
+                // An analysis of variance of the ranks, against the model's means.
+                let chi_square = squares / (within / (rows - distinct.len() as f64)).max(0.01);
                 if worst.0 > 0.15 && chi_square > 10.0 + 1.5 * distinct.len() as f64 {
                     return Ok(Some(format!(
                         "the model blurs the categories of column {}: where it is {}, column {} is off by {:.0}% of its ranks; model=empirical keeps each category's own values",
