@@ -49,6 +49,17 @@ pub const RECIPES: &[Recipe] = &[
     Recipe::Fit("model=gaussian window=2 period=3,6 missing=keep"),
     Recipe::Fit("model=ngar window=2 period=4"),
     Recipe::Fit("model=auto window=2"),
+    Recipe::Fit("model=bmap states=2 k=edges(3)"),
+    Recipe::Create(
+        1,
+        "model=tes stitching=0.7 sign=minus marginals=gamma(2,1)",
+        &[0.0, 1.0, 3.0, 0.0],
+    ),
+    Recipe::Create(
+        2,
+        "model=bmap sizes=40,1500",
+        &[-3.0, 1.0, 0.5, -1.5, 1.0, 0.0, 0.0, 0.5, 0.5, 0.5, 0.0, 0.5],
+    ),
     Recipe::Fit("model=mixture missing=keep"),
     Recipe::Fit("model=t nu=5 bootstrap=2"),
     Recipe::Create(
