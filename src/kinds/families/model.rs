@@ -143,7 +143,8 @@ impl Parametric {
     fn free_parameters(&self) -> impl Iterator<Item = f64> {
         let Parameters { theta, nu, rho, .. } = &self.parameters;
         let pairs = rho.iter().flat_map(|rho| self.frame.pairs().map(|(i, j)| rho.matrix[i][j]));
-        theta.iter().copied().chain(pairs).chain(*nu)
+        // Through slices: optimised code may compare an empty option's payload, which valgrind reports.
+        theta.as_slice().iter().copied().chain(pairs).chain(nu.as_slice().iter().copied())
     }
 
     /// Calls `task` with a point's levels and as much scratch space; on the stack if they are few.
@@ -234,7 +235,11 @@ impl Kind for Parametric {
                 self.family.parametrisation.rank_correlation(Measure::Spearman, parameters)
             }
             ("log_likelihood", _) => Ok(Vec::from_iter(statistics.map(|own| own.log_likelihood))),
-            ("parameters", _) => memory::try_collect(self.free_parameters().map(Ok)),
+            ("parameters", _) => {
+                let mut values = memory::reserve(self.free_parameters().count())?;
+                self.free_parameters().for_each(|value| values.push(value));
+                Ok(values)
+            }
             ("standard_errors", _) => {
                 memory::copy(statistics.map_or(&[], |own| &own.standard_errors))
             }
