@@ -148,7 +148,7 @@ pub(crate) trait Kind: Any + Send + Sync {
     /// One for each column.
     fn marginals(&self) -> &[Marginal];
 
-    /// The option that chose them.
+    /// The option that chose them; empty if they only stand for the columns.
     fn marginals_key(&self) -> &'static str {
         "marginals"
     }

@@ -108,10 +108,13 @@ impl fmt::Display for Model {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let (name, dim, window) = (self.kind.name(), self.dim(), self.window());
         match window {
-            1 => writeln!(f, "{name} model of vectors, dim {dim}")?,
-            _ => writeln!(f, "{name} model of a series, dim {dim}, window {window}")?,
+            1 => write!(f, "{name} model of vectors, dim {dim}")?,
+            _ => write!(f, "{name} model of a series, dim {dim}, window {window}")?,
         }
-        write!(f, "  {}: {}", self.kind.marginals_key(), listed(self.kind.marginals().iter()))?;
+        let key = self.kind.marginals_key();
+        if !key.is_empty() {
+            write!(f, "\n  {key}: {}", listed(self.kind.marginals().iter()))?;
+        }
         for (column, marginal) in self.kind.marginals().iter().enumerate() {
             marginal
                 .ranking()

@@ -239,7 +239,7 @@ impl Kind for Bmap {
     }
 
     fn marginals_key(&self) -> &'static str {
-        "marginals apart from the process's own"
+        ""
     }
 
     fn window(&self) -> usize {
