@@ -46,7 +46,7 @@ static void check(copula_status status) {
 /* Times the steps of a series fitted to `data`, and returns the nanoseconds of one. */
 static double time_steps(const double *data, const char *options, const char *drawing) {
   static double out[STEPS];
-  double uniform[ROUNDS], stepping[ROUNDS];
+  double uniform[ROUNDS], stepping[ROUNDS], buffered[ROUNDS];
   copula_model *model;
   copula_stream *stream;
   check(copula_fit(data, ROWS, 1, COPULA_ROW_MAJOR, options, &model));
@@ -58,12 +58,20 @@ static double time_steps(const double *data, const char *options, const char *dr
     for (size_t i = 0; i < STEPS; i++) check(copula_ts_step(stream, out + i, 1));
     stepping[round] = now() - middle;
     uniform[round] = middle - start;
+    /* As Steps in C++ does it. */
+    double rows[256];
+    start = now();
+    for (size_t i = 0; i < STEPS; i++) {
+      if (i % 256 == 0) check(copula_sample(stream, 256, COPULA_ROW_MAJOR, rows, 256));
+      out[i] = rows[i % 256];
+    }
+    buffered[round] = now() - start;
   }
   copula_stream_free(stream);
   copula_model_free(model);
   double step = median(stepping), yardstick = median(uniform);
-  printf("copula_ts_step, %s %s: %.2f ns, %.2f times the yardstick's %.2f ns\n", options, drawing, step,
-         step / yardstick, yardstick);
+  printf("copula_ts_step, %s %s: %.2f ns, %.2f times the yardstick's %.2f ns; from a buffer %.2f times\n",
+         options, drawing, step, step / yardstick, yardstick, median(buffered) / yardstick);
   return step;
 }
 

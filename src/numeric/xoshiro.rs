@@ -3,6 +3,7 @@
 use rand::Rng as _;
 
 use super::random::Rng;
+use super::simd::Simd;
 
 const LANES: usize = 4;
 
@@ -33,27 +34,31 @@ impl Xoshiro {
         each(a, d, |a, d| a.wrapping_add(d).rotate_left(23).wrapping_add(a))
     }
 
-    /// Fills `draws`, whose length is a multiple of the lanes.
+    /// Fills `bits` with the halves of each draw, the lower first. Its length is a multiple of 8.
     #[inline(always)]
-    pub fn fill(&mut self, simd: super::simd::Simd, draws: &mut [u64]) {
+    pub fn fill_bits(&mut self, simd: Simd, bits: &mut [u32]) {
         #[cfg(target_arch = "x86_64")]
         if simd.avx2() {
             // SAFETY: the CPU has AVX2.
-            return unsafe { self.fill_avx2(draws) };
+            return unsafe { self.fill_avx2(bits) };
         }
         let _ = simd;
-        draws.as_chunks_mut().0.iter_mut().for_each(|draws| *draws = self.next());
+        for bits in bits.as_chunks_mut::<{ 2 * LANES }>().0 {
+            bits.copy_from_slice(
+                self.next().map(|draw| [draw as u32, (draw >> 32) as u32]).as_flattened(),
+            );
+        }
     }
 
     #[cfg(target_arch = "x86_64")]
     #[target_feature(enable = "avx2")]
-    fn fill_avx2(&mut self, draws: &mut [u64]) {
+    fn fill_avx2(&mut self, bits: &mut [u32]) {
         use std::arch::x86_64::*;
         use std::mem::transmute;
         // SAFETY: both types are 128 bytes, of which any pattern is valid.
         let [mut a, mut b, mut c, mut d] =
             unsafe { transmute::<[[u64; LANES]; 4], [__m256i; 4]>(self.0) };
-        for draws in draws.as_chunks_mut::<LANES>().0 {
+        for draws in bits.as_chunks_mut::<{ 2 * LANES }>().0 {
             let sum = _mm256_add_epi64(a, d);
             let rotated =
                 _mm256_or_si256(_mm256_slli_epi64::<23>(sum), _mm256_srli_epi64::<41>(sum));
@@ -72,7 +77,6 @@ impl Xoshiro {
 
 #[cfg(test)]
 mod tests {
-    use super::super::simd::Simd;
     use super::*;
 
     /// The reference implementation's first outputs from the state 1, 2, 3, 4.
@@ -80,10 +84,16 @@ mod tests {
     fn every_lane_is_xoshiro256_plus_plus() {
         for wanted in [false, true] {
             let (mut lanes, mut draws) =
-                (Xoshiro([1, 2, 3, 4].map(|word| [word; LANES])), [0; 4 * LANES]);
-            lanes.fill(Simd::detect(wanted), &mut draws);
-            let expected = [41943041, 58720359, 3588806011781223, 3591011842654386];
-            assert_eq!(draws, expected.map(|draw| [draw; LANES]).as_flattened());
+                (Xoshiro([1, 2, 3, 4].map(|word| [word; LANES])), [0; 8 * LANES]);
+            lanes.fill_bits(Simd::detect(wanted), &mut draws);
+            let expected = [41943041u64, 58720359, 3588806011781223, 3591011842654386];
+            assert_eq!(
+                draws,
+                expected
+                    .map(|draw| [[draw as u32, (draw >> 32) as u32]; LANES])
+                    .as_flattened()
+                    .as_flattened()
+            );
         }
     }
 }

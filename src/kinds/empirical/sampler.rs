@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use rand::Rng as _;
+
 use super::Empirical;
 use super::chain::{Chain, Slots};
 use super::given::Chooser;
@@ -44,25 +46,36 @@ impl EmpiricalSampler {
         })
     }
 
-    /// A block's rows from a draw for each.
+    /// A block's rows from the halves of a draw for each.
     fn pick_by_draws(
         &self,
-        draws: &[u64; BLOCK],
+        [high, low]: &[[u32; BLOCK]; 2],
         state: &mut [f64],
         keep: usize,
         picks: &mut Picks,
     ) {
         if let Some(chain) = &self.model.chain {
-            let pick = |index: usize, count| scaled(draws[index], count);
-            return store(walk(chain, slots_of(state), keep, pick, picks), state);
+            return store(
+                walk(
+                    chain,
+                    slots_of(state),
+                    keep,
+                    |index| u64::from(high[index]) << 32 | u64::from(low[index]),
+                    picks,
+                ),
+                state,
+            );
         }
-        let rows = u64::from(self.model.rows as u32);
+        let rows = self.model.rows as u32;
         self.setup.simd.run(
             #[inline(always)]
             || {
-                for ((row, bits), draw) in picks.rows.iter_mut().zip(&mut picks.bits).zip(draws) {
+                let rows = u64::from(rows);
+                for ((row, bits), (&high, &low)) in
+                    picks.rows.iter_mut().zip(&mut picks.bits).zip(high.iter().zip(low))
+                {
                     // `scaled`, from products of 32 bits, which vectorise.
-                    let product = (draw >> 32) * rows + (((draw & 0xffff_ffff) * rows) >> 32);
+                    let product = u64::from(high) * rows + ((u64::from(low) * rows) >> 32);
                     (*row, *bits) = ((product >> 32) as u32, product as u32);
                 }
             },
@@ -108,20 +121,21 @@ impl Empirical {
     }
 }
 
-/// Walks the chain for a block. Returns the windows that may follow its first `keep` rows.
+/// Walks the chain for a block, with a draw for each step. Returns the windows that may follow its
+/// first `keep` rows.
 #[inline(always)]
 fn walk(
     chain: &Chain,
     first: Slots,
     keep: usize,
-    mut pick: impl FnMut(usize, u32) -> (u32, u32),
+    mut draw: impl FnMut(usize) -> u64,
     picks: &mut Picks,
 ) -> Slots {
     let (mut slots, mut kept) = (first, first);
     for (index, (row, bits)) in picks.rows.iter_mut().zip(&mut picks.bits).enumerate() {
         // Each step waits for the last, so the range's address is formed beside the pick.
         let start = slots.start as usize;
-        let (offset, rest) = pick(index, slots.count);
+        let (offset, rest) = scaled(draw(index), slots.count);
         slots = chain.successors[start..][offset as usize];
         (*row, *bits) = (chain.last_rows[start + offset as usize], rest);
         if index + 1 == keep {
@@ -158,14 +172,13 @@ impl Sampler for EmpiricalSampler {
             fill_bits(&mut rng, &mut picks.bits);
             lanes = (self.setup.engine == Engine::Xoshiro).then(|| Xoshiro::new(rng.clone()));
         } else if self.setup.engine == Engine::Xoshiro {
-            let mut draws = [0; BLOCK];
-            lanes.insert(Xoshiro::new(rng.clone())).fill(self.setup.simd, &mut draws);
+            let mut draws = [[0; BLOCK]; 2];
+            lanes
+                .insert(Xoshiro::new(rng.clone()))
+                .fill_bits(self.setup.simd, draws.as_flattened_mut());
             self.pick_by_draws(&draws, state, keep, &mut picks);
         } else if let Some(chain) = &self.model.chain {
-            store(
-                walk(chain, slots_of(state), keep, |_, count| pick(&mut rng, count), &mut picks),
-                state,
-            );
+            store(walk(chain, slots_of(state), keep, |_| rng.next_u64(), &mut picks), state);
         } else {
             let (rows, picks) = (self.model.rows as u32, &mut picks);
             rng = self.setup.simd.run(

@@ -106,9 +106,7 @@ impl Kernel {
                         |out| lookup.run(simd, model.rows, positions, out, next_bits),
                     );
                     if let Some(lanes) = lanes.as_mut().filter(|_| column + 1 < dim) {
-                        lanes.fill(simd, &mut positions[..BLOCK / 2]);
-                        let pairs = picks.bits.as_chunks_mut().0.iter_mut().zip(&*positions);
-                        pairs.for_each(|(pair, &draw)| *pair = [draw as u32, (draw >> 32) as u32]);
+                        lanes.fill_bits(simd, &mut picks.bits);
                     }
                 }
             },
