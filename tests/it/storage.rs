@@ -169,7 +169,13 @@ fn released_files_keep_opening() {
                 .unwrap();
         let expected =
             copula::Table::read(path.with_extension("csv"), &Default::default()).unwrap();
-        assert_eq!(draw(&mut stream, expected.matrix().rows()), expected.values(), "{path:?}");
+        let rows = draw(&mut stream, expected.matrix().rows());
+        // The changelog lists the faster formula that moves this one's last digits.
+        if path.ends_with("gumbel-series.model") {
+            crate::oracle::assert_all_close(&rows, expected.values(), 1e-9);
+        } else {
+            assert_eq!(rows, expected.values(), "{path:?}");
+        }
     }
 }
 

@@ -26,9 +26,6 @@ const WIDEST_BLOCK: usize = 100;
 
 /// The Archimedean generator ψ.
 pub trait Generator: Copy + Send + Sync + 'static {
-    /// Whether its chain may step through tables, which move the last digits.
-    const TABULATES: bool = true;
-
     fn at(&self, log_t: f64) -> Level;
 
     fn log_inverse(&self, level: Level) -> f64;

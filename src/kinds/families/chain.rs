@@ -100,7 +100,7 @@ impl Tables {
 impl<G: Generator> Chain<G> {
     pub fn new(generator: G, rotation: Rotation) -> Result<Self> {
         let has_flip = rotation.is_quarter();
-        let needs_tables = G::TABULATES && !generator.has_steps(has_flip);
+        let needs_tables = !generator.has_steps(has_flip);
         let tables = if needs_tables { Tables::new(&generator, has_flip)? } else { None };
         Ok(Self { generator, rotation, tables })
     }

@@ -39,8 +39,6 @@ impl Gumbel {
 }
 
 impl Generator for Gumbel {
-    const TABULATES: bool = false;
-
     fn at(&self, log_t: f64) -> Level {
         Level::from_log(-exp(log_t / self.0))
     }
