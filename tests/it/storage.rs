@@ -157,11 +157,16 @@ fn refused_memory_is_an_error() {
 /// Each `NAME.model` has a checkpoint, and `NAME.csv` has the rows that follow it.
 #[test]
 fn released_files_keep_opening() {
-    let folder = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/data/format-1");
+    assert_files_open("format-1", 19);
+    assert_files_open("format-2", 15);
+}
+
+fn assert_files_open(version: &str, count: usize) {
+    let folder = format!("{}/tests/data/{version}", env!("CARGO_MANIFEST_DIR"));
     let paths = fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
     let models: Vec<_> =
         paths.filter(|path| path.extension().is_some_and(|e| e == "model")).collect();
-    assert_eq!(models.len(), 19, "a fixture is missing, or is new and must be counted here");
+    assert_eq!(models.len(), count, "a fixture is missing, or is new and must be counted here");
     for path in models {
         let model = Model::load(&path).unwrap();
         let mut stream =
