@@ -13,6 +13,8 @@ from library import Library, Matrix, Model
 from traces import Copies, Trace, block_bootstrap, read, traces
 
 AUTO, DEFAULT = "model=auto window=2", "window=2"
+# A history is looked up in the whole sample, so coverage is measured on a trace's start.
+COVERAGE_ROWS = 30_000
 
 
 class Series(Model):
@@ -70,6 +72,7 @@ def scores(trace: Trace, copies: Copies, make: Callable[[], Matrix]) -> list[str
 def coverage(library: Library, data: Matrix, options: str) -> float:
     """Of 90% intervals one step after a history, on the fifth of the rows that was not fitted. A
     value that equals some of the draws counts by its share of their ranks."""
+    data = data[:COVERAGE_ROWS]
     fitted, draws = 4 * len(data) // 5, 99
     model, covered = Series(library, data[:fitted], options), []
     for now in np.linspace(fitted, len(data) - 1, 150).astype(int):
