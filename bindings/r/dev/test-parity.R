@@ -32,6 +32,7 @@ test_that("the numbers are those of C", {
   expect_as_in_c(faithful, "window=2", "18446744073709551615", "9007199254740993", "", 3000L)
   expect_as_in_c(faithful, "k=9 marginals=step,none", "7", "3", "draws=balanced threads=2", 700L)
   expect_as_in_c(faithful, "model=gaussian marginals=gamma,poisson", "2", "1", "", 700L)
+  expect_as_in_c(faithful, "model=t", "2", "1", "", 3100L)
 })
 
 test_that("the numbers are those that pwlCopula wrote", {

@@ -75,8 +75,11 @@ typedef struct {
   void *context;
   /* The size of the result; the rows of the first piece; the values that a row costs at most. */
   size_t rows, dim, first_piece, width;
+  /* No piece has fewer rows than this, unless the result has. */
+  size_t least_piece;
 } source;
 
+double now(void);
 size_t largest_piece(const source *from);
 /* A list of columns if `as_list`, else one vector. `whole` marks columns to try as integers. */
 SEXP gather(const source *from, SEXP whole, SEXP as_list);

@@ -14,7 +14,7 @@ static const double QUICK_SECONDS = 0.05;
 
 static size_t lesser(size_t a, size_t b) { return a < b ? a : b; }
 
-static double now(void) {
+double now(void) {
   struct timespec time;
   clock_gettime(CLOCK_MONOTONIC, &time);
   return (double)time.tv_sec + 1e-9 * (double)time.tv_nsec;
@@ -23,7 +23,7 @@ static double now(void) {
 /* Small pieces stay in the cache; large ones give a stream's threads enough to share. */
 size_t largest_piece(const source *from) {
   size_t values = lesser(from->rows * from->width / 32 + LEAST_VALUES, MOST_VALUES);
-  return lesser((values / from->width / BLOCK + 1) * BLOCK, from->rows);
+  return lesser((values / from->width / BLOCK + 1) * BLOCK + 2 * from->least_piece, from->rows);
 }
 
 /* Page faults cost as much as generating, and huge pages spare most of them. */
@@ -80,7 +80,8 @@ SEXP gather(const source *from, SEXP whole, SEXP as_list) {
   size_t first = 0;
   do {
     if (first > 0) R_CheckUserInterrupt();
-    size_t rows = lesser(piece, from->rows - first);
+    size_t left = from->rows - first, rows = lesser(piece, left);
+    if (left - rows < from->least_piece) rows = left <= largest ? left : left - from->least_piece;
     double start = now();
     check(from->make(from->context, first, rows, scratch));
     double spent = now() - start;
