@@ -57,16 +57,17 @@ impl Moderate {
             ..=0.95 => &[(0.0, 0.7), (0.7, 1.0)],
             _ => return None,
         };
-        let nodes = panels.iter().flat_map(|&(start, end)| {
+        let mut nodes = Vec::new();
+        for &(start, end) in panels {
             let (half, middle) = (0.5 * (end - start) * asin(rho), 0.5 * (end + start) * asin(rho));
-            RULE.iter().flat_map(move |&(node, weight)| {
-                [-node, node].map(|node| {
+            for &(node, weight) in &RULE {
+                for node in [-node, node] {
                     let (sin, cos) = libm::sincos(middle + half * node);
-                    [weight * half / TAU, sin / (cos * cos), -0.5 / (cos * cos)]
-                })
-            })
-        });
-        Some(Self { nodes: nodes.collect() })
+                    nodes.push([weight * half / TAU, sin / (cos * cos), -0.5 / (cos * cos)]);
+                }
+            }
+        }
+        Some(Self { nodes })
     }
 
     /// C(u, v) − uv, at their scores.
