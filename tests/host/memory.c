@@ -58,7 +58,8 @@ static void generating(void) {
   CHECK(same(out, expected, len));
   TRY(copula_ts_reset(stream, data, MAX_WIDTH, ROW));
   TRY(copula_sample_given(stream, given, dim, 100, ROW, out, len));
-  TRY(copula_sample_between(stream, data, data, 100, 100, ROW, out, len));
+  /* Generated rows are bounds that the model can meet. */
+  TRY(copula_sample_between(stream, expected, expected, 100, 100, ROW, out, len));
   TRY(copula_stream_warning(stream, text, sizeof text, NULL));
   TRY(copula_stream_to_bytes(stream, text, sizeof text, &bytes));
   TRY(copula_stream_from_bytes(model, text, bytes, &stream));
