@@ -110,6 +110,39 @@ fn a_historys_length_tells_the_time() {
     assert_close(coverage(&model, &data, 400), 0.9, Z * (0.09f64 / 400.0).sqrt());
 }
 
+/// Eight turns leave a phase eight values, and a slow series is soon outside their range.
+#[test]
+fn a_history_beyond_its_phases_values_is_followed() {
+    let level = ar1(1, 0.98, 1200);
+    let data: Vec<_> = level.iter().enumerate().map(|(t, x)| 8.0 * wave(t, 24.0) + x).collect();
+    for kind in KINDS {
+        let mut stream = stream(&fit(&data[..192], 1, &format!("{kind} period=24")), 1, "");
+        // At the cycle's mean, 1 above all that the phase has had.
+        let top = |phase| column(&data[..192], 24, phase).into_iter().fold(f64::MIN, f64::max);
+        let time = (192..216).min_by_key(|&t| (1e3 * wave(t, 24.0).abs()) as u32).unwrap();
+        let history = [&data[..time], &[top(time % 24) + 1.0]].concat();
+        for by_given in [false, true] {
+            let next = (0..100).map(|_| {
+                stream.reset(Some(matrix(&history, 1))).unwrap();
+                if by_given {
+                    draw_given(&mut stream, &[f64::NAN], 1)[0]
+                } else {
+                    draw(&mut stream, 1)[0]
+                }
+            });
+            let above = mean(&next.collect::<Vec<_>>()) - top((time + 1) % 24);
+            assert!((0.3..1.3).contains(&above), "{kind}: {above}, where the truth is near 0.95");
+        }
+        // The offset fades, and leaves the phases their own values.
+        let own = sample(stream.model(), 48_000);
+        let skipped = 4800 - (time + 2) % 24;
+        for (phase, x) in draw(&mut stream, skipped + 24)[skipped..].iter().enumerate() {
+            let top = column(&own, 24, phase).into_iter().fold(f64::MIN, f64::max);
+            assert!(*x <= top + 1e-9, "{kind}: {x} in phase {phase}, whose top is {top}");
+        }
+    }
+}
+
 #[test]
 fn given_values_count_within_their_phase() {
     let x = seasonal(12.0, 12_000);

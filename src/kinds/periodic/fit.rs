@@ -11,8 +11,8 @@ use crate::numeric::normal;
 use crate::numeric::random::mix;
 use crate::numeric::sort::{lexicographic, rank};
 use crate::numeric::statistics::twice_positions;
-use crate::series::cells;
 use crate::series::clock::Periods;
+use crate::series::{self, cells};
 use crate::support::error::{Result, ensure};
 use crate::support::matrix::{Layout, Matrix};
 use crate::support::{memory, parallel};
@@ -66,11 +66,20 @@ impl Adjusted {
         let marginals =
             MarginalSpec::fit_all("marginals", specs, dim, fitting, |c| &self.sorted[c])?;
         let (clock, phases, in_scores) = (self.clock, self.phases.clone(), scores.is_some());
+        let persistence =
+            memory::collect(self.levels.chunks(self.levels.len() / dim).map(persistence))?;
         Ok(Fitted {
-            kind: Arc::new(Periodic { clock, phases, marginals, inner, in_scores }),
+            kind: Arc::new(Periodic { clock, phases, marginals, inner, in_scores, persistence }),
             notes,
         })
     }
+}
+
+/// The levels' autocorrelation at lag 1, held to [0, 1).
+fn persistence(levels: &[f64]) -> f64 {
+    let pairs = levels.windows(2).map(|pair| (pair[0], pair[1]));
+    let found = series::correlation(pairs);
+    if found > 0.0 { found.min(0.9999) } else { 0.0 }
 }
 
 /// A column's phases, its sorted values, and its levels.

@@ -3,6 +3,7 @@
 
 mod clock;
 mod fit;
+mod offset;
 mod phases;
 mod sampler;
 
@@ -27,6 +28,8 @@ pub(crate) struct Periodic {
     /// The series of the ranks, and whether it gives their normal scores instead of copula scale.
     inner: Arc<dyn Kind>,
     in_scores: bool,
+    /// For each column, the ranks' autocorrelation at lag 1, or 0 if that is negative.
+    persistence: Vec<f64>,
 }
 
 impl Stored for Periodic {
@@ -36,7 +39,9 @@ impl Stored for Periodic {
         let (clock, marginals) = (Clock::read(input)?, Marginal::read_all(input)?);
         let phases =
             memory::try_collect(marginals.iter().map(|_| Phases::read(input, clock.phases())))?;
-        let in_scores = input.u64()? != 0;
+        let (in_scores, persistence) = (input.u64()? != 0, input.f64s()?);
+        let fades = persistence.iter().all(|share| (0.0..1.0).contains(share));
+        ensure!(fades && persistence.len() == phases.len(), Format, "its persistence is not valid");
         ensure!(
             Reader { ..*input }.word()? != Self::TAG,
             Format,
@@ -47,7 +52,14 @@ impl Stored for Periodic {
             in_scores || inner.marginals().iter().all(|m| matches!(m, Marginal::Uniform));
         let suits = inner.marginals().len() == marginals.len() && inner.window() > 1 && in_scale;
         ensure!(suits, Format, "its series of ranks does not suit it");
-        Ok(Arc::new(Self { clock, phases: Arc::new(phases), marginals, inner, in_scores }))
+        Ok(Arc::new(Self {
+            clock,
+            phases: Arc::new(phases),
+            marginals,
+            inner,
+            in_scores,
+            persistence,
+        }))
     }
 }
 
@@ -119,6 +131,7 @@ impl Kind for Periodic {
         Marginal::write_all(&self.marginals, out)?;
         self.phases.iter().try_for_each(|phases| phases.write(out))?;
         out.u64(self.in_scores.into())?;
+        out.f64s(&self.persistence)?;
         self.inner.write(out)
     }
 

@@ -1,8 +1,9 @@
-//! Steps a series with a period. A state is the time, and then the state of the series of ranks.
+//! Steps a series with a period. A state is the time, each column's offset, and then the state of
+//! the series of ranks.
 
 use std::sync::Arc;
 
-use super::Periodic;
+use super::{Periodic, offset};
 use crate::interface::{Bounds, History, Interval, Nested, Sampler, Setup, Sink, Substreams};
 use crate::marginal::Marginal;
 use crate::numeric::level::Level;
@@ -85,14 +86,22 @@ impl Periodic {
     }
 
     /// The value for one of the inner series.
-    fn value(&self, column: usize, time: f64, inner: f64, within: Option<Interval>) -> f64 {
+    fn value(
+        &self,
+        column: usize,
+        time: f64,
+        inner: f64,
+        offset: f64,
+        within: Option<Interval>,
+    ) -> f64 {
         let (phases, marginal, phase) =
             (&self.phases[column], &self.marginals[column], self.clock.phase(time));
         let level = if self.in_scores { normal::cdf(inner) } else { inner };
         let (cell, fraction) = phases.cell(phase, level);
         let Some(within) = within else {
-            return marginal
-                .quantile(open_unit(position(cell, fraction, inset(marginal)) / phases.len()));
+            let position = position(cell, fraction, inset(marginal));
+            let position = offset::moved(phases, cell, position, offset);
+            return marginal.quantile(open_unit(position / phases.len()));
         };
         let [low, high] = [within.low, within.high].map(|level| level.probability() * phases.len());
         let [low, high] =
@@ -112,33 +121,46 @@ impl Sampler for PeriodicSampler {
         let (model, dim) = (&*self.model, self.model.marginals.len());
         let History { recent, rows } = history.unwrap_or(History { recent: &[], rows: 0 });
         let (count, mut levels) = (recent.len() / dim, memory::copy(recent)?);
-        for column in 0..dim {
+        let mut offsets = memory::filled(dim, 0.0)?;
+        for (column, offset) in offsets.iter_mut().enumerate() {
             // Where a tied value stood in its phase is not known. The rows that a window holds
             // share one guess, as their ranks move slowly.
-            let guess = uniform(rng);
+            let (guess, draw, mut shift) = (uniform(rng), uniform(rng), 0.0);
             for (age, value) in levels.iter_mut().skip(column).step_by(dim).rev().enumerate() {
                 let is_needed = age + 1 < model.inner.window();
                 let found = match model.marginals[column].locate(*value) {
                     Err(_) if !is_needed => (Level::HALF, Level::HALF),
                     found => found.map_err(|e| e.in_column(column))?,
                 };
-                let (low, high) = model.levels_of_value(column, (rows - 1 - age) as f64, found);
-                *value =
-                    model.inner_value(low + if is_needed { guess } else { 0.5 } * (high - low));
+                let (time, phases) = ((rows - 1 - age) as f64, &model.phases[column]);
+                let (low, high) = model.levels_of_value(column, time, found);
+                let level = low + if is_needed { guess } else { 0.5 } * (high - low);
+                let phase = model.clock.phase(time);
+                if age == 0 {
+                    let positions = [found.0, found.1].map(|at| at.probability() * phases.len());
+                    (shift, *offset) = offset::analogue(phases, phase, level, positions, draw);
+                }
+                let edge = 0.01 / phases.of(phase).len() as f64;
+                *value = model.inner_value((level + shift).clamp(edge, 1.0 - edge));
             }
         }
         let history = (count > 0).then_some(History { recent: &levels, rows });
         let inner =
-            self.inner.sampler.start(history, previous.get(1..).unwrap_or_default(), rng)?;
-        let mut state = memory::reserve(1 + inner.len())?;
-        state.extend([rows as f64].into_iter().chain(inner));
+            self.inner.sampler.start(history, previous.get(1 + dim..).unwrap_or_default(), rng)?;
+        let mut state = memory::reserve(1 + dim + inner.len())?;
+        state.extend([rows as f64].into_iter().chain(offsets).chain(inner));
         Ok(state)
     }
 
     fn accepts(&self, state: &[f64]) -> bool {
+        let (offsets, inner) = state[1..].split_at(self.model.marginals.len());
         (0.0..LATEST).contains(&state[0])
             && state[0].fract() == 0.0
-            && self.inner.sampler.accepts(&state[1..])
+            && offsets
+                .iter()
+                .zip(&*self.model.phases)
+                .all(|(offset, own)| offset.abs() <= own.len())
+            && self.inner.sampler.accepts(inner)
     }
 
     fn failure(&self) -> Option<Error> {
@@ -147,8 +169,9 @@ impl Sampler for PeriodicSampler {
 
     fn block(&mut self, number: u64, state: &mut [f64], keep: usize, sink: &mut Sink) -> usize {
         let (model, simd, time) = (&*self.model, self.simd, state[0]);
-        let good = self.inner.block(number, &mut state[1..], keep);
         state[0] += keep as f64;
+        let (offsets, inner) = state[1..].split_at_mut(model.marginals.len());
+        let good = self.inner.block(number, inner, keep);
         let phase: [u32; BLOCK] = simd.run(
             #[inline(always)]
             || std::array::from_fn(|row| model.clock.phase(time + f64::from(row as u32))),
@@ -166,8 +189,22 @@ impl Sampler for PeriodicSampler {
                     let (cell, fraction) = phases.cell(phase, level);
                     *out = open_unit(position(cell, fraction, inset) * scale);
                 }
+                let mut offset = offsets[column];
+                for ((out, &level), &phase) in out.iter_mut().zip(&*levels).zip(&phase) {
+                    offset = offset::faded(offset, model.persistence[column]);
+                    if offset == 0.0 {
+                        break;
+                    }
+                    let (cell, fraction) = phases.cell(phase, level);
+                    let position = position(cell, fraction, inset);
+                    *out = open_unit(offset::moved(phases, cell, position, offset) * scale);
+                }
                 marginal.apply(simd, out);
             });
+            if offsets[column] != 0.0 {
+                let fade = |offset, _| offset::faded(offset, model.persistence[column]);
+                offsets[column] = (0..keep).fold(offsets[column], fade);
+            }
         }
         good
     }
@@ -202,17 +239,17 @@ impl Sampler for PeriodicSampler {
         let (first, mut inner) = (state[0], memory::filled(rows * dim, 0.0)?);
         self.inner.sampler.between(
             Bounds::new(&lower, &upper, dim, Layout::RowMajor)?,
-            &mut state[1..],
+            &mut state[1 + dim..],
             substreams,
             &mut MatrixMut::new(&mut inner, rows, dim, Layout::RowMajor)?,
             warning,
         )?;
         for (index, (&inner, &within)) in inner.iter().zip(intervals.iter().cycle()).enumerate() {
-            out.set(
-                index / dim,
-                index % dim,
-                model.value(index % dim, first + (index / dim) as f64, inner, within),
-            );
+            let (row, column) = (index / dim, index % dim);
+            // A value with bounds ends its column's offset.
+            let offset = &mut state[1 + column];
+            *offset = within.map_or(offset::faded(*offset, model.persistence[column]), |_| 0.0);
+            out.set(row, column, model.value(column, first + row as f64, inner, *offset, within));
         }
         state[0] += rows as f64;
         Ok(())
