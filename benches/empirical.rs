@@ -27,20 +27,19 @@ fn stream(model: &Model, options: &str) -> Stream {
 fn sample() {
     println!("copula_sample, 10^6 values a call: ns a value (times the yardstick)");
     println!(
-        "{:>22} {:>10} {:>14} {:>14} {:>14} {:>14}",
-        "n, D, K", "yardstick", "row-major", "column-major", "simd=off", "engine=xoshiro"
+        "{:>22} {:>10} {:>14} {:>14} {:>14}",
+        "n, D, K", "yardstick", "row-major", "column-major", "simd=off"
     );
     for shape in SHAPES.into_iter().chain([LARGE]) {
         let (model, rows) = (model(shape), 1_000_000 / shape.1);
         let (mut tuned, mut plain) = (stream(&model, ""), stream(&model, "simd=off"));
-        let (mut lanes, mut out) = (stream(&model, "engine=xoshiro"), vec![0.0; rows * shape.1]);
+        let mut out = vec![0.0; rows * shape.1];
         let [yardstick, times @ ..] = medians(41, || {
             [
                 seconds(|| fill_uniform(&mut out)),
                 seconds(|| tuned.sample(rows, Layout::RowMajor, &mut out).unwrap()),
                 seconds(|| tuned.sample(rows, Layout::ColMajor, &mut out).unwrap()),
                 seconds(|| plain.sample(rows, Layout::RowMajor, &mut out).unwrap()),
-                seconds(|| lanes.sample(rows, Layout::RowMajor, &mut out).unwrap()),
             ]
         });
         print!("{:>22} {:>10.2}", format!("{shape:?}"), yardstick * 1e3);

@@ -81,7 +81,6 @@ int main(void) {
   for (size_t i = 1; i < ROWS; i++) data[i] = 2 * data[i - 1] * (1 - data[i - 1]) + 0.5 * data[i];
   double empirical = time_steps(data, "window=2", "");
   time_steps(data, "window=2", "lock=off");
-  time_steps(data, "window=2", "lock=off engine=xoshiro");
   const char *others[] = {"model=ngar window=3", "model=multiscale", "model=multiscale period=365.25"};
   for (size_t i = 0; i < sizeof others / sizeof *others; i++)
     printf("  that is %.2f empirical steps\n", time_steps(data, others[i], "") / empirical);

@@ -129,8 +129,7 @@ impl Default for StreamOptions {
 
 const DRAWS: [(&str, Draws); 2] =
     [("independent", Draws::Independent), ("balanced", Draws::Balanced)];
-const ENGINES: [(&str, Engine); 3] =
-    [("pcg", Engine::Pcg), ("xoshiro", Engine::Xoshiro), ("pwlcopula", Engine::PwlCopula)];
+const ENGINES: [(&str, Engine); 2] = [("pcg", Engine::Pcg), ("pwlcopula", Engine::PwlCopula)];
 const LOCK: [(&str, bool); 2] = [("on", true), ("off", false)];
 const SIMD: [(&str, bool); 2] = [("auto", true), ("off", false)];
 

@@ -48,8 +48,6 @@ pub enum Engine {
     /// pwlCopula's generator and its way of drawing, for an empirical copula. The seed is its
     /// stream number, from 1 to 128, and the stream id is 0.
     PwlCopula,
-    /// Four xoshiro256++ in vector lanes, for an empirical copula. It is faster than PCG.
-    Xoshiro,
 }
 
 /// What a stream asks of its samplers.
@@ -71,8 +69,7 @@ impl Setup {
     /// Refuses what only an empirical copula offers.
     pub fn check_plain(&self) -> Result<()> {
         ensure!(self.draws == Draws::Independent, Option, "draws=balanced is for model=empirical");
-        let engine = if self.engine == Engine::Xoshiro { "xoshiro" } else { "pwlcopula" };
-        ensure!(self.engine == Engine::Pcg, Option, "engine={engine} is for model=empirical");
+        ensure!(self.engine == Engine::Pcg, Option, "engine=pwlcopula is for model=empirical");
         Ok(())
     }
 }

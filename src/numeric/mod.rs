@@ -21,7 +21,6 @@ pub mod special;
 pub mod square;
 pub mod statistics;
 pub mod student;
-pub mod xoshiro;
 
 /// Rows in a block. Changing it changes the values that every seed gives.
 pub const BLOCK: usize = 256;

@@ -55,13 +55,7 @@ pub fn mix(x: u64) -> u64 {
 /// more than `count` / 2^64.
 #[inline(always)]
 pub fn pick(rng: &mut Rng, count: u32) -> (u32, u32) {
-    scaled(rng.next_u64(), count)
-}
-
-/// [`pick`], from a draw.
-#[inline(always)]
-pub fn scaled(draw: u64, count: u32) -> (u32, u32) {
-    let product = u128::from(draw) * u128::from(count);
+    let product = u128::from(rng.next_u64()) * u128::from(count);
     ((product >> 64) as u32, (product >> 32) as u32)
 }
 

@@ -49,11 +49,8 @@ fn values_depend_on_neither_chunks_layout_threads_nor_cpu() {
     for (fitting, drawing) in [
         (mixed, ""),
         (mixed, "draws=balanced"),
-        ("window=3 k=2", ""),
+        ("window=3 k=2", "lock=off"),
         ("within=observed", ""),
-        (mixed, "engine=xoshiro"),
-        ("", "engine=xoshiro draws=balanced"),
-        ("window=3 k=2", "engine=xoshiro lock=off"),
     ] {
         assert_invariant(&fit(&noise(2, 1500), 5, fitting), drawing);
     }
@@ -198,34 +195,5 @@ fn seeded_values_are_pinned() {
             [0.785899644889201, 0.835440336867417],
             [3.7234806866645815, 81.0]
         ]
-    );
-}
-
-#[test]
-fn the_lanes_of_xoshiro_give_the_same_law() {
-    // One cell leaves all of a value to the generator, and neighbouring rows come from other lanes.
-    let rows = draw(
-        &mut stream(&fit(&noise(1, 300), 3, "k=1 marginals=none"), 1, "engine=xoshiro"),
-        200_000,
-    );
-    (0..3).for_each(|index| assert_uniform(&column(&rows, 3, index)));
-    for pair in [(0, 1, 0), (1, 2, 0), (0, 0, 1), (1, 1, 2), (2, 2, 8), (0, 0, 256)] {
-        assert_close(lagged(&rows, 3, pair), 0.0, Z / 200_000f64.sqrt());
-    }
-    // After a 2 comes a 1, and after a 1 comes a 2 one time in three.
-    let steps = draw(
-        &mut stream(&fit(&[1.0, 1.0, 1.0, 2.0].repeat(9), 1, "window=2"), 1, "engine=xoshiro"),
-        100_000,
-    );
-    assert!(!steps.windows(2).any(|pair| pair == [2.0, 2.0]));
-    assert_share(
-        steps.windows(2).filter(|pair| pair[0] == 1.0).map(|pair| pair[1] == 2.0),
-        1.0 / 3.0,
-    );
-    let family = create(2, "model=frank theta=2", &[]);
-    assert_error(
-        copula::Stream::new(&family, 1, 0, &"engine=xoshiro".parse().unwrap()),
-        copula::ErrorKind::Option,
-        "engine=xoshiro is for model=empirical",
     );
 }

@@ -76,8 +76,7 @@ pub const RECIPES: &[Recipe] = &[
 ];
 
 /// Options for streams; not every model takes each.
-pub const STREAMS: [&str; 4] =
-    ["", "draws=balanced", "engine=pwlcopula", "engine=xoshiro lock=off"];
+pub const STREAMS: [&str; 4] = ["", "draws=balanced", "engine=pwlcopula", "lock=off"];
 
 impl Recipe {
     fn make(&self) -> Result<Model> {

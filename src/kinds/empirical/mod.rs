@@ -204,7 +204,7 @@ impl Kind for Empirical {
 
     fn sampler(self: Arc<Self>, setup: Setup) -> Result<Box<dyn Sampler>> {
         Ok(match setup.engine {
-            Engine::Pcg | Engine::Xoshiro => Box::new(sampler::EmpiricalSampler::new(self, setup)?),
+            Engine::Pcg => Box::new(sampler::EmpiricalSampler::new(self, setup)?),
             Engine::PwlCopula => {
                 self.check_circular().map_err(|e| e.at("engine=pwlcopula"))?;
                 Box::new(lehmer::PwlCopulaSampler::new(self, setup)?)

@@ -2,21 +2,18 @@
 
 use std::sync::Arc;
 
-use rand::Rng as _;
-
 use super::Empirical;
 use super::chain::{Chain, Slots};
 use super::given::Chooser;
 use super::kernel::{Kernel, Picks};
-use crate::interface::{Bounds, Draws, Engine, History, Sampler, Setup, Sink, Substreams};
+use crate::interface::{Bounds, Draws, History, Sampler, Setup, Sink, Substreams};
 use crate::numeric::BLOCK;
-use crate::numeric::random::{Purpose, Rng, fill_bits, pick, scaled};
-use crate::numeric::xoshiro::Xoshiro;
+use crate::numeric::random::{Purpose, Rng, fill_bits, pick};
 use crate::support::error::{Result, ensure};
 use crate::support::matrix::MatrixMut;
 use crate::support::memory;
 
-/// The sampler for `engine=pcg` and `engine=xoshiro`. A series' state is the [`Slots`] of its next window.
+/// The sampler for `engine=pcg`. A series' state is the [`Slots`] of its next window.
 pub struct EmpiricalSampler {
     model: Arc<Empirical>,
     setup: Setup,
@@ -44,42 +41,6 @@ impl EmpiricalSampler {
             pass: None,
             order,
         })
-    }
-
-    /// A block's rows from the halves of a draw for each.
-    fn pick_by_draws(
-        &self,
-        [high, low]: &[[u32; BLOCK]; 2],
-        state: &mut [f64],
-        keep: usize,
-        picks: &mut Picks,
-    ) {
-        if let Some(chain) = &self.model.chain {
-            return store(
-                walk(
-                    chain,
-                    slots_of(state),
-                    keep,
-                    |index| u64::from(high[index]) << 32 | u64::from(low[index]),
-                    picks,
-                ),
-                state,
-            );
-        }
-        let rows = self.model.rows as u32;
-        self.setup.simd.run(
-            #[inline(always)]
-            || {
-                let rows = u64::from(rows);
-                for ((row, bits), (&high, &low)) in
-                    picks.rows.iter_mut().zip(&mut picks.bits).zip(high.iter().zip(low))
-                {
-                    // `scaled`, from products of 32 bits, which vectorise.
-                    let product = u64::from(high) * rows + ((u64::from(low) * rows) >> 32);
-                    (*row, *bits) = ((product >> 32) as u32, product as u32);
-                }
-            },
-        );
     }
 
     /// The rows that balanced draws use in block `number`.
@@ -121,21 +82,14 @@ impl Empirical {
     }
 }
 
-/// Walks the chain for a block, with a draw for each step. Returns the windows that may follow its
-/// first `keep` rows.
+/// Walks the chain for a block. Returns the windows that may follow its first `keep` rows.
 #[inline(always)]
-fn walk(
-    chain: &Chain,
-    first: Slots,
-    keep: usize,
-    mut draw: impl FnMut(usize) -> u64,
-    picks: &mut Picks,
-) -> Slots {
+fn walk(chain: &Chain, first: Slots, keep: usize, rng: &mut Rng, picks: &mut Picks) -> Slots {
     let (mut slots, mut kept) = (first, first);
     for (index, (row, bits)) in picks.rows.iter_mut().zip(&mut picks.bits).enumerate() {
         // Each step waits for the last, so the range's address is formed beside the pick.
         let start = slots.start as usize;
-        let (offset, rest) = scaled(draw(index), slots.count);
+        let (offset, rest) = pick(rng, slots.count);
         slots = chain.successors[start..][offset as usize];
         (*row, *bits) = (chain.last_rows[start + offset as usize], rest);
         if index + 1 == keep {
@@ -166,19 +120,11 @@ impl Sampler for EmpiricalSampler {
     fn block(&mut self, number: u64, state: &mut [f64], keep: usize, sink: &mut Sink) -> usize {
         let mut rng = self.setup.key.rng(Purpose::Block, number);
         let mut picks = Picks { rows: [0; BLOCK], bits: [0; BLOCK] };
-        let mut lanes = None;
         if self.setup.draws == Draws::Balanced {
             self.balanced_rows(number, &mut picks.rows);
             fill_bits(&mut rng, &mut picks.bits);
-            lanes = (self.setup.engine == Engine::Xoshiro).then(|| Xoshiro::new(rng.clone()));
-        } else if self.setup.engine == Engine::Xoshiro {
-            let mut draws = [[0; BLOCK]; 2];
-            lanes
-                .insert(Xoshiro::new(rng.clone()))
-                .fill_bits(self.setup.simd, draws.as_flattened_mut());
-            self.pick_by_draws(&draws, state, keep, &mut picks);
         } else if let Some(chain) = &self.model.chain {
-            store(walk(chain, slots_of(state), keep, |_| rng.next_u64(), &mut picks), state);
+            store(walk(chain, slots_of(state), keep, &mut rng, &mut picks), state);
         } else {
             let (rows, picks) = (self.model.rows as u32, &mut picks);
             rng = self.setup.simd.run(
@@ -192,7 +138,7 @@ impl Sampler for EmpiricalSampler {
                 },
             );
         }
-        self.kernel.emit(&self.model, &mut picks, rng, lanes, sink);
+        self.kernel.emit(&self.model, &mut picks, rng, sink);
         BLOCK
     }
 

@@ -10,7 +10,6 @@ use crate::interface::Sink;
 use crate::marginal::{Marginal, Observed, Rule};
 use crate::numeric::random::{Rng, fill_bits};
 use crate::numeric::simd::{Simd, prefetch};
-use crate::numeric::xoshiro::Xoshiro;
 use crate::numeric::{BELOW_ONE, BLOCK, Column};
 use crate::support::error::Result;
 use crate::support::memory;
@@ -50,15 +49,8 @@ impl Kernel {
         Ok(Self { simd, scratch: memory::boxed(scratch)? })
     }
 
-    /// Emits a value from each cell of each picked row. Further bits come from `lanes`, or else `rng`.
-    pub fn emit(
-        &mut self,
-        model: &Empirical,
-        picks: &mut Picks,
-        rng: Rng,
-        mut lanes: Option<Xoshiro>,
-        sink: &mut Sink,
-    ) {
+    /// Emits a value from each cell of each picked row.
+    pub fn emit(&mut self, model: &Empirical, picks: &mut Picks, rng: Rng, sink: &mut Sink) {
         let (simd, dim) = (self.simd, model.dim());
         let Scratch { codes, positions } = &mut self.scratch[0];
         let table = model.observed.as_ref().unwrap_or(&model.codes);
@@ -98,16 +90,12 @@ impl Kernel {
                             prefetch(knots.wrapping_add(index + 1));
                         }
                     }
-                    let next_bits = (column + 1 < dim && lanes.is_none())
-                        .then_some((&mut rng, &mut picks.bits));
+                    let next_bits = (column + 1 < dim).then_some((&mut rng, &mut picks.bits));
                     sink.put(
                         column,
                         #[inline(always)]
                         |out| lookup.run(simd, model.rows, positions, out, next_bits),
                     );
-                    if let Some(lanes) = lanes.as_mut().filter(|_| column + 1 < dim) {
-                        lanes.fill_bits(simd, &mut picks.bits);
-                    }
                 }
             },
         );
