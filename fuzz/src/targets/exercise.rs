@@ -53,7 +53,10 @@ pub fn model(model: &Model) {
     }
     for name in model.quantities() {
         let values = accepted(model.get(name)).unwrap_or_default();
-        assert!(values.iter().all(|value| value.is_finite()), "{name} is {values:?}");
+        // A standard error is NaN where the data does not tell.
+        let is_valid =
+            |value: &f64| value.is_finite() || (name == "standard_errors" && value.is_nan());
+        assert!(values.iter().all(is_valid), "{name} is {values:?}");
     }
     points(model);
     let loaded = Model::from_bytes(&model.to_bytes().unwrap()).unwrap();
