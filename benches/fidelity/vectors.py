@@ -16,6 +16,8 @@ from scipy.spatial import cKDTree
 from scipy.special import logsumexp
 from scipy.stats import rankdata
 
+from series import least_time
+
 TIE_BREAKS = 16
 QUESTIONS = 1000
 DRAWS = 199
@@ -83,16 +85,6 @@ def splits_of(path: Path) -> list[Split]:
     return [first, *(Split(path, seed) for seed in range(2, min(1000 // first.rows, 8) + 1))]
 
 
-def timed(work: Callable[[], object], rounds: int) -> float:
-    """The least of some timings."""
-    times = []
-    for _ in range(rounds):
-        start = time.perf_counter()
-        work()
-        times.append(time.perf_counter() - start)
-    return min(times)
-
-
 def coverage(split: Split, model: Model) -> float:
     """How often the truth ranks in the middle 90% of conditional draws. Ties rank at random."""
     hits = []
@@ -106,7 +98,7 @@ def coverage(split: Split, model: Model) -> float:
 
 
 def score_auto(split: Split, library: Library) -> tuple[str, Scores]:
-    seconds = timed(lambda: Model(library, split.fitted, "model=auto"), 3)
+    seconds = least_time(lambda: Model(library, split.fitted, "model=auto"), 3)
     model = Model(library, split.fitted, "model=auto")
     density, cells = split.densities(model.log_pdf)
     nearer = split.nearer(model.sample(4000))
@@ -146,7 +138,10 @@ def sampling_ratio(library: Library, data: Matrix) -> float:
     """The time that the mixture of a table takes to sample, over its Gaussian copula's."""
     mixture, gaussian = (Model(library, data, f"model={word}") for word in ("mixture", "gaussian"))
     rounds = [
-        (timed(lambda: mixture.sample(10_000), 5), timed(lambda: gaussian.sample(10_000), 5))
+        (
+            least_time(lambda: mixture.sample(10_000), 5),
+            least_time(lambda: gaussian.sample(10_000), 5),
+        )
         for _ in range(20)
     ]
     return float(np.median([first / second for first, second in rounds]))
