@@ -23,7 +23,7 @@ check_cmake "$prefix" "$prefix/lib"
 
 echo "install: versions that CMake accepts"
 major=${version%%.*}
-for request in "$major" "$major.0.0" "0...$version" "0...<$((major + 2))"; do
+for request in "$major" "$major.0.0" "$major.1" "0...$version" "0...<$((major + 2))"; do
   quietly cmake_finds "$prefix" "$request"
 done
 for request in "$((major + 1))" "$major.999" "0...<$version" "$version.1 EXACT"; do
