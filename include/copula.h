@@ -382,9 +382,16 @@ copula_status copula_report_summary(const struct copula_report *report,
                                     size_t *needed);
 
 /**
+ * From now on, the errors, warnings, descriptions and summaries that this thread gets spell options
+ * as the arguments of `language`: "r" or "matlab", or "c" for the option string's own way, which is
+ * how a thread starts. It is for wrappers.
+ */
+copula_status copula_language(const char *language);
+
+/**
  * Copies one of the library's messages or descriptions, with the options in it spelled as the
- * arguments of `language`, which is "r" or "matlab". It is for wrappers. `out` and `needed` work as in
- * copula_model_quantities.
+ * arguments of `language`, which is "r" or "matlab". It goes by the text's wording, which a column's
+ * name can mislead; copula_language does not. `out` and `needed` work as in copula_model_quantities.
  */
 copula_status copula_respell(const char *text,
                              const char *language,

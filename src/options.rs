@@ -7,6 +7,7 @@ use crate::interface::{Draws, Engine};
 use crate::kinds::{CreateOptions, EmpiricalOptions, FitKind};
 use crate::marginal::{Estimate, MarginalSpec};
 use crate::support::error::{Error, Result};
+use crate::support::message::opt;
 use crate::support::syntax::{Pairs, Term, word_for};
 
 /// What to do with a row that holds a NaN.
@@ -83,7 +84,7 @@ impl FromStr for FitOptions {
             threads: threads(&mut pairs)?,
             names: pairs.list("names", Term::name)?,
         };
-        pairs.finish(&format!("fitting model={name}"))?;
+        pairs.finish(&format!("fitting {}", opt!("model={name}")))?;
         Ok(options)
     }
 }
@@ -104,7 +105,7 @@ pub(crate) fn creation<T>(
     let mut pairs = Pairs::parse(text)?;
     let name = model_word(&mut pairs, "independent", CreateOptions::words())?;
     let taken = (CreateOptions::parse(name, &mut pairs)?, more(&mut pairs)?);
-    pairs.finish(&format!("creating model={name}")).map(|()| taken)
+    pairs.finish(&format!("creating {}", opt!("model={name}"))).map(|()| taken)
 }
 
 /// The option `model`: one of `words`.

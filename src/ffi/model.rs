@@ -7,6 +7,7 @@ use libc::c_char;
 use super::guard::{guard, guard_lean, guard_value};
 use super::pending::Pending;
 use super::pointers as c;
+use super::spelling::spelled;
 use super::status::{copula_layout, copula_status};
 use super::watch::watched;
 use crate::support::error::ensure;
@@ -141,7 +142,7 @@ pub unsafe extern "C" fn copula_model_describe(
         let model = c::handle(model, "model")?;
         model.2.answer(
             "description",
-            || c::with_nul(&model.0.to_string()),
+            || c::with_nul(&spelled(&model.0.description())),
             (out.cast(), out_len, needed),
         )
     })
@@ -157,8 +158,8 @@ pub unsafe extern "C" fn copula_model_warning(
     needed: *mut usize,
 ) -> copula_status {
     guard(|| unsafe {
-        let warning = c::handle(model, "model")?.0.warning().unwrap_or_default();
-        c::answer_text(&warning, out, out_len, needed)
+        let warning = c::handle(model, "model")?.0.warning_message().unwrap_or_default();
+        c::answer_text(&spelled(&warning), out, out_len, needed)
     })
 }
 

@@ -7,6 +7,7 @@ use libc::c_char;
 use super::guard::{guard, guard_lean};
 use super::pending::Pending;
 use super::pointers as c;
+use super::spelling::spelled;
 use super::status::{copula_layout, copula_status};
 use super::watch::watched;
 use crate::support::limits;
@@ -122,7 +123,7 @@ pub unsafe extern "C" fn copula_report_summary(
         let copula_report { report, text, .. } = c::handle(report, "report")?;
         text.answer(
             "summary",
-            || c::with_nul(&watched(|| report.summary())?),
+            || c::with_nul(&spelled(&watched(|| report.verdict())?)),
             (out.cast(), out_len, needed),
         )
     })

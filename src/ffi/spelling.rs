@@ -6,17 +6,43 @@ use libc::c_char;
 
 use super::guard::guard;
 use super::pointers as c;
-use super::status::copula_status;
-use crate::support::error::error;
-use crate::support::memory;
-use crate::support::spelling::{Language, respell};
+use super::status::{LANGUAGE, copula_status};
+use crate::support::error::{Result, error};
+use crate::support::message::Message;
+use crate::support::spelling::Language;
+use crate::support::{memory, prose};
 
 /// Longer lines are passed on as they are, since respelling does not check its allocations.
 const LONGEST_LINE: usize = 4096;
 
+/// A message as this thread's user reads it.
+pub(super) fn spelled(message: &Message) -> String {
+    message.spelled(LANGUAGE.get()).to_string()
+}
+
+fn named(language: &str) -> Result<Language> {
+    match language {
+        "r" => Ok(Language::R),
+        "matlab" => Ok(Language::Matlab),
+        other => Err(error!(Argument, "language is '{other:.40}', not r or matlab")),
+    }
+}
+
+/// From now on, the errors, warnings, descriptions and summaries that this thread gets spell options
+/// as the arguments of `language`: "r" or "matlab", or "c" for the option string's own way, which is
+/// how a thread starts. It is for wrappers.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn copula_language(language: *const c_char) -> copula_status {
+    guard(|| unsafe {
+        let language = c::text(language, "language")?;
+        LANGUAGE.set(if language == "c" { Language::C } else { named(language)? });
+        Ok(())
+    })
+}
+
 /// Copies one of the library's messages or descriptions, with the options in it spelled as the
-/// arguments of `language`, which is "r" or "matlab". It is for wrappers. `out` and `needed` work as in
-/// copula_model_quantities.
+/// arguments of `language`, which is "r" or "matlab". It goes by the text's wording, which a column's
+/// name can mislead; copula_language does not. `out` and `needed` work as in copula_model_quantities.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn copula_respell(
     text: *const c_char,
@@ -26,14 +52,11 @@ pub unsafe extern "C" fn copula_respell(
     needed: *mut usize,
 ) -> copula_status {
     guard(|| unsafe {
-        let language = match c::text(language, "language")? {
-            "r" => Language::R,
-            "matlab" => Language::Matlab,
-            other => return Err(error!(Argument, "language is '{other:.40}', not r or matlab")),
-        };
+        let language = named(c::text(language, "language")?)?;
         let mut bytes = Vec::new();
         for line in c::text(text, "text")?.split_inclusive('\n') {
-            let spelled = (line.len() <= LONGEST_LINE).then(|| respell(line, language));
+            let spelled = (line.len() <= LONGEST_LINE)
+                .then(|| prose::with_options(line).spelled(language).to_string());
             let line = spelled.as_deref().unwrap_or(line);
             memory::grow(&mut bytes, line.len())?;
             bytes.extend(line.bytes());

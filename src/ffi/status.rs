@@ -4,6 +4,8 @@ use std::cell::Cell;
 
 use libc::c_char;
 
+use crate::support::message::try_format;
+use crate::support::spelling::Language;
 use crate::{Error, ErrorKind};
 
 /// COPULA_OK, or the kind of failure.
@@ -53,12 +55,14 @@ pub(super) const MESSAGE_BYTES: usize = 1024;
 thread_local! {
     // Plain bytes: a destructor would keep the library loaded after dlclose.
     static LAST_ERROR: Cell<[u8; MESSAGE_BYTES]> = const { Cell::new([0; MESSAGE_BYTES]) };
+    pub(super) static LANGUAGE: Cell<Language> = const { Cell::new(Language::C) };
 }
 
 /// Keeps the message as this thread's last error, and returns the status.
 #[cold]
 pub(super) fn record(error: &Error) -> copula_status {
-    let text = error.message();
+    let spelled = try_format(error.parts().spelled(LANGUAGE.get()));
+    let text = spelled.as_deref().filter(|text| !text.is_empty()).unwrap_or(error.message());
     let end = (0..MESSAGE_BYTES).rfind(|&end| text.is_char_boundary(end)).unwrap_or(0);
     let mut bytes = [0; MESSAGE_BYTES];
     for (byte, original) in bytes.iter_mut().zip(text[..end].bytes()) {

@@ -8,6 +8,7 @@ use super::guard::{guard, guard_lean, guard_value};
 use super::lock::Lock;
 use super::model::copula_model;
 use super::pointers as c;
+use super::spelling::spelled;
 use super::status::{COPULA_OK, copula_layout, copula_status};
 use crate::{Matrix, Stream};
 
@@ -202,7 +203,8 @@ pub unsafe extern "C" fn copula_stream_warning(
 ) -> copula_status {
     guard(|| unsafe {
         c::handle(stream, "stream")?.0.with(|stream| {
-            c::answer_text(stream.warning().unwrap_or_default(), out, out_len, needed)
+            let warning = stream.last_warning().map(|(message, _)| spelled(message));
+            c::answer_text(&warning.unwrap_or_default(), out, out_len, needed)
         })
     })
 }

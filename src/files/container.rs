@@ -94,7 +94,7 @@ pub fn open<T>(
     });
     read.map_err(|error| match error.is_fatal() {
         true => error,
-        false => error!(Format, "the {name} cannot be used: {error}"),
+        false => error!(Format, "the {name} cannot be used: {}", error.parts()),
     })
 }
 

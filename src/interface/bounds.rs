@@ -1,10 +1,13 @@
 //! Bounds on the rows to draw, and what they mean in copula scale.
 
+use std::fmt::Display;
+
 use crate::marginal::{Marginal, Rule};
 use crate::numeric::level::Level;
 use crate::numeric::solve::bisect;
 use crate::support::error::{Error, Result, ensure, error};
 use crate::support::matrix::{Layout, Shape};
+use crate::support::message::{Col, Message, message};
 
 /// The least and greatest value of each column: one row for all rows, or one for each.
 #[derive(Clone, Copy)]
@@ -64,7 +67,7 @@ impl<'a> Bounds<'a> {
         row: usize,
         column: usize,
         marginal: &Marginal,
-        warning: &mut Option<String>,
+        warning: &mut Option<Message>,
     ) -> Result<Option<Interval>> {
         let (lower, upper) = self.at(row, column);
         if lower == upper && warning.is_none() {
@@ -75,10 +78,7 @@ impl<'a> Bounds<'a> {
 
     /// Names the column in front of a message, and the row if each has bounds of its own.
     pub fn place(self, row: usize, column: usize, error: Error) -> Error {
-        Error::new(
-            error.kind(),
-            format_args!("{}", self.placed(row, Some(column), error.message())),
-        )
+        Error::new(error.kind(), format_args!("{}", self.placed(row, Some(column), error.parts())))
     }
 
     /// The same for an error about a whole row.
@@ -87,12 +87,12 @@ impl<'a> Bounds<'a> {
     }
 
     /// The same for a warning, which may be about a whole row.
-    pub fn placed(self, row: usize, column: Option<usize>, text: &str) -> String {
+    pub fn placed(self, row: usize, column: Option<usize>, text: impl Display) -> Message {
         match (self.rows() > 1, column) {
-            (true, Some(column)) => format!("row {}, column {}: {text}", row + 1, column + 1),
-            (true, None) => format!("row {}: {text}", row + 1),
-            (false, Some(column)) => format!("column {}: {text}", column + 1),
-            (false, None) => text.into(),
+            (true, Some(column)) => message!("row {}, column {}: {text}", row + 1, Col(column)),
+            (true, None) => message!("row {}: {text}", row + 1),
+            (false, Some(column)) => message!("column {}: {text}", Col(column)),
+            (false, None) => message!("{text}"),
         }
     }
 }
@@ -198,12 +198,12 @@ fn stand_in(marginal: &Marginal, x: f64) -> Option<f64> {
 }
 
 /// The warning for a given value that lies beyond the observed range, or is an unseen code.
-pub(crate) fn unseen(marginal: &Marginal, x: f64) -> Option<String> {
+pub(crate) fn unseen(marginal: &Marginal, x: f64) -> Option<Message> {
     let nearest = stand_in(marginal, x)?;
     let (least, greatest) = (marginal.quantile(0.0), marginal.quantile(1.0));
     Some(match (least..=greatest).contains(&x) {
-        true => format!("{x:?} was never observed, so the model takes it for {nearest:?}"),
-        false => format!(
+        true => message!("{x:?} was never observed, so the model takes it for {nearest:?}"),
+        false => message!(
             "{x:?} is beyond the observed range, {least:?} to {greatest:?}, so the model takes it for {nearest:?}"
         ),
     })

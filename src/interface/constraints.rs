@@ -9,6 +9,7 @@ use crate::numeric::statistics::dot;
 use crate::support::error::Result;
 use crate::support::matrix::Matrix;
 use crate::support::memory;
+use crate::support::message::{Col, Message, message, opt};
 use crate::support::text::{listed, to_digits};
 
 /// The most rows that a model is asked for.
@@ -51,7 +52,7 @@ struct Check<'a> {
 }
 
 /// `remedy` names the options that keep such rules.
-pub(crate) fn warning(model: &dyn Subject, data: Matrix, remedy: &str) -> Result<Option<String>> {
+pub(crate) fn warning(model: &dyn Subject, data: Matrix, remedy: &str) -> Result<Option<Message>> {
     if data.dim() < 2 || (data.rows() as f64) < TELLING {
         return Ok(None);
     }
@@ -81,9 +82,7 @@ pub(crate) fn warning(model: &dyn Subject, data: Matrix, remedy: &str) -> Result
     };
     let found = if sum.is_some() { sum } else { check.orders()? };
     Ok(found.map(|(relation, share)| {
-        format!(
-            "in every row of the data {relation}, but not in about {}% of the generated rows; {remedy} keeps that",
-            to_digits(100.0 * share, 2)
+message!("in every row of the data {relation}, but not in about {}% of the generated rows; {} keeps that", to_digits(100.0 * share, 2), opt!("{remedy}")
         )
     }))
 }
@@ -110,7 +109,7 @@ impl Check<'_> {
                     && self.model.holds_categories(low)? == self.model.holds_categories(high)?
                 {
                     return Ok(Some((
-                        format!("column {} is at least column {}", high + 1, low + 1),
+                        format!("column {} is at least column {}", Col(high), Col(low)),
                         share,
                     )));
                 }
@@ -197,7 +196,7 @@ impl Check<'_> {
         let terms =
             memory::collect(places.iter().map(|&(place, sign)| (self.columns[place], sign)))?;
         let side = |sign: f64| -> Result<String> {
-            let columns = terms.iter().filter(|term| term.1 == sign).map(|term| Ok(term.0 + 1));
+            let columns = terms.iter().filter(|term| term.1 == sign).map(|term| Ok(Col(term.0)));
             Ok(match &memory::try_collect(columns)?[..] {
                 [] => String::new(),
                 [one] => format!("column {one}"),

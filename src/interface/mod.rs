@@ -24,6 +24,7 @@ use crate::numeric::simd::Simd;
 use crate::support::codec::{Reader, Writer};
 use crate::support::error::{Error, Result, ensure, error};
 use crate::support::matrix::{Matrix, MatrixMut};
+use crate::support::message::{Message, opt};
 use crate::support::syntax::Pairs;
 
 /// How the rows of the sample are drawn.
@@ -68,8 +69,20 @@ impl Setup {
 
     /// Refuses what only an empirical copula offers.
     pub fn check_plain(&self) -> Result<()> {
-        ensure!(self.draws == Draws::Independent, Option, "draws=balanced is for model=empirical");
-        ensure!(self.engine == Engine::Pcg, Option, "engine=pwlcopula is for model=empirical");
+        ensure!(
+            self.draws == Draws::Independent,
+            Option,
+            "{} is for {}",
+            opt!("draws=balanced"),
+            opt!("model=empirical")
+        );
+        ensure!(
+            self.engine == Engine::Pcg,
+            Option,
+            "{} is for {}",
+            opt!("engine=pwlcopula"),
+            opt!("model=empirical")
+        );
         Ok(())
     }
 }
@@ -83,7 +96,11 @@ pub(crate) struct History<'a> {
 }
 
 fn no_copula<T>(name: &str) -> Result<T> {
-    Err(error!(Unsupported, "model={name} has no fixed copula to evaluate or to transform by"))
+    Err(error!(
+        Unsupported,
+        "{} has no fixed copula to evaluate or to transform by",
+        opt!("model={name}")
+    ))
 }
 
 /// A kind that model files can hold.
@@ -203,7 +220,7 @@ pub(crate) trait Kind: Any + Send + Sync {
     }
 
     /// Something that the user should know before trusting the output.
-    fn warning(&self) -> Option<String> {
+    fn warning(&self) -> Option<Message> {
         None
     }
 }
@@ -222,7 +239,7 @@ pub(crate) trait Sampler: Send {
     ) -> Result<Vec<f64>>;
 
     /// What to know about the start that was just made from a history.
-    fn history_warning(&self) -> Option<String> {
+    fn history_warning(&self) -> Option<Message> {
         None
     }
 
@@ -252,7 +269,7 @@ pub(crate) trait Sampler: Send {
         state: &mut [f64],
         substreams: &mut Substreams,
         out: &mut MatrixMut,
-        warning: &mut Option<String>,
+        warning: &mut Option<Message>,
     ) -> Result<()>;
 }
 

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::Kind;
 use crate::support::codec::{Reader, Writer};
 use crate::support::error::{Result, ensure};
+use crate::support::message::Message;
 use crate::support::ranking::Ranking;
 
 const MOST_WARNINGS: usize = 64;
@@ -15,7 +16,7 @@ pub(crate) struct Notes {
     /// What `model=auto` tried; else empty.
     pub ranking: Ranking,
     /// What the user should know before trusting the output, and the option that helps.
-    pub warnings: Vec<String>,
+    pub warnings: Vec<Message>,
 }
 
 impl Notes {
@@ -23,7 +24,7 @@ impl Notes {
         self.ranking.write(out)?;
         let warnings = &self.warnings[..self.warnings.len().min(MOST_WARNINGS)];
         out.count(warnings.len())?;
-        warnings.iter().try_for_each(|warning| out.text(warning))
+        warnings.iter().try_for_each(|warning| out.text(&warning.plain()))
     }
 
     /// Format version 1 has none.
@@ -33,7 +34,12 @@ impl Notes {
         }
         let (ranking, count) = (Ranking::read(input)?, input.count()?);
         ensure!(count <= MOST_WARNINGS, Format, "it has {count} warnings");
-        Ok(Self { ranking, warnings: (0..count).map(|_| input.text()).collect::<Result<_>>()? })
+        Ok(Self {
+            ranking,
+            warnings: (0..count)
+                .map(|_| input.text().map(|text| Message::from_prose(&text)))
+                .collect::<Result<_>>()?,
+        })
     }
 }
 

@@ -15,6 +15,7 @@ macro_rules! kinds {
         use $crate::support::codec::Reader;
         use $crate::support::error::{Result, error};
         use $crate::support::matrix::Matrix;
+        use $crate::support::message::opt;
         use $crate::support::syntax::Pairs;
 
         /// The kind of model to fit, with its own options.
@@ -43,7 +44,7 @@ macro_rules! kinds {
                 $($(if <$kind as Fit<$fit>>::words().contains(&word) {
                     return <$kind as Fit<$fit>>::parse(word, pairs).map(Self::$variant);
                 })?)+
-                Err(error!(Option, "model={word} cannot be fitted"))
+                Err(error!(Option, "{} cannot be fitted", opt!("model={word}")))
             }
 
             pub(crate) fn keeps_missing(&self) -> bool {
@@ -88,7 +89,7 @@ macro_rules! kinds {
                 $($(if <$kind as Create<$create>>::words().contains(&word) {
                     return <$kind as Create<$create>>::parse(word, pairs).map(Self::$variant);
                 })?)+
-                Err(error!(Option, "model={word} cannot be created"))
+                Err(error!(Option, "{} cannot be created", opt!("model={word}")))
             }
 
             pub(crate) fn create(&self, dim: usize, values: &[f64]) -> Result<Arc<dyn Kind>> {

@@ -21,6 +21,7 @@ use crate::numeric::level::Level;
 use crate::numeric::simd::Simd;
 use crate::numeric::{Column, lanes, open_unit};
 use crate::support::error::{Result, ensure};
+use crate::support::message::Message;
 use crate::support::ranking::Ranking;
 
 /// The distribution of one column.
@@ -173,8 +174,8 @@ impl Marginal {
     }
 
     /// That it fits its data badly, in the body or in the tails.
-    pub fn warning(&self) -> Option<&str> {
-        self.standard()?.findings.warning.as_deref()
+    pub fn warning(&self) -> Option<&Message> {
+        self.standard()?.findings.warning.as_ref()
     }
 
     /// The memory held, in bytes.

@@ -3,6 +3,7 @@
 use crate::support::error::Result;
 use crate::support::matrix::Matrix;
 use crate::support::memory;
+use crate::support::message::{Col, Message, message, opt};
 use crate::support::text::to_digits;
 
 /// The least shift worth a warning, in the column's standard deviations.
@@ -27,7 +28,7 @@ impl Moments {
 
 /// Compares each column's values in the complete rows with those in the others, by a z test that
 /// errs less than once in 10,000 fits. Names the column whose mean moves the most.
-pub fn warning(data: Matrix) -> Result<Option<String>> {
+pub fn warning(data: Matrix) -> Result<Option<Message>> {
     let mut columns = memory::filled(data.dim(), [Moments::default(); 2])?;
     // In these units no square overflows.
     let size = |column| data.column(column).fold(f64::MIN_POSITIVE, |most, x| most.max(x.abs()));
@@ -55,11 +56,14 @@ pub fn warning(data: Matrix) -> Result<Option<String>> {
     });
     Ok(shifts.max_by(|a, b| a.0.total_cmp(&b.0)).map(|(size, column, mean, shift)| {
         let [from, to] = [mean + shift, mean].map(|mean| to_digits(mean * units[column], 4));
-        format!(
-            "missing=drop moved the mean of column {} from {from} to {to}, by {} standard deviations, \
-             so the rows with gaps are unlike the others; use missing=keep with model=auto",
-            column + 1,
-            to_digits(size, 2)
+        message!(
+            "{} moved the mean of column {} from {from} to {to}, by {} standard deviations, \
+             so the rows with gaps are unlike the others; use {} with {}",
+            opt!("missing=drop"),
+            Col(column),
+            to_digits(size, 2),
+            opt!("missing=keep"),
+            opt!("model=auto")
         )
     }))
 }

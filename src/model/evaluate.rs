@@ -4,6 +4,7 @@ use super::Model;
 use crate::interface::Function;
 use crate::support::error::{Result, ensure, error};
 use crate::support::matrix::{Layout, Matrix, MatrixMut};
+use crate::support::message::Value;
 
 impl Model {
     /// Turns rows of independent uniforms into points in data units, by inverting each
@@ -46,9 +47,10 @@ impl Model {
         match u.find(|value| !(0.0..=1.0).contains(&value)) {
             Some((row, column, value)) => Err(error!(
                 Argument,
-                "u: row {}, column {} is {value:?}, outside [0, 1]",
+                "u: row {}, column {} is {}, outside [0, 1]",
                 row + 1,
-                column + 1
+                column + 1,
+                Value(value)
             )),
             None => Ok(()),
         }

@@ -10,6 +10,7 @@ use crate::series::check;
 use crate::series::clock::Periods;
 use crate::support::error::{Result, ensure, error};
 use crate::support::matrix::{Layout, Matrix};
+use crate::support::message::{Col, Value, message, opt};
 use crate::support::names::Names;
 use crate::support::{limits, memory, parallel};
 
@@ -27,7 +28,12 @@ impl Model {
         ensure!(
             options.missing != Missing::Keep || options.model.keeps_missing(),
             Option,
-            "for vectors, missing=keep needs model=auto, model=mixture or model=gaussian; missing=drop suits any"
+            "for vectors, {} needs {}, {} or {}; {} suits any",
+            opt!("missing=keep"),
+            opt!("model=auto"),
+            opt!("model=mixture"),
+            opt!("model=gaussian"),
+            opt!("missing=drop")
         );
         let periods = Periods::new(&options.period)?;
         let has_period = !periods.lengths().is_empty();
@@ -41,7 +47,12 @@ impl Model {
         let Fitted { kind, mut notes } = match &options.model {
             model if !has_period => model.fit(used, fitting)?,
             FitKind::Auto(auto) => {
-                ensure!(auto.window > 1, Option, "period is for a series; add window=2");
+                ensure!(
+                    auto.window > 1,
+                    Option,
+                    "period is for a series; add {}",
+                    opt!("window=2")
+                );
                 auto::series::fit(used, auto, periods, fitting)?
             }
             model => Adjusted::new(used, periods, threads)?.fit(model, fitting)?,
@@ -51,10 +62,7 @@ impl Model {
         }
         if kind.window() > 1 {
             if used.rows() < data.rows() {
-                notes.warnings.push(format!(
-                    "missing=drop closed the series up over {} rows, which joins rows that were not neighbours; missing=keep does not",
-                    data.rows() - used.rows()
-                ));
+                notes.warnings.push(message!("{} closed the series up over {} rows, which joins rows that were not neighbours; {} does not", opt!("missing=drop"), data.rows() - used.rows(), opt!("missing=keep")));
             }
             let chosen = matches!(options.model, FitKind::Auto(_));
             notes.warnings.extend(check::warnings(used, &kind, chosen)?);
@@ -68,7 +76,7 @@ impl Model {
 fn complete_rows(data: Matrix, missing: Missing, has_period: bool) -> Result<Option<Vec<f64>>> {
     let Some((row, column, _)) = data.find(|value| !value.is_finite()) else { return Ok(None) };
     if let Some((row, column, value)) = data.find(f64::is_infinite) {
-        let (row, column) = (row + 1, column + 1);
+        let (row, column) = (row + 1, Col(column));
         return Err(error!(
             Data,
             "row {row}, column {column} is infinite ({value}); data must be finite"
@@ -76,14 +84,19 @@ fn complete_rows(data: Matrix, missing: Missing, has_period: bool) -> Result<Opt
     }
     if missing == Missing::Keep {
         let empty = (0..data.dim()).find(|&column| data.column(column).all(f64::is_nan));
-        return empty.map_or(Ok(None), |c| Err(error!(Data, "every value is NaN").in_column(c)));
+        return empty.map_or(Ok(None), |c| {
+            Err(error!(Data, "every value is {}", Value(f64::NAN)).in_column(c))
+        });
     }
     ensure!(
         missing == Missing::Drop,
         Data,
-        "row {}, column {} is NaN; pass missing=drop to skip such rows, or missing=keep to use all that was observed",
+        "row {}, column {} is {}; pass {} to skip such rows, or {} to use all that was observed",
         row + 1,
-        column + 1
+        Col(column),
+        Value(f64::NAN),
+        opt!("missing=drop"),
+        opt!("missing=keep")
     );
     let mut values = memory::reserve(data.rows() * data.dim())?;
     let rows = (0..data.rows()).map(|row| data.row(row));
@@ -97,7 +110,8 @@ fn complete_rows(data: Matrix, missing: Missing, has_period: bool) -> Result<Opt
     ensure!(
         values.iter().any(|value| !value.is_nan()),
         Data,
-        "every row holds a NaN, so missing=drop leaves nothing to fit"
+        "every row holds a NaN, so {} leaves nothing to fit",
+        opt!("missing=drop")
     );
     Ok(Some(values))
 }

@@ -13,7 +13,9 @@ use crate::kinds::CreateOptions;
 use crate::marginal::Marginal;
 use crate::options::creation;
 use crate::support::error::{Error, ErrorKind, Result, error};
+use crate::support::message::{Col, Message, message};
 use crate::support::names::Names;
+use crate::support::spelling::Language;
 use crate::support::syntax::Term;
 use crate::support::text::listed;
 use crate::support::{limits, memory};
@@ -110,12 +112,16 @@ impl Model {
 
     /// Something to know before trusting the output, such as a series that replays its sample.
     pub fn warning(&self) -> Option<String> {
+        self.warning_message().map(|message| message.plain())
+    }
+
+    pub(crate) fn warning_message(&self) -> Option<Message> {
         let mut marginals = self.kind.marginals().iter().enumerate();
         let marginal = marginals.find_map(|(column, marginal)| {
-            Some(format!(
+            Some(message!(
                 "{}, column {}: {}",
                 self.kind.marginals_key(),
-                column + 1,
+                Col(column),
                 marginal.warning()?
             ))
         });
@@ -123,40 +129,33 @@ impl Model {
             .into_iter()
             .chain(self.kind.warning())
             .chain(self.notes.warnings.iter().cloned())
-            .reduce(|first, second| format!("{first}. Also, {second}"))
+            .reduce(|first, second| message!("{first}. Also, {second}"))
             .map(|text| self.names.put_in(&text))
+    }
+
+    pub(crate) fn description(&self) -> Message {
+        let (name, dim, window) = (self.kind.name(), self.dim(), self.window());
+        let mut lines = vec![match window {
+            1 => format!("{name} model of vectors, dim {dim}"),
+            _ => format!("{name} model of a series, dim {dim}, window {window}"),
+        }];
+        lines.extend((!self.names().is_empty()).then(|| format!("names: {}", self.names.listed())));
+        let (key, marginals) = (self.kind.marginals_key(), self.kind.marginals());
+        lines.extend((!key.is_empty()).then(|| format!("{key}: {}", listed(marginals.iter()))));
+        lines.extend(marginals.iter().enumerate().filter_map(|(column, marginal)| {
+            Some(format!("column {} {}", Col(column), marginal.ranking()?))
+        }));
+        lines.extend(self.kind.describe());
+        let ranking = &self.notes.ranking;
+        lines.extend((!ranking.places.is_empty()).then(|| format!("model=auto ranked {ranking}")));
+        lines.extend(self.warning_message().map(|warning| format!("warning: {warning}")));
+        self.names.put_in(&lines.join("\n  ").into())
     }
 }
 
 impl fmt::Display for Model {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (name, dim, window) = (self.kind.name(), self.dim(), self.window());
-        match window {
-            1 => write!(f, "{name} model of vectors, dim {dim}")?,
-            _ => write!(f, "{name} model of a series, dim {dim}, window {window}")?,
-        }
-        if !self.names().is_empty() {
-            write!(f, "\n  names: {}", self.names.listed())?;
-        }
-        let key = self.kind.marginals_key();
-        if !key.is_empty() {
-            write!(f, "\n  {key}: {}", listed(self.kind.marginals().iter()))?;
-        }
-        for (column, marginal) in self.kind.marginals().iter().enumerate() {
-            marginal.ranking().map_or(Ok(()), |ranking| {
-                write!(f, "\n  column {} {ranking}", self.names.label(column))
-            })?;
-        }
-        let warning = self.warning().map(|warning| format!("warning: {warning}"));
-        let ranking = &self.notes.ranking;
-        let tried = (!ranking.places.is_empty()).then(|| format!("model=auto ranked {ranking}"));
-        self.kind
-            .describe()
-            .into_iter()
-            .map(|line| self.names.put_in(&line))
-            .chain(tried)
-            .chain(warning)
-            .try_for_each(|line| write!(f, "\n  {line}"))
+        self.description().spelled(Language::C).fmt(f)
     }
 }
 

@@ -16,6 +16,7 @@ use crate::numeric::random::mix;
 use crate::options::ImportOptions;
 use crate::support::codec::{Reader, Writer};
 use crate::support::error::{Result, error};
+use crate::support::message::opt;
 use crate::support::names::Names;
 
 impl Model {
@@ -53,9 +54,12 @@ impl Model {
     pub fn pwl_export(&self, cop: impl AsRef<Path>, emp: impl AsRef<Path>) -> Result<()> {
         let view = match (&*self.kind as &dyn Any).downcast_ref::<Empirical>() {
             Some(model) => model.even_view(),
-            None => {
-                Err(error!(Unsupported, "they are for model=empirical, not {}", self.kind.name()))
-            }
+            None => Err(error!(
+                Unsupported,
+                "they are for {}, not {}",
+                opt!("model=empirical"),
+                self.kind.name()
+            )),
         };
         let view = view.map_err(|e| {
             self.names.put_in_error(e).at("pwlCopula's files cannot hold this model")

@@ -3,6 +3,7 @@
 use crate::numeric::statistics::{Standardised, kendall, twice_ranks};
 use crate::support::error::{Result, ensure, error};
 use crate::support::matrix::{Matrix, element_count};
+use crate::support::message::{Col, Value};
 use crate::support::{limits, memory};
 
 pub struct Dataset {
@@ -15,7 +16,7 @@ impl Dataset {
         limits::check_rows(data.rows())?;
         ensure!(data.rows() / replications >= 2, Data, "statistics need at least 2 rows");
         if let Some((row, column, value)) = data.find(|value| !value.is_finite()) {
-            let (row, column) = (row + 1, column + 1);
+            let (row, column, value) = (row + 1, Col(column), Value(value));
             return Err(error!(
                 Data,
                 "row {row}, column {column} is {value}; a comparison needs finite values"

@@ -6,6 +6,7 @@ use crate::numeric::statistics::{Standardised, twice_ranks};
 use crate::series::{centred, spaced, sums};
 use crate::support::error::Result;
 use crate::support::memory;
+use crate::support::message::{Message, opt};
 use crate::support::text::{rounded, to_digits};
 
 const SHOWN: usize = 4;
@@ -54,6 +55,10 @@ struct Judge<'a> {
 impl Report {
     /// A verdict on how the two samples compare, and their few largest differences.
     pub fn summary(&self) -> Result<String> {
+        Ok(self.verdict()?.plain())
+    }
+
+    pub(crate) fn verdict(&self) -> Result<Message> {
         let (dim, wide) = (self.sample.dim(), self.sample.dim().min(MOST_COLUMNS));
         // Chance exceeds this in any of them about once in 20 reports, or less.
         let tests = 9 * dim + wide * wide + if self.is_series { 30 * wide } else { 0 };
@@ -68,7 +73,7 @@ impl Report {
         };
         (0..dim).try_for_each(|column| judge.margin(column))?;
         judge.dependence()?;
-        Ok(judge.text())
+        Ok(judge.text().into())
     }
 }
 
@@ -261,7 +266,10 @@ impl Judge<'_> {
             );
             lines.extend([
                 line(&text, &[]),
-                line("  If that order matters, fit a series, with window=2", &[]),
+                line(
+                    &format!("  If that order matters, fit a series, with {}", opt!("window=2")),
+                    &[],
+                ),
             ]);
         }
         aligned(lines).join("\n")

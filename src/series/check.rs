@@ -11,6 +11,7 @@ use super::trial::{Path, Reference, paired, spread};
 use crate::interface::Kind;
 use crate::support::error::Result;
 use crate::support::matrix::Matrix;
+use crate::support::message::{Col, Message, message, opt};
 use crate::support::text::to_digits;
 use crate::support::{memory, watch};
 
@@ -28,7 +29,7 @@ fn critical(tests: usize) -> f64 {
 }
 
 /// What a trial run shows the model to lose. `chosen` tells that `model=auto` found no better.
-pub fn warnings(data: Matrix, kind: &Arc<dyn Kind>, chosen: bool) -> Result<Vec<String>> {
+pub fn warnings(data: Matrix, kind: &Arc<dyn Kind>, chosen: bool) -> Result<Vec<Message>> {
     watch::stage(format_args!("checking the series"))?;
     let (reference, n) = (Reference::new(data)?, data.rows());
     let trial = match reference.trial(kind, trial_rows(&reference, kind)) {
@@ -39,8 +40,8 @@ pub fn warnings(data: Matrix, kind: &Arc<dyn Kind>, chosen: bool) -> Result<Vec<
     };
     let advice = |option: &str| match (chosen, kind.name() == option.trim_start_matches("model=")) {
         (true, _) => "no model that was tried did better over all".into(),
-        (_, true) => "try model=auto".into(),
-        _ => format!("use {option} or model=auto"),
+        (_, true) => message!("try {}", opt!("model=auto")),
+        _ => message!("use {} or {}", opt!("{option}"), opt!("model=auto")),
     };
     let mut warnings = Vec::from_iter(wrong_sign(&reference, &trial, kind.name()));
     warnings.extend(drift(&reference).or(trend(&reference)?));
@@ -64,12 +65,7 @@ pub fn warnings(data: Matrix, kind: &Arc<dyn Kind>, chosen: bool) -> Result<Vec<
                 .map(|found| ("loses the data's volatility clusters", "squared ranks", found)),
         };
         warnings.extend(found.map(|(fault, what, (column, Contrast { scale, kept, .. }))| {
-            format!(
-                "the series {fault}: in column {}, the variance of sums of {what} over {scale} rows is {} times the data's; {}",
-                column + 1,
-                to_digits(kept, 2),
-                advice("model=multiscale")
-            )
+            message!("the series {fault}: in column {}, the variance of sums of {what} over {scale} rows is {} times the data's; {}", Col(column), to_digits(kept, 2), advice("model=multiscale"))
         }));
     }
     let jumps =
@@ -78,15 +74,11 @@ pub fn warnings(data: Matrix, kind: &Arc<dyn Kind>, chosen: bool) -> Result<Vec<
         jumps.filter(|jump| jump.1 > STEP_FACTOR).max_by(|a, b| a.1.total_cmp(&b.1))
         && cycle.is_none()
     {
-        warnings.push(format!(
-            "the series jumps: the steps of column {}'s ranks are {} times the data's; if the data has a trend, fit its differences or returns",
-            reference.columns[index] + 1,
-            to_digits(ratio, 2)
-        ));
+        warnings.push(message!("the series jumps: the steps of column {}'s ranks are {} times the data's; if the data has a trend, fit its differences or returns", Col(reference.columns[index]), to_digits(ratio, 2)));
     }
     warnings.extend(cycle);
     let correlation = lost_correlation(&reference, &trial, &levels);
-    warnings.extend(correlation.map(|text| format!("{text}; {}", advice("model=gaussian"))));
+    warnings.extend(correlation.map(|text| message!("{text}; {}", advice("model=gaussian"))));
     Ok(warnings)
 }
 
@@ -129,7 +121,7 @@ fn worst(
 
 /// A column whose ranks, less any cycle's means, rise or fall steadily. Noise may hide that row by
 /// row, but not in the means of twelfths of the data.
-fn trend(reference: &Reference) -> Result<Option<String>> {
+fn trend(reference: &Reference) -> Result<Option<Message>> {
     let (rows, parts) = (reference.rows(), 12.min(reference.rows() / 2));
     if reference.is_panel || parts < 8 {
         return Ok(None);
@@ -155,9 +147,9 @@ fn trend(reference: &Reference) -> Result<Option<String>> {
             let overall =
                 correlation(known(0..rows).map(|row| (row as f64 / rows as f64, rest(row))));
             if overall.abs() > 0.5 {
-                return Ok(Some(format!(
+                return Ok(Some(message!(
                     "column {} {} throughout the data, but no model here has a trend; fit its differences or returns, or leave it out if it is a time",
-                    column + 1,
+                    Col(*column),
                     if overall > 0.0 { "rises" } else { "falls" }
                 )));
             }
@@ -168,7 +160,7 @@ fn trend(reference: &Reference) -> Result<Option<String>> {
 
 /// Separate sequences of measurements that start in one place and end in another. A chain of a few
 /// states, which may well end in one of them, is left alone.
-fn drift(reference: &Reference) -> Option<String> {
+fn drift(reference: &Reference) -> Option<Message> {
     let columns =
         reference.path.levels.iter().zip(&reference.columns).filter(|_| reference.is_panel);
     let mut measured = columns.filter(|(levels, _)| {
@@ -181,17 +173,12 @@ fn drift(reference: &Reference) -> Option<String> {
         let [first, last, count] = ends.fold([0.0; 3], |sums, [a, b]| [sums[0] + a, sums[1] + b, sums[2] + 1.0]);
         // The difference of two independent levels has the variance 1/6.
         ((last - first).abs() / count > f64::max(0.25, 3.0 / (6.0 * count).sqrt())).then(|| {
-            format!(
-                "the sequences drift: column {} starts at {:.0}% of its ranks and ends at {:.0}%, which no one long series does; start each from a history with copula_ts_reset, or fit the differences",
-                column + 1,
-                100.0 * first / count,
-                100.0 * last / count
-            )
+            message!("the sequences drift: column {} starts at {:.0}% of its ranks and ends at {:.0}%, which no one long series does; start each from a history with copula_ts_reset, or fit the differences", Col(*column), 100.0 * first / count, 100.0 * last / count)
         })
     })
 }
 
-fn lost_cycle(reference: &Reference, trial: &Path) -> Result<Option<String>> {
+fn lost_cycle(reference: &Reference, trial: &Path) -> Result<Option<Message>> {
     let mut lost: Option<(usize, Line)> = None;
     for &(index, line) in &reference.lines {
         let stronger = lost.is_none_or(|(_, other)| line.share > other.share);
@@ -201,16 +188,11 @@ fn lost_cycle(reference: &Reference, trial: &Path) -> Result<Option<String>> {
     }
     let periods = cycles::periods(&memory::collect(reference.lines.iter().map(|found| found.1))?)?;
     Ok(lost.map(|(index, line)| {
-        format!(
-            "the series loses a cycle of {} rows, which holds {:.0}% of the variance of column {}'s ranks; use {periods}",
-            line.period,
-            100.0 * line.share,
-            reference.columns[index] + 1
-        )
+        message!("the series loses a cycle of {} rows, which holds {:.0}% of the variance of column {}'s ranks; use {}", line.period, 100.0 * line.share, Col(reference.columns[index]), opt!("{periods}"))
     }))
 }
 
-fn lost_correlation(reference: &Reference, trial: &Path, sums: &[Vec<Sums>]) -> Option<String> {
+fn lost_correlation(reference: &Reference, trial: &Path, sums: &[Vec<Sums>]) -> Option<Message> {
     let ((pairs, most), count) = (reference.pairs(), reference.columns.len());
     let limit = critical(count * (count - 1) / 2);
     // Memory makes rows count for less, by at most the variance ratio of their sums.
@@ -228,10 +210,10 @@ fn lost_correlation(reference: &Reference, trial: &Path, sums: &[Vec<Sums>]) -> 
     });
     let off = found.filter(|&(.., gap, error)| gap > CORRELATION_GAP.max(limit * error));
     let (a, b, data, model, ..) = off.max_by(|a, b| a.4.total_cmp(&b.4))?;
-    Some(format!(
+    Some(message!(
         "the series loses the correlation between columns: that of the ranks of columns {} and {} is {model:.2}, and the data's {data:.2}",
-        reference.columns[a] + 1,
-        reference.columns[b] + 1
+        Col(reference.columns[a]),
+        Col(reference.columns[b])
     ))
 }
 
@@ -250,18 +232,22 @@ pub fn foreign_signs<'a>(
     })
 }
 
-fn wrong_sign(reference: &Reference, trial: &Path, name: &str) -> Option<String> {
+fn wrong_sign(reference: &Reference, trial: &Path, name: &str) -> Option<Message> {
     // Copula scale has its own sign.
     let is_own = |&(_, sign, share): &(usize, f64, f64)| sign > 0.0 && share > 0.5;
     // A right model leaves the data without such a value about once in e^(share·n) fits.
     let (column, sign, share) = foreign_signs(reference, trial)
         .filter(|found| !is_own(found) || name == "ngar")
         .find(|&(.., share)| share * reference.rows() as f64 > 5.0)?;
-    Some(format!(
+    Some(message!(
         "{}% of the values of column {} are {}, as none of the data's is; use {}",
         to_digits(100.0 * share, 2),
-        column + 1,
+        Col(column),
         if sign < 0.0 { "negative" } else { "positive" },
-        if name == "ngar" { "transform=log or model=auto" } else { "marginals=auto" }
+        if name == "ngar" {
+            message!("{} or {}", opt!("transform=log"), opt!("model=auto"))
+        } else {
+            message!("{}", opt!("marginals=auto"))
+        }
     ))
 }

@@ -6,6 +6,7 @@ use crate::numeric::BLOCK;
 use crate::support::error::{Result, ensure, error};
 use crate::support::matrix::{Layout, MatrixMut};
 use crate::support::memory;
+use crate::support::message::{Message, message};
 
 impl Stream {
     /// Writes `rows` rows in which each column whose entry in `given` is not NaN has that
@@ -61,12 +62,20 @@ impl Stream {
     /// What to know before trusting the last call that drew rows or reset the series: that a
     /// given value lay outside the data, say. The first such finding of the call is kept.
     pub fn warning(&self) -> Option<&str> {
-        self.warning.as_ref().filter(|(_, used)| *used == self.used).map(|(text, _)| text.as_str())
+        self.last_warning().map(|(_, plain)| plain)
     }
 
-    pub(super) fn warn(&mut self, about: &str, text: Option<String>) {
-        self.warning =
-            text.map(|text| (format!("{about}: {}", self.model.names.put_in(&text)), self.used));
+    pub(crate) fn last_warning(&self) -> Option<(&Message, &str)> {
+        let (message, plain, used) = self.warning.as_ref()?;
+        (*used == self.used).then_some((message, plain))
+    }
+
+    pub(super) fn warn(&mut self, about: &str, text: Option<Message>) {
+        self.warning = text.map(|text| {
+            let message = message!("{about}: {}", self.model.names.put_in(&text));
+            let plain = message.plain();
+            (message, plain, self.used)
+        });
     }
 
     pub(crate) fn check_bound_rows(&mut self, count: usize, rows: usize) -> Result<()> {

@@ -17,6 +17,7 @@ use crate::numeric::simd::Simd;
 use crate::options::StreamOptions;
 use crate::support::error::{Error, Result, ensure, error};
 use crate::support::matrix::{Layout, Matrix, MatrixMut};
+use crate::support::message::{Col, Message, Value, message};
 use crate::support::{memory, parallel};
 
 /// The values that a thread takes at a time. Less than two such shares is not worth a thread.
@@ -46,8 +47,8 @@ pub struct Stream {
     /// For a series that can end: why it does. `good` is then the rows in the buffer before that.
     failure: Option<Error>,
     good: usize,
-    /// The last call's warning, and `used` after that call, so that a step need not clear it.
-    warning: Option<(String, usize)>,
+    /// The last call's warning, also as C spells it, and `used` after that call, so that a step need not clear it.
+    warning: Option<(Message, String, usize)>,
 }
 
 struct Worker {
@@ -201,14 +202,14 @@ impl Stream {
     }
 
     /// The warning for a history with a value that the data did not have.
-    fn unseen_in(&self, recent: &[f64]) -> Option<String> {
+    fn unseen_in(&self, recent: &[f64]) -> Option<Message> {
         let kind = &self.model.kind;
         // Other marginals than the columns' own, such as a noise's, say nothing of a history.
         let marginals = if kind.marginals_key() == "marginals" { kind.marginals() } else { &[] };
         let last = &recent[recent.len() - (kind.window() - 1) * self.dim..];
         last.iter().zip(marginals.iter().enumerate().cycle()).find_map(
             |(&x, (column, marginal))| {
-                unseen(marginal, x).map(|text| format!("column {}: {text}", column + 1))
+                unseen(marginal, x).map(|text| message!("column {}: {text}", Col(column)))
             },
         )
     }
@@ -233,7 +234,7 @@ impl Stream {
             Some(at) => {
                 let (row, column) =
                     (rows - needed + at / dim + 1, self.model.names.label(at % dim));
-                Err(error!(Data, "history: row {row}, column {column} is {}", values[at]))
+                Err(error!(Data, "history: row {row}, column {column} is {}", Value(values[at])))
             }
             None => Ok(values),
         }

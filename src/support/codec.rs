@@ -2,6 +2,7 @@
 
 use super::error::{Result, ensure, error};
 use super::memory;
+use super::message::Message;
 
 const MAX_TEXT_BYTES: usize = 2000;
 
@@ -38,8 +39,8 @@ impl Writer {
     }
 
     /// What a fit found wrong, in at most 200 bytes; an empty word for nothing.
-    pub fn warning(&mut self, text: &Option<String>) -> Result<()> {
-        self.word(text.as_deref().unwrap_or_default())
+    pub fn warning(&mut self, text: &Option<Message>) -> Result<()> {
+        self.word(&text.as_ref().map(Message::plain).unwrap_or_default())
     }
 
     /// A text, cut to 2000 bytes.
@@ -92,8 +93,9 @@ impl<'a> Reader<'a> {
         word.ok_or_else(|| error!(Format, "a word is too long or not UTF-8"))
     }
 
-    pub fn warning(&mut self) -> Result<Option<String>> {
-        Ok(Some(self.word()?.replace(char::is_control, " ")).filter(|text| !text.is_empty()))
+    pub fn warning(&mut self) -> Result<Option<Message>> {
+        let text = self.word()?.replace(char::is_control, " ");
+        Ok((!text.is_empty()).then(|| Message::from_prose(&text)))
     }
 
     /// A text of up to 2000 bytes, with spaces for any control characters.

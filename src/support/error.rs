@@ -1,7 +1,10 @@
 //! The library's one error type.
 
 use std::borrow::Cow;
-use std::fmt::{self, Write};
+use std::fmt;
+
+use super::message::{Col, Message, try_format};
+use super::spelling::Language;
 
 /// What went wrong. Each kind has a status code in the C ABI.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -41,17 +44,9 @@ pub enum ErrorKind {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Error {
     kind: ErrorKind,
+    parts: Message,
+    /// The parts, as C spells them.
     message: Cow<'static, str>,
-}
-
-/// A message being written. Unlike a `String`, it does not abort when memory has run out.
-struct Draft(String);
-
-impl Write for Draft {
-    fn write_str(&mut self, text: &str) -> fmt::Result {
-        self.0.try_reserve(text.len()).map_err(|_| fmt::Error)?;
-        self.0.write_str(text)
-    }
 }
 
 /// The result of every fallible call.
@@ -59,10 +54,14 @@ pub type Result<T> = std::result::Result<T, Error>;
 
 impl Error {
     pub(crate) fn new(kind: ErrorKind, message: fmt::Arguments) -> Self {
-        let mut draft = Draft(String::new());
-        match draft.write_fmt(message) {
-            Ok(()) => Self { kind, message: draft.0.into() },
-            Err(_) => Self { kind: ErrorKind::Memory, message: "out of memory".into() },
+        let parts = try_format(message).map(Message::from);
+        match parts.and_then(|parts| Some((try_format(parts.spelled(Language::C))?, parts))) {
+            Some((message, parts)) => Self { kind, parts, message: message.into() },
+            None => Self {
+                kind: ErrorKind::Memory,
+                parts: Message::default(),
+                message: "out of memory".into(),
+            },
         }
     }
 
@@ -76,9 +75,17 @@ impl Error {
         &self.message
     }
 
+    /// The message, for another one to take in.
+    pub(crate) fn parts(&self) -> &Message {
+        &self.parts
+    }
+
     /// Puts `place` in front of the message.
     pub(crate) fn at(self, place: impl fmt::Display) -> Self {
-        Self::new(self.kind, format_args!("{place}: {}", self.message))
+        if self.parts.stored().is_empty() {
+            return self;
+        }
+        Self::new(self.kind, format_args!("{place}: {}", self.parts))
     }
 
     /// Whether it ends the whole call, so that no other way should be tried.
@@ -98,7 +105,7 @@ impl Error {
 
     /// Names the column, given by its index from 0, in front of the message.
     pub(crate) fn in_column(self, column: usize) -> Self {
-        self.at(format_args!("column {}", column + 1))
+        self.at(format_args!("column {}", Col(column)))
     }
 }
 

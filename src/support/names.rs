@@ -1,13 +1,13 @@
 //! The columns' names, and their place in messages.
 //!
-//! Kinds know columns by number alone, and write "column 2", "columns 1 and 2" or "columns 1, 2, 3".
-//! A model puts the names in when it hands such a text out.
+//! Kinds know columns by number alone. A model puts the names in when it hands a message out.
 
 use std::fmt;
 
 use super::codec::{Reader, Writer};
 use super::error::{Error, Result, ensure};
 use super::memory;
+use super::message::{Message, Part, is_reserved};
 use super::text::listed;
 
 /// One for each column, or none at all. A name may be empty.
@@ -44,7 +44,7 @@ impl Label<'_> {
 
 /// A copy whose allocation may fail, with a space for each control character.
 pub fn owned(name: impl Iterator<Item = char> + Clone) -> Result<String> {
-    let name = name.map(|c| if c.is_control() { ' ' } else { c });
+    let name = name.map(|c| if is_reserved(c) { ' ' } else { c });
     let room = memory::reserve(name.clone().map(char::len_utf8).sum())?;
     let mut string = String::from_utf8(room).expect("it is empty");
     string.extend(name);
@@ -95,42 +95,20 @@ impl Names {
         listed((0..self.names.len()).map(|column| self.label(column)))
     }
 
-    /// The text with names for the numbers of columns.
-    pub fn put_in(&self, text: &str) -> String {
-        let (mut out, mut rest) = (String::new(), text);
-        while let Some(start) = rest.find("column").filter(|_| !self.names.is_empty()) {
-            let is_list = rest[start..].starts_with("columns");
-            let (before, after) = rest.split_at(start + "column".len() + usize::from(is_list));
-            out += before;
-            rest = after;
-            let mut joints: &[&str] = &[" "];
-            while let Some((joint, column, after)) = self.next_number(rest, joints) {
-                out += &format!("{joint}{}", self.label(column));
-                rest = after;
-                joints = if is_list && joint != " and " { &[", ", " and "] } else { &[] };
-            }
-        }
-        out + rest
-    }
-
-    /// One of `joints` and a column's number at the start of `text`, and what follows them.
-    fn next_number<'a>(
-        &self,
-        text: &'a str,
-        joints: &[&'a str],
-    ) -> Option<(&'a str, usize, &'a str)> {
-        let (joint, text) =
-            joints.iter().find_map(|&joint| Some((joint, text.strip_prefix(joint)?)))?;
-        let after = text.trim_start_matches(|c: char| c.is_ascii_digit());
-        let column = text[..text.len() - after.len()].parse::<usize>().ok()?.checked_sub(1)?;
-        (column < self.names.len()).then_some((joint, column, after))
+    /// The message with names for the numbers of columns.
+    pub fn put_in(&self, message: &Message) -> Message {
+        let parts = message.parts().map(|part| match part {
+            Part::Column(column) => self.label(column).to_string(),
+            other => other.to_string(),
+        });
+        parts.collect::<String>().into()
     }
 
     pub fn put_in_error(&self, error: Error) -> Error {
         if self.names.is_empty() || error.is_fatal() {
             return error;
         }
-        Error::new(error.kind(), format_args!("{}", self.put_in(error.message())))
+        Error::new(error.kind(), format_args!("{}", self.put_in(error.parts())))
     }
 
     /// The last field of a model file, which a model without names lacks.

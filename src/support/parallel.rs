@@ -1,5 +1,6 @@
 //! Threads that live for one call. A pool would hang a host that forks, as R's `mclapply` does.
 
+use crate::support::message::opt;
 use std::cell::Cell;
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering};
@@ -16,7 +17,12 @@ thread_local! {
 
 /// The thread count that the option `threads` stands for: 0 means all cores.
 pub fn thread_count(threads: usize) -> Result<usize> {
-    ensure!(threads <= MAX_THREADS, Limit, "threads={threads} is above the limit of {MAX_THREADS}");
+    ensure!(
+        threads <= MAX_THREADS,
+        Limit,
+        "{} is above the limit of {MAX_THREADS}",
+        opt!("threads={threads}")
+    );
     Ok(match threads {
         0 => thread::available_parallelism().map_or(1, |cores| cores.get().min(MAX_THREADS)),
         count => count,

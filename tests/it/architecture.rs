@@ -3,11 +3,11 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-fn top() -> &'static Path {
+pub fn top() -> &'static Path {
     Path::new(env!("CARGO_MANIFEST_DIR"))
 }
 
-fn files(path: PathBuf) -> Vec<PathBuf> {
+pub fn files(path: PathBuf) -> Vec<PathBuf> {
     fs::read_dir(&path).map_or(vec![path], |entries| {
         entries.flat_map(|entry| files(entry.unwrap().path())).collect()
     })

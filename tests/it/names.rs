@@ -1,7 +1,10 @@
 //! The columns' names in what models, streams and reports say.
 
-use copula::{ErrorKind, Layout, Model, Report, Stream};
+use std::ffi::{CStr, CString};
 
+use copula::{ErrorKind, Layout, Model, Report, Stream, ffi};
+
+use crate::architecture::{files, top};
 use crate::common::*;
 use crate::storage::{assert_forgeries_are_harmless, assert_round_trips};
 
@@ -69,4 +72,64 @@ fn a_report_names_them_and_stays_in_line() {
     assert!(text.contains("pearson eruptions,\"the wait until the next one\" "));
     let mut table = text.lines().skip(2).take_while(|line| !line.is_empty());
     assert!(table.all(|line| line.len() == text.find('\n').unwrap()), "{text}");
+}
+
+/// What a C caller reads on a thread of its own.
+fn in_language(language: &'static CStr, data: Vec<f64>, options: &str) -> String {
+    let options = CString::new(options).unwrap();
+    // SAFETY: every pointer is to a live value of the stated length.
+    let read = move || unsafe {
+        let (mut model, mut text) = (std::ptr::null_mut(), [0; 2000]);
+        assert_eq!(ffi::copula_language(language.as_ptr()), ffi::COPULA_OK);
+        let rows = data.len() / 2;
+        let start = match ffi::copula_fit(data.as_ptr(), rows, 2, 0, options.as_ptr(), &mut model) {
+            ffi::COPULA_OK => {
+                ffi::copula_model_warning(model, text.as_mut_ptr(), 2000, std::ptr::null_mut());
+                ffi::copula_model_free(model);
+                text.as_ptr()
+            }
+            _ => ffi::copula_last_error(),
+        };
+        CStr::from_ptr(start).to_str().unwrap().to_owned()
+    };
+    std::thread::spawn(read).join().unwrap()
+}
+
+#[test]
+fn no_name_misleads_the_spelling() {
+    let mut data = faithful();
+    data[0] = f64::NAN;
+    for name in ["6\" pipe", "x is NaN", "k=3 column 2"] {
+        let options = format!("names=\"{}\",b", name.replace('"', "\"\""));
+        for (language, rest) in [
+            (c"c", "NaN; pass missing=drop to"),
+            (c"r", "NA; pass missing = \"drop\" to"),
+            (c"matlab", "NaN; pass 'missing', 'drop' to"),
+        ] {
+            let error = in_language(language, data.clone(), &options);
+            assert!(error.starts_with(&format!("row 1, column \"{name}\" is {rest}")), "{error}");
+        }
+        let warning = in_language(c"r", faithful(), &format!("{options} window=2 k=1"));
+        assert!(warning.contains(name) && warning.contains("model = \"auto\""), "{warning}");
+    }
+}
+
+/// An option that is written into a message's text would reach R and MATLAB in C's spelling.
+#[test]
+fn options_in_messages_are_parts() {
+    let mut messages = 0;
+    for path in files(top().join("src")) {
+        let source = std::fs::read_to_string(&path).unwrap();
+        let source = source.split("#[cfg(test)]").next().unwrap();
+        for call in ["error!(", "ensure!(", "message!("] {
+            for text in source.split(call).skip(1).filter_map(|rest| rest.split('"').nth(1)) {
+                let is_option = |three: &[u8]| {
+                    three[0].is_ascii_lowercase() && three[1] == b'=' && !b" '".contains(&three[2])
+                };
+                assert!(!text.as_bytes().windows(3).any(is_option), "{path:?}: {text}");
+                messages += 1;
+            }
+        }
+    }
+    assert!(messages > 300);
 }

@@ -5,6 +5,7 @@ use super::records::{Cell, Records};
 use super::{Decimal, ReadOptions};
 use crate::support::error::{Result, error};
 use crate::support::memory;
+use crate::support::message::opt;
 
 /// From the surest sign to the least sure: a comma may be a decimal mark, a space part of a text.
 const DELIMITERS: [u8; 5] = *b"\t;|, ";
@@ -140,9 +141,11 @@ fn has_one_decimal_column(start: &Records, decimal: Decimal) -> Result<bool> {
         (_, None) if !ragged && !padded => Ok(false),
         _ => Err(error!(
             Format,
-            "line {}: '{:.40}' may be one number or two; pass decimal=comma for one, or format=csv for two",
+            "line {}: '{:.40}' may be one number or two; pass {} for one, or {} for two",
             example.line,
-            example.cells[0].text
+            example.cells[0].text,
+            opt!("decimal=comma"),
+            opt!("format=csv")
         )),
     }
 }

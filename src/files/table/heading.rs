@@ -7,6 +7,7 @@ use super::records::Records;
 use super::strings;
 use crate::support::error::{Error, Result, ensure, error};
 use crate::support::memory;
+use crate::support::message::opt;
 
 /// Where a table's data is.
 pub struct Body<'a> {
@@ -61,10 +62,11 @@ pub fn find_body<'a>(start: &Records<'a>, header: Option<bool>) -> Result<Body<'
             ensure!(
                 is_title && header.is_none(),
                 Format,
-                "line {} has {} names, but line {} has {width} cells; if it is a title, pass skip={0}",
+                "line {} has {} names, but line {} has {width} cells; if it is a title, pass {}",
                 row.line,
                 names.len(),
-                data[0].line
+                data[0].line,
+                opt!("skip={}", row.line)
             );
         }
         names.clear();
@@ -108,8 +110,10 @@ fn guess<'r, 'a>(rows: &'r [Row<'a>], numeric: &[bool]) -> Result<(usize, Option
         let (line, text) = (row.line, row.cells[cell].text);
         error!(
             Format,
-            "line {line} could be names or data ('{text:.40}'); pass header=yes with skip={}, or header=no, or correct it",
-            line - 1
+            "line {line} could be names or data ('{text:.40}'); pass {} with {}, or {}, or correct it",
+            opt!("header=yes"),
+            opt!("skip={}", line - 1),
+            opt!("header=no")
         )
     };
     let Some(last) = rows[..first].last() else {

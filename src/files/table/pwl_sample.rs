@@ -4,6 +4,7 @@ use super::records::Records;
 use super::{Format, Table};
 use crate::support::error::{Result, ensure, error};
 use crate::support::memory;
+use crate::support::message::opt;
 
 /// The table in such a file, or `None` if `format` is `Auto` and it is some other file.
 pub fn read(start: &Records, format: Format) -> Result<Option<Table>> {
@@ -46,13 +47,16 @@ pub fn read(start: &Records, format: Format) -> Result<Option<Table>> {
         ensure!(
             widths.any(|width| width != first_width),
             Format,
-            "line 1: {dim} and {rows} may be data, or the column and row counts of a pwlCopula sample; pass format=space or format=pwlcopula"
+            "line 1: {dim} and {rows} may be data, or the column and row counts of a pwlCopula sample; pass {} or {}",
+            opt!("format=space"),
+            opt!("format=pwlcopula")
         );
     }
     ensure!(
         announced == found,
         Format,
-        "line 1: as a pwlCopula sample it announces {rows} rows of {dim} values, but {found} values follow; if it is a plain row, pass format=space"
+        "line 1: as a pwlCopula sample it announces {rows} rows of {dim} values, but {found} values follow; if it is a plain row, pass {}",
+        opt!("format=space")
     );
     let mut values = memory::reserve(found)?;
     for (index, word) in words.enumerate() {

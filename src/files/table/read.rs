@@ -6,6 +6,7 @@ use super::records::{Cell, Records};
 use super::{Column, Decimal, Format, ReadOptions, Table, delimiter, pwl_sample, strings};
 use crate::support::error::{Result, ensure, error};
 use crate::support::memory;
+use crate::support::message::{Message, message, opt};
 use crate::support::text::listed;
 
 pub fn table(text: &str, options: &ReadOptions) -> Result<Table> {
@@ -84,8 +85,10 @@ fn choose(wanted: &[Column], names: &[String]) -> Result<Vec<usize>> {
 
 fn values(body: Body, chosen: &[usize], options: &ReadOptions) -> Result<Vec<f64>> {
     let advice = match options.skip_text {
-        true => "correct it, or choose the other columns with the option columns",
-        false => "correct it, or pass text=skip if its column holds no numbers",
+        true => message!("correct it, or choose the other columns with the option columns"),
+        false => {
+            message!("correct it, or pass {} if its column holds no numbers", opt!("text=skip"))
+        }
     };
     let decimal = options.decimal;
     let Body { mut records, offset, names } = body;
@@ -141,7 +144,7 @@ struct Numbers<'a> {
     /// A waiting cell and its line: the first with a comma, else the first.
     example: Option<(&'a str, usize)>,
     /// What to do about a word.
-    advice: &'static str,
+    advice: Message,
 }
 
 impl<'a> Numbers<'a> {
@@ -189,7 +192,9 @@ impl<'a> Numbers<'a> {
             ensure!(
                 self.undecided.iter().all(|cell| with_comma(cell) == (delimiter == b';')),
                 Format,
-                "line {line}: in '{text}' the mark may be decimal or separate thousands; pass decimal=point or decimal=comma"
+                "line {line}: in '{text}' the mark may be decimal or separate thousands; pass {} or {}",
+                opt!("decimal=point"),
+                opt!("decimal=comma")
             );
             self.decimal = if delimiter == b';' { Decimal::Comma } else { Decimal::Point };
         }

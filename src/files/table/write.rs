@@ -11,6 +11,7 @@ use crate::files::disk::Draft;
 use crate::support::error::{Result, ensure};
 use crate::support::limits;
 use crate::support::matrix::Matrix;
+use crate::support::message::opt;
 
 pub fn table(path: &Path, data: Matrix, names: &[&str], options: &WriteOptions) -> Result<()> {
     let (dim, count) = (data.dim(), names.len());
@@ -33,7 +34,9 @@ pub fn table(path: &Path, data: Matrix, names: &[&str], options: &WriteOptions) 
     ensure!(
         !(comma && matches!(format, Format::Csv | Format::PwlCopula)),
         Option,
-        "decimal=comma needs format=semicolon, tsv or space"
+        "{} needs {}, tsv or space",
+        opt!("decimal=comma"),
+        opt!("format=semicolon")
     );
     let delimiter = format.delimiter().map_or(',', char::from);
     let draft = Draft::write(path, |out| {

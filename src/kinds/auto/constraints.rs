@@ -13,6 +13,7 @@ use crate::series::spaced;
 use crate::support::error::Result;
 use crate::support::matrix::Matrix;
 use crate::support::memory;
+use crate::support::message::{Col, Message, message, opt};
 
 /// A column with up to this many values holds categories.
 const FEW: usize = 12;
@@ -42,7 +43,7 @@ pub fn check(fitted: &mut Fitted, data: Matrix) -> Result<()> {
 
 impl Chosen<'_> {
     /// Where the categories of one column differ in another's mean rank, and the model's do not alike.
-    fn blurred_categories(&self, data: Matrix) -> Result<Option<String>> {
+    fn blurred_categories(&self, data: Matrix) -> Result<Option<Message>> {
         let (rows, tried) = (spaced(data.rows(), SIMULATED), || spaced(data.dim(), MOST_COLUMNS));
         let observed =
             |column: usize| memory::collect(rows.clone().map(|row| data.get(row, column)));
@@ -86,12 +87,13 @@ impl Chosen<'_> {
                 // An analysis of variance of the ranks, against the model's means.
                 let chi_square = squares / (within / (rows - distinct.len() as f64)).max(0.01);
                 if worst.0 > 0.12 && chi_square > 6.0 + distinct.len() as f64 {
-                    return Ok(Some(format!(
-                        "the model blurs the categories of column {}: where it is {}, column {} is off by {:.0}% of its ranks; model=empirical keeps each category's own values",
-                        column + 1,
+                    return Ok(Some(message!(
+                        "the model blurs the categories of column {}: where it is {}, column {} is off by {:.0}% of its ranks; {} keeps each category's own values",
+                        Col(column),
                         worst.1,
-                        other + 1,
-                        100.0 * worst.0
+                        Col(other),
+                        100.0 * worst.0,
+                        opt!("model=empirical")
                     )));
                 }
             }

@@ -5,6 +5,7 @@ use super::algebra::{normalise, row_product, sum, zeros};
 use super::filter::Filter;
 use super::fit::Trace;
 use crate::support::error::Result;
+use crate::support::message::{Message, message, opt};
 use crate::support::text::to_digits;
 
 /// A probability may be off by this much, and more in a small sample.
@@ -14,7 +15,7 @@ const PLACES: usize = 64;
 /// The coefficient of variation may be this many times the data's.
 const SPREAD: f64 = 1.5;
 
-pub fn warnings(model: &Bmap, trace: &Trace) -> Result<Vec<String>> {
+pub fn warnings(model: &Bmap, trace: &Trace) -> Result<Vec<Message>> {
     let (sorted, mut warnings) = (&trace.sorted, Vec::new());
     if model.converged == Some(false) {
         warnings
@@ -45,14 +46,15 @@ pub fn warnings(model: &Bmap, trace: &Trace) -> Result<Vec<String>> {
     } else {
         return Ok(warnings);
     };
-    warnings.push(format!(
-        "the times are not distributed as the data's: {miss}; use more states, or model=auto"
+    warnings.push(message!(
+        "the times are not distributed as the data's: {miss}; use more states, or {}",
+        opt!("model=auto")
     ));
     Ok(warnings)
 }
 
 /// The worst miss in the chance that a size of one class follows one of another.
-fn transitions(model: &Bmap, trace: &Trace) -> Result<Option<String>> {
+fn transitions(model: &Bmap, trace: &Trace) -> Result<Option<Message>> {
     let (rates, sojourns, width) = (&model.rates, &model.embedded.sojourns, trace.sizes.len() + 1);
     let mut counts = zeros(width * width)?;
     for pair in trace.classes.windows(2) {
@@ -73,8 +75,6 @@ fn transitions(model: &Bmap, trace: &Trace) -> Result<Option<String>> {
         }
     }
     Ok(worst.1.map(|(first, next, chance, seen)| {
-        format!(
-            "a size of class {next} follows one of class {first} with the chance {chance:.2}, and in the data with {seen:.2}; use more states, or model=auto"
-        )
+        message!("a size of class {next} follows one of class {first} with the chance {chance:.2}, and in the data with {seen:.2}; use more states, or {}", opt!("model=auto"))
     }))
 }

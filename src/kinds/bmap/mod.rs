@@ -30,6 +30,7 @@ use crate::support::codec::{Reader, Writer};
 use crate::support::error::{Result, ensure, error};
 use crate::support::matrix::Matrix;
 use crate::support::memory;
+use crate::support::message::opt;
 use crate::support::syntax::Pairs;
 use crate::support::text::{listed, rounded, short};
 
@@ -61,7 +62,8 @@ fn check_dim(dim: usize) -> Result<()> {
     ensure!(
         (1..=2).contains(&dim),
         Argument,
-        "model=bmap has 1 or 2 columns, the time since the last arrival and its size, not {dim}"
+        "{} has 1 or 2 columns, the time since the last arrival and its size, not {dim}",
+        opt!("model=bmap")
     );
     Ok(())
 }
@@ -198,7 +200,9 @@ impl Fit<BmapOptions> for Bmap {
     fn suit_to_ranks(_: &mut BmapOptions, _: &[f64]) -> Result<()> {
         Err(error!(
             Option,
-            "model=bmap takes no period: it describes the times themselves, and a period needs a model of ranks, such as model=multiscale"
+            "{} takes no period: it describes the times themselves, and a period needs a model of ranks, such as {}",
+            opt!("model=bmap"),
+            opt!("model=multiscale")
         ))
     }
 

@@ -2,6 +2,7 @@
 
 use crate::kinds::Cells;
 use crate::support::error::{Result, ensure};
+use crate::support::message::opt;
 use crate::support::syntax::{Pairs, Term};
 
 /// How to fit or make a batch Markovian arrival process.
@@ -21,7 +22,7 @@ impl BmapOptions {
     pub(crate) fn parse(pairs: &mut Pairs, from_data: bool) -> Result<Self> {
         // It is always a series, but that may be said as for the others.
         pairs.one("window", |term| match term.count()? {
-            0 | 1 => Err(term.unknown("2 or more: model=bmap is a series")),
+            0 | 1 => Err(term.unknown(&format!("2 or more: {} is a series", opt!("model=bmap")))),
             _ => Ok(()),
         })?;
         let states = pairs.one("states", |term| match term.is_bare("auto") {
@@ -32,7 +33,9 @@ impl BmapOptions {
         ensure!(
             matches!(k[..], [] | [_] | [Cells::Auto | Cells::Count(1), _]),
             Option,
-            "option k: model=bmap has classes of sizes only, so give one entry, such as k=edges(94,575)"
+            "option k: {} has classes of sizes only, so give one entry, such as {}",
+            opt!("model=bmap"),
+            opt!("k=edges(94,575)")
         );
         let sizes = pairs.list("sizes", Term::number)?;
         Ok(Self { states: states.flatten(), sizes, k: k.pop().unwrap_or_default() })

@@ -16,6 +16,7 @@ use crate::numeric::{BLOCK, Column, lanes};
 use crate::support::error::{Error, Result, ensure, error};
 use crate::support::matrix::MatrixMut;
 use crate::support::memory;
+use crate::support::message::{Col, Message, message};
 
 pub struct BmapSampler {
     model: Arc<Bmap>,
@@ -97,7 +98,12 @@ struct Wanted {
 }
 
 impl Wanted {
-    fn new(model: &Bmap, bounds: Bounds, row: usize, warning: &mut Option<String>) -> Result<Self> {
+    fn new(
+        model: &Bmap,
+        bounds: Bounds,
+        row: usize,
+        warning: &mut Option<Message>,
+    ) -> Result<Self> {
         let (lower, upper) = bounds.at(row, 0);
         if upper < 0.0 {
             return Err(bounds.place(row, 0, negative(upper)));
@@ -156,13 +162,13 @@ impl Sampler for BmapSampler {
         filter.belief.copy_from_slice(stationary);
         for (index, row) in recent.chunks_exact(dim).enumerate() {
             let place = |column: usize| {
-                format!("row {}, column {column}", rows - recent.len() / dim + index + 1)
+                message!("row {}, column {}", rows - recent.len() / dim + index + 1, Col(column))
             };
             if row[0] < 0.0 {
-                return Err(negative(row[0]).at(place(1)));
+                return Err(negative(row[0]).at(place(0)));
             }
             if let Some(&size) = row.get(1) {
-                let size = model.stand_in(size).map_err(|e| e.at(place(2)))?;
+                let size = model.stand_in(size).map_err(|e| e.at(place(1)))?;
                 model.sizes.shares((size, size), &mut shares);
             }
             let arrival = model.rates.arrivals(&shares)?;
@@ -216,7 +222,7 @@ impl Sampler for BmapSampler {
         state: &mut [f64],
         substreams: &mut Substreams,
         out: &mut MatrixMut,
-        warning: &mut Option<String>,
+        warning: &mut Option<Message>,
     ) -> Result<()> {
         let (model, filter) = (&*self.model, &mut self.filter);
         let (ladder, mut wanted) = (model.ladder()?, Wanted::new(model, bounds, 0, warning)?);

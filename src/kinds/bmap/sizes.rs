@@ -5,6 +5,7 @@ use super::fit::MOST_CLASSES;
 use crate::kinds::Cells;
 use crate::support::codec::{Reader, Writer};
 use crate::support::error::{Result, ensure, error};
+use crate::support::message::opt;
 use crate::support::{limits, memory};
 
 /// Under `k=auto`, so few sizes have a class each, and more are cut into classes of equal share.
@@ -46,7 +47,8 @@ impl Sizes {
             ensure!(
                 is_few,
                 Limit,
-                "model=bmap is fitted to at most {MOST_CLASSES} classes of sizes"
+                "{} is fitted to at most {MOST_CLASSES} classes of sizes",
+                opt!("model=bmap")
             );
         }
         Ok(Self { values, starts })

@@ -10,6 +10,7 @@ use crate::numeric::{BLOCK, lanes, normal};
 use crate::support::error::{Error, Result, ensure};
 use crate::support::matrix::MatrixMut;
 use crate::support::memory;
+use crate::support::message::Message;
 
 impl Brownian {
     /// Draws a column's score and its value within bounds, given that score's mean and spread.
@@ -118,7 +119,7 @@ impl Sampler for BrownianSampler {
         state: &mut [f64],
         substreams: &mut Substreams,
         out: &mut MatrixMut,
-        _: &mut Option<String>,
+        _: &mut Option<Message>,
     ) -> Result<()> {
         for row in 0..out.shape().rows {
             let ([old, new, factor], mut rng) = (

@@ -3,6 +3,7 @@
 use super::{Cells, Empirical, EmpiricalOptions};
 use crate::marginal::{Marginal, Rule};
 use crate::support::error::{Result, ensure, error};
+use crate::support::message::{Col, opt};
 
 /// The K and the number of rows that pwlCopula would use of a sample.
 pub fn truncation(options: &EmpiricalOptions, rows: usize) -> Result<(usize, usize)> {
@@ -15,7 +16,9 @@ pub fn truncation(options: &EmpiricalOptions, rows: usize) -> Result<(usize, usi
         _ => {
             return Err(error!(
                 Option,
-                "compat=pwlcopula needs one count for all columns, as in k=100"
+                "{} needs one count for all columns, as in {}",
+                opt!("compat=pwlcopula"),
+                opt!("k=100")
             ));
         }
     };
@@ -46,22 +49,23 @@ impl EvenView<'_> {
 impl Empirical {
     /// The model in pwlCopula's terms, or the reason why it has none.
     pub fn even_view(&self) -> Result<EvenView<'_>> {
-        ensure!(self.observed.is_none(), Unsupported, "they have no place for within=observed");
+        ensure!(
+            self.observed.is_none(),
+            Unsupported,
+            "they have no place for {}",
+            opt!("within=observed")
+        );
         self.check_circular()?;
         let (rows, k) = (self.rows, self.grids[0].cells());
         let columns = self.grids.iter().zip(&self.marginals).enumerate().map(|(index, (grid, marginal))| {
-            let column = index + 1;
-            ensure!(
-                grid.cells() == k && (0..k).all(|cell| grid.span(grid.code(cell)).1 as usize * k == rows),
-                Unsupported,
-                "they need one K for all columns and n/K rows in every cell, which column {column} \
-                 does not have (ties, edges, or a k that does not divide {rows}); fit with compat=pwlcopula"
-            );
+            let column = Col(index);
+            ensure!(grid.cells() == k && (0..k).all(|cell| grid.span(grid.code(cell)).1 as usize * k == rows), Unsupported, "they need one K for all columns and n/K rows in every cell, which column {column} \
+                 does not have (ties, edges, or a k that does not divide {rows}); fit with {}", opt!("compat=pwlcopula"));
             match marginal {
                 Marginal::Observed(values) if matches!(values.rule(), Rule::Step | Rule::Linear(None) | Rule::Pwl(None)) => {
                     Ok(values.sorted())
                 }
-                _ => Err(error!(Unsupported, "they hold only a column's values, and column {column} has marginals={marginal}")),
+                _ => Err(error!(Unsupported, "they hold only a column's values, and column {column} has {}", opt!("marginals={marginal}"))),
             }
         });
         let columns = crate::support::memory::try_collect(columns)?;

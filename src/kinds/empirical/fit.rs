@@ -11,6 +11,7 @@ use crate::numeric::statistics::twice_positions;
 use crate::series::gaps::Sequences;
 use crate::support::error::{Result, ensure};
 use crate::support::matrix::{Layout, Matrix};
+use crate::support::message::opt;
 use crate::support::syntax::per_column;
 use crate::support::{limits, memory, parallel};
 
@@ -22,7 +23,9 @@ pub fn fit(data: Matrix, options: &EmpiricalOptions, fitting: Fitting) -> Result
     ensure!(
         options.compat == Compat::None,
         Option,
-        "compat=pwlcopula knows no gaps; use missing=drop"
+        "{} knows no gaps; use {}",
+        opt!("compat=pwlcopula"),
+        opt!("missing=drop")
     );
     let (values, Sequences { starts }) = Sequences::closed_up(data)?;
     let data = Matrix::new(&values, data.dim(), Layout::RowMajor)?;
@@ -58,8 +61,18 @@ fn fit_rows(
         Compat::PwlCopula => truncation(options, data.rows()).map(|(k, rows)| (Some(k), rows))?,
         Compat::None => (None, data.rows()),
     };
-    ensure!(even.is_some() || options.n_by_k.is_none(), Option, "n_by_k needs compat=pwlcopula");
-    ensure!(window <= rows, Data, "window={window} is longer than the data's {rows} rows");
+    ensure!(
+        even.is_some() || options.n_by_k.is_none(),
+        Option,
+        "n_by_k needs {}",
+        opt!("compat=pwlcopula")
+    );
+    ensure!(
+        window <= rows,
+        Data,
+        "{} is longer than the data's {rows} rows",
+        opt!("window={window}")
+    );
 
     let columns = parallel::map(threads, dim, |column| rank(data.column(column).take(rows)))?;
     let auto = auto_count(&columns, &cells, window, &sequences, most)?;

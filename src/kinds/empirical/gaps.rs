@@ -8,6 +8,7 @@ use crate::numeric::sort::lexicographic;
 use crate::series::gaps::Sequences;
 use crate::support::error::{Result, ensure};
 use crate::support::memory;
+use crate::support::message::opt;
 
 impl Chain {
     /// Links the windows of row-major `codes`. `middle` is the rank in the middle of a column's cell.
@@ -22,7 +23,8 @@ impl Chain {
         ensure!(
             !lasts.is_empty(),
             Data,
-            "window={window} needs that many rows in a row without a gap"
+            "{} needs that many rows in a row without a gap",
+            opt!("window={window}")
         );
         let cells = |last: u32| &codes[(last as usize + 1 - window) * dim..][..window * dim];
         let order =

@@ -15,6 +15,7 @@ use crate::numeric::random::{Rng, uniform};
 use crate::support::error::Result;
 use crate::support::matrix::MatrixMut;
 use crate::support::memory;
+use crate::support::message::{Message, message, opt};
 
 /// A draw from fewer windows than this is warned of.
 const FEW: usize = 10;
@@ -89,20 +90,20 @@ impl Chooser {
     }
 
     /// The warning about the windows that served last, if they were few or did not fit.
-    pub fn doubt(&self, model: &Empirical) -> Option<String> {
+    pub fn doubt(&self, model: &Empirical) -> Option<Message> {
         let count = self.candidates.count();
         if self.candidates.meet_the_given() && count >= FEW.min(model.near_rows()) {
             return None;
         }
         let is_explicit = |c: &Condition| !model.grids[c.axis.column].is_auto();
         let advice = match self.conditions.iter().any(is_explicit) {
-            true => "use k=auto, a smaller k or model=auto",
-            false => "use model=auto or more data",
+            true => message!("use {}, a smaller k or {}", opt!("k=auto"), opt!("model=auto")),
+            false => message!("use {} or more data", opt!("model=auto")),
         };
         let rows = if count == 1 { "1 row serves".into() } else { format!("{count} rows serve") };
         Some(match self.candidates.meet_the_given() {
-            true => format!("of the sample, only {rows}, so the draws vary too little; {advice}"),
-            false => format!(
+            true => message!("of the sample, only {rows}, so the draws vary too little; {advice}"),
+            false => message!(
                 "no row of the sample has these values together, so the nearest {rows}; {advice}"
             ),
         })
@@ -114,7 +115,7 @@ impl Chooser {
         model: &Empirical,
         (bounds, row): (Bounds, usize),
         requests: &mut [Request],
-        warning: &mut Option<String>,
+        warning: &mut Option<Message>,
     ) -> Result<()> {
         self.given.clear();
         for (column, marginal) in model.marginals.iter().enumerate() {
@@ -185,7 +186,7 @@ impl Chooser {
         state: &mut [f64],
         substreams: &mut Substreams,
         out: &mut MatrixMut,
-        warning: &mut Option<String>,
+        warning: &mut Option<Message>,
     ) -> Result<()> {
         let mut requests = memory::filled(model.dim(), Request::Free)?;
         self.read(model, (bounds, 0), &mut requests, warning)?;
@@ -314,11 +315,11 @@ impl Empirical {
     }
 
     /// The warning for a value of a standard distribution that no sample of this size reaches.
-    fn far_out(&self, marginal: &Marginal, value: f64) -> Option<String> {
+    fn far_out(&self, marginal: &Marginal, value: f64) -> Option<Message> {
         let Marginal::Standard(_) = marginal else { return None };
         let (low, high) = marginal.locate(value).ok()?;
         (high.below().min(low.above()) * (self.rows as f64) < 0.01).then(|| {
-            format!(
+            message!(
                 "{value:?} is far beyond what {} rows reach, so the outermost rows serve",
                 self.rows
             )

@@ -3,6 +3,7 @@
 use crate::support::codec::{Reader, Writer};
 use crate::support::error::{Result, ensure};
 use crate::support::memory;
+use crate::support::message::opt;
 
 /// The cells of a column, and the 32-bit *code* that stands for each.
 ///
@@ -74,7 +75,8 @@ impl Grid {
         ensure!(
             thresholds.iter().all(|edge| edge.is_finite()) && thresholds.is_sorted_by(|a, b| a < b),
             Option,
-            "the edges in k=edges(...) must be finite and strictly ascending"
+            "the edges in {} must be finite and strictly ascending",
+            opt!("k=edges(...)")
         );
         let counted = |&edge: &f64| (edge, sorted.partition_point(|&value| value <= edge) as u32);
         let thresholds = memory::collect(thresholds.iter().map(counted))?;

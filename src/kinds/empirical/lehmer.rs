@@ -11,6 +11,7 @@ use crate::numeric::random::Rng;
 use crate::support::error::{Result, ensure, error};
 use crate::support::matrix::MatrixMut;
 use crate::support::memory;
+use crate::support::message::{Message, opt};
 
 /// Lehmer's generator with Park and Miller's constants.
 const MODULUS: u64 = (1 << 31) - 1;
@@ -36,13 +37,15 @@ impl PwlCopulaSampler {
         ensure!(
             (1..=STREAMS).contains(&seed) && id == 0,
             Argument,
-            "with engine=pwlcopula the seed is a stream number from 1 to {STREAMS} and the stream \
-             id is 0; got seed {seed} and id {id}"
+            "with {} the seed is a stream number from 1 to {STREAMS} and the stream \
+             id is 0; got seed {seed} and id {id}",
+            opt!("engine=pwlcopula")
         );
         ensure!(
             setup.draws == Draws::Independent,
             Option,
-            "engine=pwlcopula has no balanced draws"
+            "{} has no balanced draws",
+            opt!("engine=pwlcopula")
         );
         // Streams lie 2^24 numbers apart.
         let leap = (0..24).fold(MULTIPLIER, |power, _| power * power % MODULUS);
@@ -105,8 +108,13 @@ impl Sampler for PwlCopulaSampler {
         _: &mut [f64],
         _: &mut Substreams,
         _: &mut MatrixMut,
-        _: &mut Option<String>,
+        _: &mut Option<Message>,
     ) -> Result<()> {
-        Err(error!(Unsupported, "engine=pwlcopula cannot sample with given values; use engine=pcg"))
+        Err(error!(
+            Unsupported,
+            "{} cannot sample with given values; use {}",
+            opt!("engine=pwlcopula"),
+            opt!("engine=pcg")
+        ))
     }
 }

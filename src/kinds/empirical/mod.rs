@@ -40,6 +40,7 @@ use crate::support::codec::{Reader, Writer};
 use crate::support::error::{Result, ensure};
 use crate::support::matrix::{Matrix, MatrixMut};
 use crate::support::memory;
+use crate::support::message::{Message, opt};
 use crate::support::syntax::Pairs;
 
 /// Above this `replay_share`, a series is said to replay its sample.
@@ -169,7 +170,9 @@ impl Fit<EmpiricalOptions> for Empirical {
         ensure!(
             !has_edges && options.within == Within::Uniform && options.compat == Compat::None,
             Option,
-            "with a period the cells hold ranks within a phase, which k=edges, within=observed and compat do not suit"
+            "with a period the cells hold ranks within a phase, which {}, {} and compat do not suit",
+            opt!("k=edges"),
+            opt!("within=observed")
         );
         Ok(())
     }
@@ -206,7 +209,7 @@ impl Kind for Empirical {
         Ok(match setup.engine {
             Engine::Pcg => Box::new(sampler::EmpiricalSampler::new(self, setup)?),
             Engine::PwlCopula => {
-                self.check_circular().map_err(|e| e.at("engine=pwlcopula"))?;
+                self.check_circular().map_err(|e| e.at(opt!("engine=pwlcopula")))?;
                 Box::new(lehmer::PwlCopulaSampler::new(self, setup)?)
             }
         })
@@ -271,7 +274,7 @@ impl Kind for Empirical {
         out.word(Self::TAG).and_then(|()| self.write_body(out))
     }
 
-    fn warning(&self) -> Option<String> {
+    fn warning(&self) -> Option<Message> {
         self.replay_warning()
     }
 }

@@ -3,6 +3,7 @@
 use super::{Empirical, REPLAY_LIMIT};
 use crate::marginal::{Marginal, Rule};
 use crate::support::error::Result;
+use crate::support::message::{Message, message, opt};
 
 /// A cell with this share of the rows, and far wider than was asked for, is a heap of equal values.
 const HEAP: f64 = 0.1;
@@ -30,7 +31,7 @@ impl Empirical {
         (lonely >= 10).then(|| lonely as f64 / outside as f64)
     }
 
-    pub(super) fn replay_warning(&self) -> Option<String> {
+    pub(super) fn replay_warning(&self) -> Option<Message> {
         let share = self.replay_share();
         let fault = if share > REPLAY_LIMIT {
             format!(
@@ -45,11 +46,11 @@ impl Empirical {
         };
         let can_shrink = self.grids.iter().any(|grid| grid.nominal() > 2);
         let advice = if can_shrink {
-            "a smaller k or window, or more data"
+            message!("a smaller k or window, or more data")
         } else {
-            "more data, or a model without cells such as model=gaussian"
+            message!("more data, or a model without cells such as {}", opt!("model=gaussian"))
         };
-        Some(format!("{fault}; use {advice}"))
+        Some(message!("{fault}; use {advice}"))
     }
 
     /// Where values are states or counts, one that is never left is the data's own.
@@ -64,7 +65,7 @@ impl Empirical {
         chain.map_or(Ok(false), |chain| chain.has_trap())
     }
 
-    pub(super) fn trap_warning(&self) -> Result<Option<String>> {
+    pub(super) fn trap_warning(&self) -> Result<Option<Message>> {
         let text = "between the gaps, the data never leaves some cells, so the series can get stuck there; use a smaller k, or start each sequence from a history";
         Ok(self.has_trap()?.then(|| text.into()))
     }

@@ -12,6 +12,7 @@ use crate::numeric::random::{Purpose, Rng, fill_bits, pick};
 use crate::support::error::{Result, ensure};
 use crate::support::matrix::MatrixMut;
 use crate::support::memory;
+use crate::support::message::{Message, opt};
 
 /// The sampler for `engine=pcg`. A series' state is the [`Slots`] of its next window.
 pub struct EmpiricalSampler {
@@ -30,7 +31,9 @@ impl EmpiricalSampler {
         ensure!(
             !balanced || model.window == 1,
             Option,
-            "draws=balanced is for vectors, and this model is a series; use draws=independent"
+            "{} is for vectors, and this model is a series; use {}",
+            opt!("draws=balanced"),
+            opt!("draws=independent")
         );
         let order = memory::filled(if balanced { model.rows } else { 0 }, 0)?;
         Ok(Self {
@@ -109,7 +112,7 @@ impl Sampler for EmpiricalSampler {
         })
     }
 
-    fn history_warning(&self) -> Option<String> {
+    fn history_warning(&self) -> Option<Message> {
         self.chooser.doubt(&self.model)
     }
 
@@ -148,7 +151,7 @@ impl Sampler for EmpiricalSampler {
         state: &mut [f64],
         substreams: &mut Substreams,
         out: &mut MatrixMut,
-        warning: &mut Option<String>,
+        warning: &mut Option<Message>,
     ) -> Result<()> {
         self.chooser.between(&self.model, bounds, state, substreams, out, warning)
     }

@@ -6,6 +6,7 @@ use crate::marginal::Marginal;
 use crate::series::gaps::Sequences;
 use crate::support::codec::{Reader, Writer};
 use crate::support::error::{Result, ensure};
+use crate::support::message::Col;
 use crate::support::{limits, memory};
 
 impl Empirical {
@@ -21,7 +22,7 @@ impl Empirical {
         ensure!(rows * dim == starts.len() && window <= rows, Format, "its sizes do not agree");
         let grids = memory::try_collect(marginals.iter().enumerate().map(|(column, marginal)| {
             let complete = !matches!(marginal, Marginal::Observed(values) if values.len() != rows);
-            ensure!(complete, Format, "column {} does not have {rows} values", column + 1);
+            ensure!(complete, Format, "column {} does not have {rows} values", Col(column));
             let grid = Grid::from_starts(starts[column..].iter().copied().step_by(dim));
             let grid = grid.map_err(|e| e.in_column(column))?;
             let codes = grid.codes_by_rank()?;

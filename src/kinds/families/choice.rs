@@ -3,6 +3,7 @@
 use super::model::check_frame;
 use super::{Estimate, Family, Method, Ranks, Request, Rotation, inversion};
 use crate::support::error::Result;
+use crate::support::message::opt;
 use crate::support::ranking::Ranking;
 
 /// Whether a place in the ranking is part of a model's fingerprint. Format version 1 knew no
@@ -29,7 +30,7 @@ impl Contest<'_> {
     fn enter(&mut self, family: Family, request: Request) -> f64 {
         let fitted = check_frame(family, self.ranks.frame)
             .and_then(|()| family.parametrisation.fit(self.ranks, request))
-            .map_err(|e| e.at(format_args!("model={family:?}")));
+            .map_err(|e| e.at(format_args!("{}", opt!("model={family:?}"))));
         let aic = fitted.as_ref().map_or(f64::INFINITY, Estimate::aic);
         // Every family fits a table of two by two, and rounding errors should not choose.
         let aic = if request.score_only { (aic * 1e3).round() / 1e3 } else { aic };

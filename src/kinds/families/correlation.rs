@@ -5,6 +5,7 @@ use crate::numeric::square::{Factor, Square};
 use crate::numeric::statistics::Standardised;
 use crate::support::codec::{Reader, Writer};
 use crate::support::error::{Result, ensure, error};
+use crate::support::message::{Col, Message, Value, message, opt};
 use crate::support::text::{listed, short};
 use crate::support::{limits, memory};
 
@@ -28,8 +29,8 @@ impl Frame {
         ensure!(
             self.window < rows,
             Data,
-            "window={} needs more than the data's {rows} rows",
-            self.window
+            "{} needs more than the data's {rows} rows",
+            opt!("window={}", self.window)
         );
         Ok(())
     }
@@ -60,11 +61,12 @@ impl Frame {
     }
 
     /// A pair of coordinates, in words.
-    pub fn name(self, early: usize, late: usize) -> String {
-        match (early % self.dim + 1, late % self.dim + 1, late / self.dim - early / self.dim) {
-            (a, b, 0) => format!("columns {a} and {b}"),
-            (a, b, lag) if a == b => format!("column {a} at lag {lag}"),
-            (a, b, lag) => format!("column {b} and column {a} at lag {lag}"),
+    pub fn name(self, early: usize, late: usize) -> Message {
+        let (a, b) = (Col(early % self.dim), Col(late % self.dim));
+        match late / self.dim - early / self.dim {
+            0 => message!("columns {a} and {b}"),
+            lag if a.0 == b.0 => message!("column {a} at lag {lag}"),
+            lag => message!("column {b} and column {a} at lag {lag}"),
         }
     }
 
@@ -93,7 +95,7 @@ impl Frame {
         let (dim, size, count) = (self.dim, self.size(), values.len());
         limits::check_matrix(size)?;
         if let Some(place) = values.iter().position(|value| !value.is_finite()) {
-            return Err(error!(Argument, "value {} is {}", place + 1, values[place]));
+            return Err(error!(Argument, "value {} is {}", place + 1, Value(values[place])));
         }
         if let Some(value) = all_pairs.or((size == 1 && count == 0).then_some(0.0)) {
             ensure!(
@@ -101,7 +103,7 @@ impl Frame {
                 Option,
                 "give the dependence as an option or as a matrix in values, not both"
             );
-            ensure!(value.is_finite(), Option, "the dependence is {value}");
+            ensure!(value.is_finite(), Option, "the dependence is {}", Value(value));
             return self.matrix(|_, _| Ok(value));
         } else if dim == 1 && count == size - 1 {
             return self.matrix(|_, lag| Ok(values[lag - 1]));

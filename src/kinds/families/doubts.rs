@@ -7,32 +7,33 @@ use super::{Family, Measure, Parameters, Ranks};
 use crate::numeric::statistics::{Standardised, dot};
 use crate::support::error::Result;
 use crate::support::memory;
+use crate::support::message::{Col, Message, message, opt};
 
 fn tau(family: Family, parameters: &Parameters) -> Result<f64> {
     Ok(family.parametrisation.rank_correlation(Measure::Tau, parameters)?[0])
 }
 
 /// That there are too few rows for a matrix, or that θ misses the data's mean Kendall's tau.
-pub fn overall(ranks: &Ranks, family: Family, parameters: &Parameters) -> Result<Option<String>> {
+pub fn overall(ranks: &Ranks, family: Family, parameters: &Parameters) -> Result<Option<Message>> {
     let (frame, rows) = (ranks.frame, ranks.rows());
     if frame.size() == 1 || !family.has("tau") {
         return Ok(None);
     } else if family.has("rho") {
         let count = frame.pair_count();
         return Ok((rows <= frame.size())
-            .then(|| format!("{rows} rows are too few for a matrix of {count} correlations")));
+            .then(|| message!("{rows} rows are too few for a matrix of {count} correlations")));
     } else if ranks.is_coarse() {
         return Ok(None);
     }
     let (fitted, observed) = (tau(family, parameters)?, ranks.tau()?);
     let chance = 2.0 / ((rows + frame.window - 1) as f64).sqrt();
     Ok(((fitted - observed).abs() > chance.max(0.1)).then(|| {
-        format!("the family does not suit the data: its Kendall's tau is {fitted:.2}, and theirs {observed:.2}")
+        message!("the family does not suit the data: its Kendall's tau is {fitted:.2}, and theirs {observed:.2}")
     }))
 }
 
 /// That a family with one θ for all pairs is far off for one of them.
-pub fn odd_pair(ranks: &Ranks, family: Family, parameters: &Parameters) -> Result<Option<String>> {
+pub fn odd_pair(ranks: &Ranks, family: Family, parameters: &Parameters) -> Result<Option<Message>> {
     let columns = ranks.varying()?;
     if !family.has("theta") || columns.len() < if ranks.is_coarse() { 2 } else { 3 } {
         return Ok(None);
@@ -69,9 +70,11 @@ pub fn odd_pair(ranks: &Ranks, family: Family, parameters: &Parameters) -> Resul
             None => ranks.pair_tau(a, b)?,
         };
         if (observed - fitted).abs() > limit {
-            return Ok(Some(format!(
-                "the family does not suit {}: its Kendall's tau is {fitted:.2}, and theirs {observed:.2}; model=gaussian and model=t give each pair its own",
-                ranks.frame.name(a, b)
+            return Ok(Some(message!(
+                "the family does not suit {}: its Kendall's tau is {fitted:.2}, and theirs {observed:.2}; {} and {} give each pair its own",
+                ranks.frame.name(a, b),
+                opt!("model=gaussian"),
+                opt!("model=t")
             )));
         }
     }
@@ -79,26 +82,22 @@ pub fn odd_pair(ranks: &Ranks, family: Family, parameters: &Parameters) -> Resul
 }
 
 /// That two columns are hardly ever observed together.
-pub fn unpaired(ranks: &Ranks) -> Option<String> {
+pub fn unpaired(ranks: &Ranks) -> Option<Message> {
     let rare = |&(a, b): &(usize, usize)| ranks.pair_rows(a, b).nth(2).is_none();
     let (a, b) = ranks.partial.then(|| ranks.frame.pairs().find(rare))??;
     let pair = ranks.frame.name(a, b);
-    Some(format!(
+    Some(message!(
         "{pair} are observed together fewer than 3 times, so their correlation is a guess"
     ))
 }
 
 /// That many of a column's missing values lie beyond all its observed ones.
-pub fn unseen_ends(positions: &[Vec<f64>], rows: usize) -> Option<String> {
+pub fn unseen_ends(positions: &[Vec<f64>], rows: usize) -> Option<Message> {
     positions.iter().enumerate().find_map(|(column, positions)| {
         let (below, above) = (*positions.first()?, (rows - 1) as f64 - positions.last()?);
         let (share, side) = (below.max(above) / rows as f64, if below > above { "below" } else { "above" });
         (share > f64::max(0.01, 6.0 / positions.len() as f64)).then(|| {
-            format!(
-                "about {:.0}% of column {} is missing and {side} all its observed values, so its marginal lacks that tail",
-                100.0 * share,
-                column + 1
-            )
+            message!("about {:.0}% of column {} is missing and {side} all its observed values, so its marginal lacks that tail", 100.0 * share, Col(column))
         })
     })
 }

@@ -13,6 +13,7 @@ use crate::interface::Fitted;
 use crate::marginal::{Fitting, MarginalSpec};
 use crate::support::error::{Result, ensure};
 use crate::support::matrix::Matrix;
+use crate::support::message::opt;
 use crate::support::ranking::Ranking;
 use crate::support::syntax::per_column;
 use crate::support::{memory, parallel};
@@ -35,7 +36,8 @@ pub fn fit(data: Matrix, options: &FamilyFitOptions, fitting: Fitting) -> Result
     ensure!(
         options.bootstrap == 0 || !ranks.partial || frame.window > 1,
         Option,
-        "bootstrap cannot repeat why values are missing from vectors; it needs missing=drop"
+        "bootstrap cannot repeat why values are missing from vectors; it needs {}",
+        opt!("missing=drop")
     );
     let completion = (ranks.partial && frame.window == 1)
         .then(|| incomplete::fit(&ranks, fitting.seed, threads))

@@ -17,6 +17,7 @@ use crate::support::codec::{Reader, Writer};
 use crate::support::error::{Result, ensure};
 use crate::support::matrix::{Matrix, MatrixMut};
 use crate::support::memory;
+use crate::support::message::{Message, opt};
 use crate::support::ranking::Ranking;
 use crate::support::text::{listed, short};
 
@@ -37,7 +38,9 @@ pub(super) fn check_frame(family: Family, frame: Frame) -> Result<()> {
     ensure!(
         frame.window == 1 || frame.size() == 2 || family.name() == "gaussian",
         Option,
-        "a series of this family has one column and window=2; model=gaussian takes any"
+        "a series of this family has one column and {}; {} takes any",
+        opt!("window=2"),
+        opt!("model=gaussian")
     );
     Ok(())
 }
@@ -74,7 +77,8 @@ impl Parametric {
         let checked = options.check().and_then(|()| check_frame(family, frame));
         let parameters =
             checked.and_then(|()| family.parametrisation.create(frame, options, values));
-        let parameters = parameters.map_err(|e| e.at(format_args!("model={family:?}")))?;
+        let parameters =
+            parameters.map_err(|e| e.at(format_args!("{}", opt!("model={family:?}"))))?;
         let marginals = MarginalSpec::create_all("marginals", &options.marginals, dim)?;
         Self::new(family, frame.window, marginals, parameters, FitSummary::default())
     }
@@ -290,7 +294,7 @@ impl Kind for Parametric {
         out.added(|out| Statistics::write(self.summary.statistics.as_ref(), out))
     }
 
-    fn warning(&self) -> Option<String> {
+    fn warning(&self) -> Option<Message> {
         self.summary.warning.clone()
     }
 }

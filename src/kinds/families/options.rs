@@ -3,6 +3,7 @@
 use super::{Family, Rotation};
 use crate::marginal::MarginalSpec;
 use crate::support::error::{Result, ensure, error};
+use crate::support::message::opt;
 use crate::support::syntax::{Pairs, Term, word_for};
 
 const MAX_REPLICATIONS: usize = 100_000;
@@ -163,13 +164,14 @@ impl FamilyFitOptions {
     pub(super) fn check(&self) -> Result<Rotation> {
         let name = self.family.map_or("best", Family::name);
         for (key, used) in [("nu", self.nu.is_some()), ("rotate", self.rotate != 0)] {
-            ensure!(!used || self.takes(key), Option, "model={name} takes no {key}");
+            ensure!(!used || self.takes(key), Option, "{} takes no {key}", opt!("model={name}"));
         }
         let count = self.bootstrap;
         ensure!(
             count <= MAX_REPLICATIONS,
             Limit,
-            "bootstrap={count} is above the limit of {MAX_REPLICATIONS}"
+            "{} is above the limit of {MAX_REPLICATIONS}",
+            opt!("bootstrap={count}")
         );
         self.nu.map_or(Ok(()), super::elliptical::check_nu)?;
         Rotation::new(self.rotate)

@@ -9,6 +9,7 @@ use crate::numeric::sort::{Ranked, rank};
 use crate::numeric::statistics::{kendall, twice_positions, twice_ranks};
 use crate::numeric::{BLOCK, normal};
 use crate::support::error::{Result, ensure};
+use crate::support::message::opt;
 use crate::support::{memory, parallel};
 
 /// Stands for a missing value's rank.
@@ -100,7 +101,8 @@ impl Ranks {
         ensure!(
             starts.len() >= 2,
             Data,
-            "window={window} needs two windows without a gap, but the data has {}",
+            "{} needs two windows without a gap, but the data has {}",
+            opt!("window={window}"),
             starts.len()
         );
         let partial = columns.iter().any(|column| column.count + (count as usize) < rows);

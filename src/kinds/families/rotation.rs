@@ -2,6 +2,7 @@
 
 use crate::numeric::level::Level;
 use crate::support::error::{Result, ensure};
+use crate::support::message::opt;
 
 /// A turn counterclockwise. By 90° the first coordinate u becomes 1 − u, by 270° the second, and
 /// by 180° every one.
@@ -15,7 +16,7 @@ impl Rotation {
 
     pub fn new(degrees: usize) -> Result<Self> {
         let valid = Self::ALL.contains(&Self(degrees));
-        ensure!(valid, Option, "rotate={degrees} is none of 0, 90, 180 and 270");
+        ensure!(valid, Option, "{} is none of 0, 90, 180 and 270", opt!("rotate={degrees}"));
         Ok(Self(degrees))
     }
 

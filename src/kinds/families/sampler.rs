@@ -11,6 +11,7 @@ use crate::numeric::{BLOCK, Column};
 use crate::support::error::Result;
 use crate::support::matrix::MatrixMut;
 use crate::support::memory;
+use crate::support::message::Message;
 
 pub struct FamilySampler {
     model: Arc<Parametric>,
@@ -103,7 +104,7 @@ impl Sampler for FamilySampler {
         state: &mut [f64],
         substreams: &mut Substreams,
         out: &mut MatrixMut,
-        warning: &mut Option<String>,
+        warning: &mut Option<Message>,
     ) -> Result<()> {
         let Self { model, setup, memory, proposal, point, rows, .. } = self;
         let mut work = Work { memory, proposal, point };

@@ -3,12 +3,13 @@
 use crate::support::codec::{Reader, Writer};
 use crate::support::error::{Result, ensure};
 use crate::support::memory;
+use crate::support::message::Message;
 use crate::support::ranking::Ranking;
 
 #[derive(Default)]
 pub struct FitSummary {
     pub ranking: Ranking,
-    pub warning: Option<String>,
+    pub warning: Option<Message>,
     /// None for a model that was created, or read from format version 1.
     pub statistics: Option<Statistics>,
 }

@@ -14,6 +14,7 @@ use crate::numeric::BLOCK;
 use crate::numeric::peak::climb;
 use crate::numeric::solve::{guided_minimum, nodes, root};
 use crate::support::error::{Result, ensure, error};
+use crate::support::message::{Message, message, opt};
 use crate::support::text::short;
 use crate::support::{memory, parallel};
 
@@ -43,8 +44,9 @@ impl OneParameter {
         ensure!(
             size <= 2 || !rotation.is_quarter(),
             Option,
-            "rotate={} is for two dimensions, not {size}; rotate=180 suits any",
-            rotation.degrees()
+            "{} is for two dimensions, not {size}; {} suits any",
+            opt!("rotate={}", rotation.degrees()),
+            opt!("rotate=180")
         );
         Ok((if rotation == Rotation::NONE { low } else { self.independence }, high))
     }
@@ -112,18 +114,19 @@ impl OneParameter {
         let slack = if measure == Measure::Theta { 0.0 } else { 1e-12 };
         if !(low - slack..=high + slack).contains(&value) {
             let hint = match value < low {
-                true if rotation != Rotation::NONE => " under this rotation",
-                true if range != self.range => "; negative dependence needs two",
+                true if rotation != Rotation::NONE => " under this rotation".into(),
+                true if range != self.range => "; negative dependence needs two".into(),
                 true if self.rotates && size == 2 && low == 0.0 => {
-                    "; rotate=90 and 270 give negative dependence"
+                    message!("; {} and 270 give negative dependence", opt!("rotate=90"))
                 }
-                _ => "",
+                _ => Message::default(),
             };
             let (low, high) = if sign < 0.0 { (-high, 0.0) } else { (low, high) };
             let (key, low, high) = (measure.word(), short(low), short(high));
             return Err(error!(
                 Option,
-                "{key}={stated:?} is outside its range from {low} to {high} in {size} dimensions{hint}"
+                "{} is outside its range from {low} to {high} in {size} dimensions{hint}",
+                opt!("{key}={stated:?}")
             ));
         }
         let (bounds, theta) = self.scale(range);

@@ -7,6 +7,7 @@ use crate::numeric::statistics::Standardised;
 use crate::support::error::{ErrorKind, Result, ensure};
 use crate::support::matrix::Matrix;
 use crate::support::memory;
+use crate::support::message::{Message, message};
 use crate::support::text::to_digits;
 
 /// A correlation from fewer pairs is refused, or comes with a warning.
@@ -27,7 +28,7 @@ fn centred(values: impl ExactSizeIterator<Item = f64>) -> Result<Vec<f64>> {
 }
 
 /// Each correlation from the pairs that were observed with no gap between them, and any warnings.
-pub fn correlations(frame: Frame, data: Matrix) -> Result<(Square, Vec<String>)> {
+pub fn correlations(frame: Frame, data: Matrix) -> Result<(Square, Vec<Message>)> {
     let columns = memory::try_collect((0..frame.dim).map(|column| centred(data.column(column))))?;
     // For each row, the length of the stretch without a gap that ends there.
     let mut length = 0;
@@ -58,7 +59,7 @@ pub fn correlations(frame: Frame, data: Matrix) -> Result<(Square, Vec<String>)>
     })?;
     let (count, early, late) = scarcest;
     let mut warnings = Vec::from_iter((count < FEW_PAIRS).then(|| {
-        format!("the correlation of {} rests on only {count} pairs", frame.name(early, late))
+        message!("the correlation of {} rests on only {count} pairs", frame.name(early, late))
     }));
     // Correlations from different pairs need not be those of any series.
     match Correlation::new(matrix.copy()?) {
@@ -66,7 +67,7 @@ pub fn correlations(frame: Frame, data: Matrix) -> Result<(Square, Vec<String>)>
             let mended = nearest(frame, &matrix, has_quick_rounds(frame))?;
             let moved = mended.distance(&matrix);
             warnings.extend((moved > FAR).then(|| {
-                format!(
+                message!(
                     "the correlations of the observed pairs contradict each other, and were moved by up to {}; a smaller window may help",
                     to_digits(moved, 2)
                 )

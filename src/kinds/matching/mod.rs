@@ -20,6 +20,7 @@ use crate::support::codec::{Reader, Writer};
 use crate::support::error::{Result, ensure};
 use crate::support::matrix::{Matrix, MatrixMut};
 use crate::support::memory;
+use crate::support::message::{Message, message};
 use crate::support::syntax::Pairs;
 use crate::support::text::to_digits;
 
@@ -186,8 +187,8 @@ impl Kind for Matched {
         Ok(solve::slowly(self)?.map(|model| Arc::new(model) as _))
     }
 
-    fn warning(&self) -> Option<String> {
+    fn warning(&self) -> Option<Message> {
         let miss = self.largest_miss().filter(|_| self.missed)?;
-        Some(format!("the target is out of reach; the largest miss is {miss}"))
+        Some(message!("the target is out of reach; the largest miss is {miss}"))
     }
 }

@@ -12,10 +12,9 @@ use crate::numeric::statistics::Standardised;
 use crate::support::codec::{Reader, Writer};
 use crate::support::error::{ErrorKind, Result, ensure, error};
 use crate::support::matrix::Matrix;
+use crate::support::message::{message, opt};
 use crate::support::text::{short, to_digits};
 use crate::support::{limits, memory, parallel};
-
-const HINT: &str = "repair=nearest goes ahead with the nearest feasible matrix";
 
 /// A partial correlation that is out of reach gets this one, so that later columns keep a share.
 const NEARLY_ONE: f64 = 0.99;
@@ -30,7 +29,9 @@ pub fn create(
     ensure!(
         method == Method::Norta || frame.window == 1,
         Option,
-        "model=cvine is for vectors; model=norta takes a window"
+        "{} is for vectors; {} takes a window",
+        opt!("model=cvine"),
+        opt!("model=norta")
     );
     let target = frame.stated(options.rho.or(options.spearman), values)?;
     solve(
@@ -105,13 +106,14 @@ fn solve_by(
 ) -> Result<Matched> {
     let (repair, ranked) = (options.repair, options.is_ranked()?);
     let measure = if ranked { "Spearman correlation" } else { "correlation" };
+    let hint = message!("{} goes ahead with the nearest feasible matrix", opt!("repair=nearest"));
     let (mut links, mut missed) = (Links::new(&marginals, ranked)?, false);
     let pairwise = frame.matrix(|i, j| {
         let (rho, reached) = links.latent((i, j), target[i][j])?;
         if !reached && repair == Repair::None {
             let [low, high] = [-1.0, 1.0].map(|sign| to_digits(links.extreme((i, j), sign), 6));
             let (pair, wanted) = (frame.name(i, j), short(target[i][j]));
-            return Err(error!(Infeasible, "{pair}: the {measure} {wanted} is outside the attainable range from {low} to {high}; {HINT}"));
+            return Err(error!(Infeasible, "{pair}: the {measure} {wanted} is outside the attainable range from {low} to {high}; {hint}"));
         }
         missed |= !reached;
         Ok(rho)
@@ -120,7 +122,7 @@ fn solve_by(
         let bounded = frame.matrix(|i, j| Ok(matrix[i][j].clamp(-1.0, 1.0)))?;
         match Correlation::new(bounded.copy()?) {
             Err(error) if error.kind() == ErrorKind::Infeasible => {
-                ensure!(repair == Repair::Nearest, Infeasible, "{what}: {error}; {HINT}");
+                ensure!(repair == Repair::Nearest, Infeasible, "{what}: {}; {hint}", error.parts());
                 missed = true;
                 Correlation::new(nearest(frame, &bounded, quick)?)
             }

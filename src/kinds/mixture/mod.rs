@@ -28,6 +28,7 @@ use crate::support::codec::{Reader, Writer};
 use crate::support::error::{Result, ensure};
 use crate::support::matrix::{Matrix, MatrixMut};
 use crate::support::memory;
+use crate::support::message::opt;
 use crate::support::syntax::{Pairs, Term};
 
 const MOST_COMPONENTS: usize = 256;
@@ -60,7 +61,8 @@ fn check_columns(dim: usize) -> Result<()> {
     ensure!(
         dim <= MOST_COLUMNS,
         Limit,
-        "{dim} columns are above a mixture's limit of {MOST_COLUMNS}; model=gaussian takes more"
+        "{dim} columns are above a mixture's limit of {MOST_COLUMNS}; {} takes more",
+        opt!("model=gaussian")
     );
     Ok(())
 }
@@ -110,7 +112,13 @@ impl Stored for Mixture {
 impl Fit<MixtureOptions> for Mixture {
     fn parse(_: &str, pairs: &mut Pairs) -> Result<MixtureOptions> {
         let window = pairs.one("window", Term::count)?.unwrap_or(1);
-        ensure!(window == 1, Option, "model=mixture is for vectors; model=auto also fits a series");
+        ensure!(
+            window == 1,
+            Option,
+            "{} is for vectors; {} also fits a series",
+            opt!("model=mixture"),
+            opt!("model=auto")
+        );
         Ok(MixtureOptions { marginals: pairs.list("marginals", MarginalSpec::parse)? })
     }
 

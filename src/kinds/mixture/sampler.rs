@@ -12,6 +12,7 @@ use crate::numeric::{BLOCK, Column};
 use crate::support::error::Result;
 use crate::support::matrix::MatrixMut;
 use crate::support::memory;
+use crate::support::message::Message;
 
 const GUIDE_BITS: u32 = 12;
 
@@ -166,7 +167,7 @@ impl Sampler for MixtureSampler {
         _: &mut [f64],
         substreams: &mut Substreams,
         out: &mut MatrixMut,
-        warning: &mut Option<String>,
+        warning: &mut Option<Message>,
     ) -> Result<()> {
         let (prepared, marginals) = (self.model.prepared()?, &self.model.marginals);
         let dim = marginals.len();

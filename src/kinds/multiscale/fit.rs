@@ -14,6 +14,7 @@ use crate::series::copying;
 use crate::series::gaps::{self, Sequences};
 use crate::support::error::{Result, ensure};
 use crate::support::matrix::{Layout, Matrix};
+use crate::support::message::opt;
 use crate::support::{limits, memory, parallel};
 
 pub fn fit(data: Matrix, options: &MultiscaleOptions, fitting: Fitting) -> Result<Multiscale> {
@@ -30,7 +31,8 @@ pub fn fit(data: Matrix, options: &MultiscaleOptions, fitting: Fitting) -> Resul
     ensure!(
         rows >= LEAST_ROWS,
         Data,
-        "model=multiscale needs {LEAST_ROWS} rows, but the data has {rows}"
+        "{} needs {LEAST_ROWS} rows, but the data has {rows}",
+        opt!("model=multiscale")
     );
     let ranked = parallel::map(threads, dim, |column| rank(data.column(column)))?;
     // Rows that fill a gap carry the dependence across it, but must not weigh in the margins.

@@ -21,6 +21,7 @@ use crate::series::cells::{self, Cell};
 use crate::support::codec::{Reader, Writer};
 use crate::support::error::{Result, ensure};
 use crate::support::matrix::Matrix;
+use crate::support::message::opt;
 use crate::support::syntax::Pairs;
 use crate::support::text::listed;
 use crate::support::{limits, memory};
@@ -84,7 +85,9 @@ impl Fit<MultiscaleOptions> for Multiscale {
     fn parse(_: &str, pairs: &mut Pairs) -> Result<MultiscaleOptions> {
         // It is always a series and chooses its own memory, but that may be said as for the others.
         pairs.one("window", |term| match term.count()? {
-            0 | 1 => Err(term.unknown("2 or more: model=multiscale is a series")),
+            0 | 1 => {
+                Err(term.unknown(&format!("2 or more: {} is a series", opt!("model=multiscale"))))
+            }
             _ => Ok(()),
         })?;
         Ok(MultiscaleOptions {

@@ -14,6 +14,7 @@ use crate::series::cells::Cell;
 use crate::support::error::Result;
 use crate::support::matrix::MatrixMut;
 use crate::support::memory;
+use crate::support::message::Message;
 
 pub struct MultiscaleSampler {
     pub model: Arc<Multiscale>,
@@ -158,7 +159,7 @@ impl Sampler for MultiscaleSampler {
         state: &mut [f64],
         substreams: &mut Substreams,
         out: &mut MatrixMut,
-        warning: &mut Option<String>,
+        warning: &mut Option<Message>,
     ) -> Result<()> {
         let (model, dim) = (&*self.model, self.model.marginals.len());
         let (index, mut candidates) = (model.index()?, Index::candidates()?);

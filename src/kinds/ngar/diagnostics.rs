@@ -5,6 +5,7 @@ use crate::numeric::random::{Key, Purpose, uniform};
 use crate::numeric::statistics::Standardised;
 use crate::support::error::Result;
 use crate::support::memory;
+use crate::support::message::{Col, Message, message, opt};
 use crate::support::text::to_digits;
 
 /// The last row of a burn-in under this noise, if it stays finite.
@@ -22,15 +23,16 @@ fn burn_in(model: &Ngar, mut noise: impl FnMut(usize) -> f64) -> Result<Option<V
 
 /// A warning if the model diverges, or if its noise moves the series' mean. `means` are those of
 /// the residuals.
-pub fn diagnose(model: &Ngar, means: &[f64], columns: &[Standardised]) -> Result<Option<String>> {
+pub fn diagnose(model: &Ngar, means: &[f64], columns: &[Standardised]) -> Result<Option<Message>> {
     const POINTS: u32 = 4096;
     let mut rng = Key { seed: 0, id: 0 }.rng(Purpose::Search, 0);
     if !model.equations.is_linear()
         && burn_in(model, |column| model.noise[column].quantile(uniform(&mut rng)))?.is_none()
     {
-        return Ok(Some(format!(
-            "a trial diverged within {} rows; use fewer powers, or transform=log",
-            model.burn_in
+        return Ok(Some(message!(
+            "a trial diverged within {} rows; use fewer powers, or {}",
+            model.burn_in,
+            opt!("transform=log")
         )));
     }
     let fitted = memory::collect(model.noise.iter().zip(means).map(|(noise, &mean)| {
@@ -51,6 +53,6 @@ pub fn diagnose(model: &Ngar, means: &[f64], columns: &[Standardised]) -> Result
         let shift = |column: usize| (moved[column] - own[column]) / columns[column].sd;
         let column = (0..columns.len()).find(|&column| shift(column).abs() > 0.25)?;
         let shift = to_digits(shift(column), 2);
-        Some(format!("the noise's mean is not the residuals', which moves column {} by {shift} standard deviations; noise=auto keeps it", column + 1))
+        Some(message!("the noise's mean is not the residuals', which moves column {} by {shift} standard deviations; {} keeps it", Col(column), opt!("noise=auto")))
     }))
 }

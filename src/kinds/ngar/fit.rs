@@ -14,6 +14,7 @@ use crate::series::gaps::Sequences;
 use crate::support::error::{Result, ensure, error};
 use crate::support::matrix::{self, Matrix};
 use crate::support::memory;
+use crate::support::message::{Col, opt};
 use crate::support::syntax::word_for;
 
 /// The independence method looks this many standard errors round the extended solution.
@@ -25,9 +26,10 @@ pub fn fit(data: Matrix, options: &NgarOptions, fitting: Fitting) -> Result<Ngar
     if let Some((row, column, value)) = data.find(|value| log && value <= 0.0) {
         return Err(error!(
             Data,
-            "row {}, column {} is {value:?}, but transform=log needs values above 0",
+            "row {}, column {} is {value:?}, but {} needs values above 0",
             row + 1,
-            column + 1
+            Col(column),
+            opt!("transform=log")
         ));
     }
     let closed = data.find(f64::is_nan).map(|_| Sequences::closed_up(data)).transpose()?;
@@ -38,7 +40,7 @@ pub fn fit(data: Matrix, options: &NgarOptions, fitting: Fitting) -> Result<Ngar
         None => (data, &Sequences::default()),
     };
     let rows = data.rows();
-    ensure!(rows > 1, Data, "one row is too few for model=ngar");
+    ensure!(rows > 1, Data, "one row is too few for {}", opt!("model=ngar"));
     let inner = |value: f64| if log { libm::log(value) } else { value };
     let mut columns = memory::try_collect(
         (0..dim).map(|column| memory::collect(data.column(column).map(inner))),
@@ -52,8 +54,8 @@ pub fn fit(data: Matrix, options: &NgarOptions, fitting: Fitting) -> Result<Ngar
     ensure!(
         rows >= needed,
         Data,
-        "window={} with these terms needs {needed} rows, but the data has {rows}",
-        layout.window
+        "{} with these terms needs {needed} rows, but the data has {rows}",
+        opt!("window={}", layout.window)
     );
 
     let plain = layout.powers == [1.0] && places.len() == dim * layout.width();
@@ -63,8 +65,8 @@ pub fn fit(data: Matrix, options: &NgarOptions, fitting: Fitting) -> Result<Ngar
     ensure!(
         windows + order >= needed,
         Data,
-        "window={} with these terms needs {} windows without a gap, but the data has {windows}",
-        layout.window,
+        "{} with these terms needs {} windows without a gap, but the data has {windows}",
+        opt!("window={}", layout.window),
         needed - order
     );
     let mut coefficients = match method {
@@ -78,8 +80,8 @@ pub fn fit(data: Matrix, options: &NgarOptions, fitting: Fitting) -> Result<Ngar
         _ => {
             return Err(error!(
                 Option,
-                "method={} takes all linear terms and no others; use extended or independence",
-                word_for(&METHODS, method)
+                "{} takes all linear terms and no others; use extended or independence",
+                opt!("method={}", word_for(&METHODS, method))
             ));
         }
     };
@@ -146,7 +148,7 @@ fn residuals(
                 Data,
                 "row {}, column {}: the residual overflows",
                 row + equations.layout.window,
-                column + 1
+                Col(column)
             );
             residuals.push(residual);
         }

@@ -25,6 +25,7 @@ use crate::support::codec::{Reader, Writer};
 use crate::support::error::{Result, ensure, error};
 use crate::support::matrix::Matrix;
 use crate::support::memory;
+use crate::support::message::{Message, Value, message, opt};
 use crate::support::syntax::Pairs;
 use crate::support::text::{listed, short, to_digits};
 
@@ -45,7 +46,7 @@ pub(crate) struct Ngar {
     /// After a fit: whether the residuals are independent across rows, and within them.
     tests: Option<[Test; 2]>,
     /// What a trial after the fit found wrong.
-    diagnosis: Option<String>,
+    diagnosis: Option<Message>,
 }
 
 impl Ngar {
@@ -83,13 +84,13 @@ impl Ngar {
         ensure!(
             count == places.len(),
             Argument,
-            "values has {count} numbers, but window={} needs {} coefficients, {order}",
-            layout.window,
+            "values has {count} numbers, but {} needs {} coefficients, {order}",
+            opt!("window={}", layout.window),
             places.len()
         );
         let mut coefficients = memory::filled(dim * layout.width(), 0.0)?;
         for (index, (&place, &value)) in places.iter().zip(values).enumerate() {
-            ensure!(value.is_finite(), Argument, "value {} is {value}", index + 1);
+            ensure!(value.is_finite(), Argument, "value {} is {}", index + 1, Value(value));
             coefficients[place] = value;
         }
         let noise = MarginalSpec::create_all(
@@ -256,15 +257,16 @@ impl Kind for Ngar {
         JointNoise::write(self.joint.as_ref(), out)
     }
 
-    fn warning(&self) -> Option<String> {
+    fn warning(&self) -> Option<Message> {
         if self.diagnosis.is_some() {
             return self.diagnosis.clone();
         }
         let tests = if self.joint.is_some() { 1 } else { 2 };
         let (_, (_, place)) =
             self.named_tests().take(tests).find(|(test, _)| test.p_value() < SIGNIFICANT)?;
-        Some(format!(
-            "the residuals are dependent {place} (p < {SIGNIFICANT}), and the model's noise is not; model=empirical keeps such dependence"
+        Some(message!(
+            "the residuals are dependent {place} (p < {SIGNIFICANT}), and the model's noise is not; {} keeps such dependence",
+            opt!("model=empirical")
         ))
     }
 }

@@ -9,6 +9,7 @@ use crate::numeric::statistics::{Standardised, dot};
 use crate::series::gaps::Sequences;
 use crate::support::error::{Result, ensure};
 use crate::support::memory;
+use crate::support::message::Col;
 
 /// The data's columns and their powers, standardised.
 pub struct Regression<'a> {
@@ -37,7 +38,12 @@ impl<'s> Regression<'s> {
             let (column, power) = (index / powers.len(), powers[index % powers.len()]);
             let values = memory::collect(columns[column].iter().map(|&value| raise(value, power)))?;
             let row = values.iter().position(|value| !value.is_finite()).map_or(0, |row| row + 1);
-            ensure!(row == 0, Data, "row {row}, column {} has no finite power {power}", column + 1);
+            ensure!(
+                row == 0,
+                Data,
+                "row {row}, column {} has no finite power {power}",
+                Col(column)
+            );
             Standardised::new(&values)
         });
         Ok(Self {

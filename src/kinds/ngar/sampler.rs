@@ -13,6 +13,7 @@ use crate::numeric::{BLOCK, lanes};
 use crate::support::error::{Error, Result, ensure, error};
 use crate::support::matrix::{Layout, MatrixMut};
 use crate::support::memory;
+use crate::support::message::{Col, Message, opt};
 
 /// Burn-ins that may diverge before a start is given up.
 const ATTEMPTS: usize = 20;
@@ -105,7 +106,8 @@ impl NgarSampler {
         ensure!(
             !log || upper > 0.0,
             Argument,
-            "the upper bound is {upper:?}, but transform=log gives values above 0"
+            "the upper bound is {upper:?}, but {} gives values above 0",
+            opt!("transform=log")
         );
         let offset =
             |bound: f64| if log { libm::log(bound.max(0.0)) - centre } else { bound - centre };
@@ -174,11 +176,12 @@ impl NgarSampler {
 
     /// A user's value as the equations see it.
     fn inner(&self, index: usize, value: f64) -> Result<f64> {
-        let column = index % self.model.noise.len() + 1;
+        let column = Col(index % self.model.noise.len());
         ensure!(
             !self.model.log || value > 0.0,
             Argument,
-            "column {column} is {value:?}, but transform=log needs values above 0"
+            "column {column} is {value:?}, but {} needs values above 0",
+            opt!("transform=log")
         );
         Ok(if self.model.log { libm::log(value) } else { value })
     }
@@ -235,7 +238,7 @@ impl Sampler for NgarSampler {
         state: &mut [f64],
         substreams: &mut Substreams,
         out: &mut MatrixMut,
-        _: &mut Option<String>,
+        _: &mut Option<Message>,
     ) -> Result<()> {
         let (dim, context) = (out.shape().dim, state.len() - 1);
         self.path[..context].copy_from_slice(&state[..context]);
@@ -265,7 +268,7 @@ impl Sampler for NgarSampler {
                 if drawn.is_finite() && (lower, upper) != Bounds::OPEN {
                     drawn +=
                         self.noise_between(column, drawn, (lower, upper), share).map_err(|e| {
-                            e.at(format_args!("row {}, column {}", row + 1, column + 1))
+                            e.at(format_args!("row {}, column {}", row + 1, Col(column)))
                         })?;
                 }
                 if !self.model.holds(drawn) || state[context] != 0.0 {

@@ -7,6 +7,7 @@ use crate::support::codec::{Reader, Writer};
 use crate::support::error::{Result, ensure, error};
 use crate::support::matrix::Matrix;
 use crate::support::memory;
+use crate::support::message::{Col, opt};
 
 /// A cycle up to this long has a phase for each row.
 const SHORT: f64 = 32.0;
@@ -66,8 +67,9 @@ impl Clock {
         let (column, row) = empty.unwrap_or_default();
         Err(error!(
             Data,
-            "with {periods}, column {} has no value in the phase of row {}",
-            column + 1,
+            "with {}, column {} has no value in the phase of row {}",
+            opt!("{periods}"),
+            Col(column),
             row + 1
         ))
     }

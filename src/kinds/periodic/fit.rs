@@ -15,6 +15,7 @@ use crate::series::clock::Periods;
 use crate::series::{self, cells};
 use crate::support::error::{Result, ensure};
 use crate::support::matrix::{Layout, Matrix};
+use crate::support::message::opt;
 use crate::support::{memory, parallel};
 
 /// The weight of the newest rank in the running mean that breaks ties.
@@ -55,13 +56,18 @@ impl Adjusted {
         let specs =
             kind.marginals().map(|specs| std::mem::replace(specs, vec![MarginalSpec::None]));
         let has_gaps = self.levels.iter().any(|level| level.is_nan());
-        ensure!(!has_gaps || kind.keeps_missing(), Option, "period is for a series; add window=2");
+        ensure!(
+            !has_gaps || kind.keeps_missing(),
+            Option,
+            "period is for a series; add {}",
+            opt!("window=2")
+        );
         let score = |&u: &f64| if u.is_nan() { u } else { normal::quantile(Level::new(u)) };
         let scores =
             specs.is_none().then(|| memory::collect(self.levels.iter().map(score))).transpose()?;
         let data = Matrix::new(scores.as_ref().unwrap_or(&self.levels), dim, Layout::ColMajor)?;
         let Fitted { kind: inner, notes } = kind.fit(data, fitting)?;
-        ensure!(inner.window() > 1, Option, "period is for a series; add window=2");
+        ensure!(inner.window() > 1, Option, "period is for a series; add {}", opt!("window=2"));
         let specs = specs.as_deref().unwrap_or_default();
         let marginals =
             MarginalSpec::fit_all("marginals", specs, dim, fitting, |c| &self.sorted[c])?;

@@ -20,6 +20,7 @@ use crate::support::codec::{Reader, Writer};
 use crate::support::error::{Result, ensure, error};
 use crate::support::matrix::{Matrix, MatrixMut};
 use crate::support::memory;
+use crate::support::message::Message;
 
 pub(crate) struct Periodic {
     clock: Clock,
@@ -136,7 +137,7 @@ impl Kind for Periodic {
         self.inner.write(out)
     }
 
-    fn warning(&self) -> Option<String> {
+    fn warning(&self) -> Option<Message> {
         self.inner.warning()
     }
 }

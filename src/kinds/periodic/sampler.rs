@@ -14,6 +14,7 @@ use crate::series::cells::Cell;
 use crate::support::error::{Error, Result, error};
 use crate::support::matrix::{Layout, MatrixMut};
 use crate::support::memory;
+use crate::support::message::{Col, Message, message};
 
 /// The clock is exact up to here.
 const LATEST: f64 = 1e15;
@@ -157,21 +158,21 @@ impl Sampler for PeriodicSampler {
         Ok(state)
     }
 
-    fn history_warning(&self) -> Option<String> {
+    fn history_warning(&self) -> Option<Message> {
         let ((rows, odd), longest) = (self.history, *self.model.clock.periods().last()?);
         let finding = match odd {
             Some(column) => {
-                format!(
+                message!(
                     "column {} is out of season, if the last row is row {rows} of the series",
-                    column + 1
+                    Col(column)
                 )
             }
             None if (rows as f64) < longest.floor() => {
-                format!("its {rows} rows are taken for the start of the period of {longest}")
+                message!("its {rows} rows are taken for the start of the period of {longest}")
             }
             None => return None,
         };
-        Some(format!("{finding}; if the rows are the end of a longer series, pass that whole"))
+        Some(message!("{finding}; if the rows are the end of a longer series, pass that whole"))
     }
 
     fn time(&self, state: &[f64]) -> Option<f64> {
@@ -241,7 +242,7 @@ impl Sampler for PeriodicSampler {
         state: &mut [f64],
         substreams: &mut Substreams,
         out: &mut MatrixMut,
-        warning: &mut Option<String>,
+        warning: &mut Option<Message>,
     ) -> Result<()> {
         let (model, dim, rows) = (&*self.model, self.model.marginals.len(), out.shape().rows);
         let (mut lower, mut upper) =
@@ -253,7 +254,7 @@ impl Sampler for PeriodicSampler {
         let time = |index: usize| state[0] + (index / dim) as f64;
         for (index, within) in intervals.iter().cycle().take(rows * dim).enumerate() {
             if let Some(within) = *within {
-                let place = format_args!("row {}, column {}", index / dim + 1, index % dim + 1);
+                let place = format_args!("row {}, column {}", index / dim + 1, Col(index % dim));
                 (lower[index], upper[index]) = model
                     .inner_bounds(index % dim, time(index), within)
                     .map_err(|e| e.at(place))?;

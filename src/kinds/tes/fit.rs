@@ -11,6 +11,7 @@ use crate::series::centred;
 use crate::support::error::{Result, ensure};
 use crate::support::matrix::Matrix;
 use crate::support::memory;
+use crate::support::message::{Message, message, opt};
 
 /// Without the option, twice the lags that stand out from chance are matched, within this range.
 const USUAL_LAGS: (usize, usize) = (10, 100);
@@ -64,7 +65,12 @@ pub fn fit(data: Matrix, options: &TesOptions, fitting: Fitting) -> Result<Fitte
 fn autocorrelations(values: &[f64], lags: Option<usize>, rows: usize) -> Result<Vec<f64>> {
     let sequences = || values.split(|value| value.is_nan()).map(<[f64]>::len);
     let longest = sequences().max().unwrap_or(0);
-    ensure!(longest >= 3, Data, "model=tes needs 3 rows in a row, but the data has {longest}");
+    ensure!(
+        longest >= 3,
+        Data,
+        "{} needs 3 rows in a row, but the data has {longest}",
+        opt!("model=tes")
+    );
     let count = lags.unwrap_or(USUAL_LAGS.1.min(rows / 4).min(longest - 1).max(1));
     ensure!(count <= MOST_LAGS, Limit, "{count} lags are above the limit of {MOST_LAGS}");
     ensure!(
@@ -225,16 +231,11 @@ impl Candidate {
 }
 
 /// The worst miss, if it is large and beyond chance by Bartlett's formula.
-fn warning(target: &[f64], attained: &[f64], rows: usize) -> Option<String> {
+fn warning(target: &[f64], attained: &[f64], rows: usize) -> Option<Message> {
     let error = ((1.0 + 2.0 * dot(target, target)) / rows as f64).sqrt();
     let miss = |index: usize| (target[index] - attained[index]).abs();
     let worst = (0..target.len()).max_by(|&a, &b| miss(a).total_cmp(&miss(b)))?;
     (miss(worst) > TOLERANCE.0.max(TOLERANCE.1 * error)).then(|| {
-        format!(
-            "the autocorrelation at lag {} is {:.2}, and the data's {:.2}; no TES process was found that is nearer over all, so use fewer lags or model=auto",
-            worst + 1,
-            attained[worst],
-            target[worst]
-        )
+        message!("the autocorrelation at lag {} is {:.2}, and the data's {:.2}; no TES process was found that is nearer over all, so use fewer lags or {}", worst + 1, attained[worst], target[worst], opt!("model=auto"))
     })
 }

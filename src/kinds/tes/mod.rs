@@ -20,6 +20,7 @@ use crate::support::codec::{Reader, Writer};
 use crate::support::error::{Result, ensure, error};
 use crate::support::matrix::Matrix;
 use crate::support::memory;
+use crate::support::message::opt;
 use crate::support::syntax::{Pairs, word_for};
 use crate::support::text::short;
 
@@ -46,7 +47,7 @@ fn stitched(u: f64, stitching: f64) -> f64 {
 }
 
 fn check(dim: usize, stitching: Option<f64>) -> Result<()> {
-    ensure!(dim == 1, Argument, "model=tes is a series of one column, not {dim}");
+    ensure!(dim == 1, Argument, "{} is a series of one column, not {dim}", opt!("model=tes"));
     let stitching = stitching.unwrap_or(1.0);
     ensure!(
         (0.0..=1.0).contains(&stitching),

@@ -2,6 +2,7 @@
 
 use crate::marginal::MarginalSpec;
 use crate::support::error::Result;
+use crate::support::message::opt;
 use crate::support::syntax::{Pairs, Term};
 
 /// Which of the two TES processes.
@@ -35,7 +36,7 @@ impl TesOptions {
     pub(crate) fn parse(pairs: &mut Pairs, from_data: bool) -> Result<Self> {
         // It is always a series, but that may be said as for the others.
         let window = pairs.one("window", |term| match term.count()? {
-            0 | 1 => Err(term.unknown("2 or more: model=tes is a series")),
+            0 | 1 => Err(term.unknown(&format!("2 or more: {} is a series", opt!("model=tes")))),
             window => Ok(window),
         })?;
         let spanned = window.filter(|&window| from_data && window > 2).map(|window| window - 1);

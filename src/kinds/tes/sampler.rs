@@ -11,6 +11,7 @@ use crate::numeric::{BLOCK, lanes, open_unit};
 use crate::support::error::Result;
 use crate::support::matrix::MatrixMut;
 use crate::support::memory;
+use crate::support::message::Message;
 
 /// The paths that are followed through a history with tied values.
 const PARTICLES: usize = 128;
@@ -176,7 +177,7 @@ impl Sampler for TesSampler {
         state: &mut [f64],
         substreams: &mut Substreams,
         out: &mut MatrixMut,
-        warning: &mut Option<String>,
+        warning: &mut Option<Message>,
     ) -> Result<()> {
         let (model, marginal) = (&*self.model, &self.model.marginals[0]);
         let (mut position, mut within) = (Position::read(state), None::<Interval>);

@@ -5,6 +5,7 @@ use super::estimate::{DISTANCE_POINTS, Estimator};
 use crate::numeric::level::Level;
 use crate::numeric::special::gamma_tails;
 use crate::support::error::Result;
+use crate::support::message::{Message, message};
 use crate::support::text::to_digits;
 
 /// The level of each test.
@@ -12,7 +13,7 @@ const CHANCE: f64 = 1e-3;
 
 /// A warning if the greatest gap between the marginal's distribution function and the sample's is
 /// above 0.05, and beyond chance by Kolmogorov's test.
-pub fn misfit(standard: &Standard, estimator: &Estimator) -> Result<Option<String>> {
+pub fn misfit(standard: &Standard, estimator: &Estimator) -> Result<Option<Message>> {
     let gap = |&(x, share): &(f64, f64)| {
         let outside = |_| f64::from(x > standard.at(Level::HALF));
         let middle = |(low, high): (Level, Level)| low.below().midpoint(high.below());
@@ -20,7 +21,7 @@ pub fn misfit(standard: &Standard, estimator: &Estimator) -> Result<Option<Strin
     };
     let gap = estimator.points(DISTANCE_POINTS)?.iter().map(gap).fold(0.0, f64::max);
     Ok((gap > f64::max(0.05, 1.95 / estimator.sample.size().sqrt())).then(|| {
-        format!(
+        message!(
             "its fitted distribution function is off by up to {gap:.2}; auto keeps the data's own"
         )
     }))
@@ -30,7 +31,7 @@ pub fn misfit(standard: &Standard, estimator: &Estimator) -> Result<Option<Strin
 pub struct Disproportion {
     /// Whether it lies too far out, and not too near.
     pub too_far: bool,
-    pub text: String,
+    pub text: Message,
 }
 
 /// Finds a quantile among the ten outermost values that is twice or half as far from the median as
@@ -51,7 +52,7 @@ pub fn disproportion(standard: &Standard, sorted: &[f64]) -> Option<Disproportio
                 to_digits(100.0 * tail, 2),
                 to_digits(x, 3),
             );
-            let text = format!(
+            let text = message!(
                 "its far quantiles are out of all proportion to the data: the {end} {tail}% quantile is {quantile}, and the data {data} {x}; auto keeps the data's own"
             );
             Some(Disproportion { too_far, text })

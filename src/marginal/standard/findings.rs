@@ -7,6 +7,7 @@ use std::sync::{Mutex, PoisonError};
 
 use crate::support::codec::{Reader, Writer};
 use crate::support::error::Result;
+use crate::support::message::{Message, message};
 use crate::support::ranking::Ranking;
 use crate::support::watch;
 
@@ -15,9 +16,9 @@ pub struct Findings {
     /// How `best` chose it; else empty.
     pub ranking: Ranking,
     /// All that the user should know.
-    pub warning: Option<String>,
+    pub warning: Option<Message>,
     plain: PlainRanking,
-    misfit: Option<String>,
+    misfit: Option<Message>,
 }
 
 type Work = Box<dyn Fn() -> Result<Ranking> + Send>;
@@ -53,16 +54,16 @@ impl Findings {
     pub fn new(
         ranking: Ranking,
         plain: PlainRanking,
-        misfit: Option<String>,
-        other: Option<String>,
+        misfit: Option<Message>,
+        other: Option<Message>,
     ) -> Self {
         let warnings = misfit.iter().cloned().chain(other);
-        let warning = warnings.reduce(|first, second| format!("{first}. Also, {second}"));
+        let warning = warnings.reduce(|first, second| message!("{first}. Also, {second}"));
         Self { ranking, warning, plain, misfit }
     }
 
     /// Of a fit without a choice.
-    pub fn warnings(misfit: Option<String>, other: Option<String>) -> Self {
+    pub fn warnings(misfit: Option<Message>, other: Option<Message>) -> Self {
         Self::new(Ranking::default(), PlainRanking::default(), misfit, other)
     }
 
@@ -82,7 +83,7 @@ impl Findings {
         out.warning(&self.misfit)?;
         out.added(|out| {
             self.ranking.write(out)?;
-            out.text(self.warning.as_deref().unwrap_or_default())
+            out.text(&self.warning.as_ref().map(Message::plain).unwrap_or_default())
         })
     }
 
@@ -90,7 +91,12 @@ impl Findings {
         let (plain, misfit) = (Ranking::read(input)?, input.warning()?);
         let (ranking, warning) = match input.version {
             ..2 => (plain.clone(), misfit.clone()),
-            _ => (Ranking::read(input)?, Some(input.text()?).filter(|text| !text.is_empty())),
+            _ => (
+                Ranking::read(input)?,
+                Some(input.text()?)
+                    .filter(|text| !text.is_empty())
+                    .map(|text| Message::from_prose(&text)),
+            ),
         };
         Ok(Self { ranking, warning, plain: plain.into(), misfit })
     }

@@ -9,6 +9,7 @@ use crate::numeric::logs::log_sum;
 use crate::numeric::{Column, lanes};
 use crate::support::codec::{Reader, Writer};
 use crate::support::error::{Result, ensure};
+use crate::support::message::{Message, message};
 use crate::support::{limits, memory};
 
 const FEWEST_VALUES: usize = 50;
@@ -128,7 +129,7 @@ impl Tails {
     }
 
     /// That it cannot pass the data where a user would expect it to, or has no mean.
-    pub fn warning(&self) -> Option<String> {
+    pub fn warning(&self) -> Option<Message> {
         let name = |end: &End| if end.side < 0.0 { "lower" } else { "upper" };
         let [lower, upper] = &self.ends;
         // An end that stops at 0 is seldom the one at risk.
@@ -137,11 +138,11 @@ impl Tails {
             return Some("both ends have too many ties for a tail, and stay as observed".into());
         }
         at_risk.find_map(|end| match end.excess.shape {
-            _ if end.peaks == 0 => Some(format!(
+            _ if end.peaks == 0 => Some(message!(
                 "the {} end has too many ties for a tail, and stays as observed",
                 name(end)
             )),
-            shape if shape >= 1.0 => Some(format!(
+            shape if shape >= 1.0 => Some(message!(
                 "the {} tail has the shape {shape:.2}, and so no mean; auto keeps the observed range",
                 name(end)
             )),

@@ -3,6 +3,7 @@
 use crate::kinds::bmap::algebra::{greatest, scale, sum};
 use crate::support::error::{Result, ensure};
 use crate::support::memory;
+use crate::support::message::{Col, opt};
 
 pub struct Trace {
     /// The mean time, in the data's unit.
@@ -33,8 +34,10 @@ impl Trace {
             ensure!(
                 *time >= 0.0 || time.is_nan(),
                 Data,
-                "row {}, column 1 is {time:?}; for model=bmap it is the time since the last arrival",
-                row + 1
+                "row {}, column {} is {time:?}; for {} it is the time since the last arrival",
+                row + 1,
+                Col(0),
+                opt!("model=bmap")
             );
         }
         let mut sorted = memory::copy(&times)?;
@@ -44,7 +47,9 @@ impl Trace {
         ensure!(
             (1e-80..=1e80).contains(&unit),
             Data,
-            "column 1: the mean time is {unit:?}; model=bmap needs one from 1e-80 to 1e80"
+            "column {}: the mean time is {unit:?}; {} needs one from 1e-80 to 1e80",
+            Col(0),
+            opt!("model=bmap")
         );
         scale(&mut times, 1.0 / unit);
         scale(&mut sorted, 1.0 / unit);

@@ -10,6 +10,7 @@ use crate::numeric::simd::Simd;
 use crate::support::error::Result;
 use crate::support::matrix::MatrixMut;
 use crate::support::memory;
+use crate::support::message::Message;
 
 /// A stream's first rows are too few to pay for tables. Since its position alone decides, values
 /// do not depend on how calls are chunked.
@@ -63,7 +64,7 @@ impl Rows {
         model: &Parametric,
         bounds: Bounds,
         row: usize,
-        warning: &mut Option<String>,
+        warning: &mut Option<Message>,
     ) -> Result<()> {
         let (context, dim) = (model.frame.context(), model.frame.dim);
         if self.order.is_empty() {
@@ -111,7 +112,7 @@ impl Rows {
         state: &mut [f64],
         substreams: &mut Substreams,
         out: &mut MatrixMut,
-        warning: &mut Option<String>,
+        warning: &mut Option<Message>,
     ) -> Result<()> {
         let (base, context, rows) = (&*model.copula, state.len(), out.shape().rows);
         self.read(model, bounds, 0, warning)?;

@@ -13,6 +13,7 @@ use crate::numeric::square::Square;
 use crate::numeric::student::Student;
 use crate::support::error::{Result, ensure, error};
 use crate::support::memory;
+use crate::support::message::opt;
 
 pub struct EllipticalFamily {
     pub has_nu: bool,
@@ -26,7 +27,12 @@ impl EllipticalFamily {
 }
 
 pub fn check_nu(nu: f64) -> Result<()> {
-    ensure!((0.2..=1e8).contains(&nu), Option, "nu={nu:?} is outside its range from 0.2 to 1e8");
+    ensure!(
+        (0.2..=1e8).contains(&nu),
+        Option,
+        "{} is outside its range from 0.2 to 1e8",
+        opt!("nu={nu:?}")
+    );
     Ok(())
 }
 
@@ -100,7 +106,7 @@ impl Parametrisation for EllipticalFamily {
                 converted(&stated, |rank| root(-1.0, 1.0, 1e-13, |rho| spearman(rho) - rank))?
             }
             (Measure::Partial, _) => {
-                ensure!(frame.window == 1, Option, "matrix=partial is for vectors");
+                ensure!(frame.window == 1, Option, "{} is for vectors", opt!("matrix=partial"));
                 from_partial(&stated)?
             }
             _ => stated,

@@ -8,6 +8,7 @@ use crate::numeric::normal;
 use crate::numeric::simd::Simd;
 use crate::support::error::Result;
 use crate::support::memory;
+use crate::support::message::{Col, Message, message};
 
 impl Search {
     /// For each of the sample's columns, draws of the scores in its gaps, in ascending order.
@@ -36,7 +37,7 @@ impl Search {
     /// Each column with gaps, in ascending order, with values added for those. The observed ones
     /// alone would be biased wherever the other columns tell which are missing. The added ones are
     /// observed values, at even quantiles of the draws.
-    pub(super) fn completed(&self, warnings: &mut Vec<String>) -> Result<Vec<Option<Vec<f64>>>> {
+    pub(super) fn completed(&self, warnings: &mut Vec<Message>) -> Result<Vec<Option<Vec<f64>>>> {
         let sample = &self.sample;
         if !sample.has_gaps || !self.has_folds() {
             return Ok(Vec::new());
@@ -64,7 +65,7 @@ impl Search {
     }
 
     /// That many of a column's gaps seem to lie beyond all its observed values.
-    fn unseen_end(&self, column: usize, draws: &[f64]) -> Option<String> {
+    fn unseen_end(&self, column: usize, draws: &[f64]) -> Option<Message> {
         let observed = self.sample.observed(column).len() as f64;
         let beyond =
             |sign: f64| draws.iter().filter(|&z| normal::cdf(-sign * z) * observed < 1.0).count();
@@ -72,26 +73,22 @@ impl Search {
         let missing = 1.0 - observed / self.sample.all_rows as f64;
         let share = missing * count as f64 / draws.len().max(1) as f64;
         (share > f64::max(0.01, 6.0 / observed)).then(|| {
-            format!(
-                "about {:.0}% of column {} is missing and {side} all its observed values, so its marginal lacks that tail",
-                100.0 * share,
-                self.sample.varying[column] + 1
-            )
+            message!("about {:.0}% of column {} is missing and {side} all its observed values, so its marginal lacks that tail", 100.0 * share, Col(self.sample.varying[column]))
         })
     }
 
     /// That two columns are hardly ever observed together.
-    fn unpaired(&self) -> Option<String> {
+    fn unpaired(&self) -> Option<Message> {
         let sample = &self.sample;
         let is_rare = |&(a, b): &(usize, usize)| {
             let both = |&row: &usize| !sample.is_gap(row, a) && !sample.is_gap(row, b);
             (0..sample.len()).filter(both).nth(2).is_none()
         };
         let (a, b) = (0..sample.dim()).flat_map(|b| (0..b).map(move |a| (a, b))).find(is_rare)?;
-        Some(format!(
+        Some(message!(
             "columns {} and {} are observed together fewer than 3 times, so their dependence is a guess",
-            sample.varying[a] + 1,
-            sample.varying[b] + 1
+            Col(sample.varying[a]),
+            Col(sample.varying[b])
         ))
     }
 }
