@@ -71,7 +71,8 @@ pub struct Law {
 impl Law {
     /// Whether it has a location, a scale and a shape, with which it imitates the *plain* laws.
     pub fn is_flexible(&self) -> bool {
-        [student::LAW.name, gev::LAW.name, genpareto::LAW.name].contains(&self.name)
+        let has = |role: Role| self.parameters.iter().any(|parameter| parameter.1 == role);
+        has(Role::Location) && has(Role::Positive) && (has(Role::Shape) || has(Role::Real))
     }
 }
 
