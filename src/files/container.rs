@@ -7,7 +7,7 @@ use crate::support::codec::{Reader, Writer};
 use crate::support::error::{Result, ensure, error};
 
 const MAGIC: [u8; 8] = *b"\x89COPULA\n";
-const VERSION: u32 = 2;
+pub const VERSION: u32 = 3;
 const HEADER: usize = 24;
 const CHECKSUM: usize = 4;
 
@@ -50,7 +50,7 @@ fn header(bytes: &[u8], content: Content) -> Result<(u32, u64)> {
         "it is not a copulagen {name}"
     );
     ensure!(len >= HEADER, Format, "the {name} is truncated: it has only {len} bytes");
-    let mut reader = Reader { rest: &bytes[MAGIC.len()..], version: VERSION };
+    let mut reader = Reader { rest: &bytes[MAGIC.len()..] };
     let tags = reader.u64()?;
     let (version, found) = (tags as u32, (tags >> 32) as u32);
     ensure!(
@@ -67,11 +67,11 @@ fn header(bytes: &[u8], content: Content) -> Result<(u32, u64)> {
     Ok((version, reader.u64()?))
 }
 
-/// Checks an envelope and has `body` read all of its content.
+/// Checks an envelope and has `body` read all of its content, given its format version.
 pub fn open<T>(
     bytes: &[u8],
     content: Content,
-    body: impl FnOnce(&mut Reader) -> Result<T>,
+    body: impl FnOnce(&mut Reader, u32) -> Result<T>,
 ) -> Result<T> {
     let (name, (version, claimed), len) = (content.name(), header(bytes, content)?, bytes.len());
     ensure!(
@@ -87,8 +87,8 @@ pub fn open<T>(
     );
     let intact = checksum == crc32fast::hash(covered).to_le_bytes();
     ensure!(intact, Format, "the {name} is corrupt: its checksum does not match");
-    let mut reader = Reader { rest: &covered[HEADER..], version };
-    let read = body(&mut reader).and_then(|value| {
+    let mut reader = Reader { rest: &covered[HEADER..] };
+    let read = body(&mut reader, version).and_then(|value| {
         ensure!(reader.rest.is_empty(), Format, "{} bytes are left over", reader.rest.len());
         Ok(value)
     });
@@ -102,7 +102,7 @@ pub fn open<T>(
 pub fn load<T>(
     path: &Path,
     content: Content,
-    body: impl FnOnce(&mut Reader) -> Result<T>,
+    body: impl FnOnce(&mut Reader, u32) -> Result<T>,
 ) -> Result<T> {
     disk::read(path, |mut file| {
         let mut bytes = Vec::new();

@@ -211,13 +211,8 @@ pub(crate) trait Kind: Any + Send + Sync {
     fn describe(&self) -> Vec<String>;
 
     /// Writes a word that tells the reader of model files which kind this is, then the model.
+    /// Checkpoints know the model by the same fields, so mark remarks and estimates as such.
     fn write(&self, out: &mut Writer) -> Result<()>;
-
-    /// The model as the release of format version 1 made it, where a faster method has since moved
-    /// its last digits. That release's checkpoints bear its fingerprint.
-    fn as_first_released(&self) -> Result<Option<Arc<dyn Kind>>> {
-        Ok(None)
-    }
 
     /// Something that the user should know before trusting the output.
     fn warning(&self) -> Option<Message> {

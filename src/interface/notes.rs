@@ -10,7 +10,7 @@ use crate::support::ranking::Ranking;
 
 const MOST_WARNINGS: usize = 64;
 
-/// Notes are saved with a model, but are no part of its fingerprint: they change no value.
+/// Notes are saved with a model, but are no part of its identity: they change no value.
 #[derive(Clone, Default)]
 pub(crate) struct Notes {
     /// What `model=auto` tried; else empty.
@@ -24,21 +24,15 @@ impl Notes {
         self.ranking.write(out)?;
         let warnings = &self.warnings[..self.warnings.len().min(MOST_WARNINGS)];
         out.count(warnings.len())?;
-        warnings.iter().try_for_each(|warning| out.text(&warning.plain()))
+        warnings.iter().try_for_each(|warning| out.text(warning.stored()))
     }
 
-    /// Format version 1 has none.
     pub fn read(input: &mut Reader) -> Result<Self> {
-        if input.version < 2 {
-            return Ok(Self::default());
-        }
         let (ranking, count) = (Ranking::read(input)?, input.count()?);
         ensure!(count <= MOST_WARNINGS, Format, "it has {count} warnings");
         Ok(Self {
             ranking,
-            warnings: (0..count)
-                .map(|_| input.text().map(|text| Message::from_prose(&text)))
-                .collect::<Result<_>>()?,
+            warnings: (0..count).map(|_| input.text().map(Message::from)).collect::<Result<_>>()?,
         })
     }
 }

@@ -49,10 +49,6 @@ impl Sample {
         Ok(Some(Self { runs, size: self.size }))
     }
 
-    pub fn bytes(&self) -> usize {
-        size_of::<(f64, f64)>() * self.runs.capacity()
-    }
-
     /// The values above 0.
     pub fn positive(&self) -> Result<Self> {
         let runs = memory::copy(&self.runs[self.runs.partition_point(|run| run.0 <= 0.0)..])?;

@@ -1,7 +1,7 @@
 //! Marginals in model files: a word, parameters, and any values.
 
 use super::{Marginal, Observed, Rule, Standard};
-use crate::support::codec::{Reader, Writer};
+use crate::support::codec::{Reader, Scale, Writer};
 use crate::support::error::{Result, ensure, error};
 use crate::support::{limits, memory};
 
@@ -10,6 +10,17 @@ impl Marginal {
     pub fn write_all(marginals: &[Self], out: &mut Writer) -> Result<()> {
         out.count(marginals.len())?;
         marginals.iter().try_for_each(|marginal| marginal.write(out))
+    }
+
+    /// As [`Self::write_all`], where the values that they were fitted to are estimates.
+    pub fn write_all_estimated(marginals: &[Self], out: &mut Writer) -> Result<()> {
+        out.count(marginals.len())?;
+        marginals.iter().try_for_each(|own| out.estimated(own.scale(), |out| own.write(out)))
+    }
+
+    /// The scale of an estimate that has this column's units. The quartiles would often be tied.
+    pub fn scale(&self) -> Scale {
+        Scale::Absolute(0.5 * self.quantile(0.95) - 0.5 * self.quantile(0.05))
     }
 
     /// Reads the marginals of all columns; there is at least one.

@@ -3,10 +3,15 @@
 mod dropped;
 mod evaluate;
 mod fit;
+mod identity;
+mod legacy;
 mod storage;
 
 use std::fmt;
 use std::sync::{Arc, OnceLock};
+
+use identity::Identity;
+pub(crate) use storage::Match;
 
 use crate::interface::{Kind, Notes};
 use crate::kinds::CreateOptions;
@@ -28,7 +33,10 @@ pub struct Model {
     pub(crate) kind: Arc<dyn Kind>,
     notes: Arc<Notes>,
     pub(crate) names: Arc<Names>,
-    fingerprint: Arc<OnceLock<u64>>,
+    /// Worked out for the first checkpoint.
+    identity: Arc<OnceLock<Identity>>,
+    /// What old checkpoints know it by, if it comes from an old file.
+    old_fingerprint: Option<u64>,
 }
 
 impl Model {
@@ -63,7 +71,13 @@ impl Model {
     }
 
     fn with_notes(kind: Arc<dyn Kind>, notes: Notes) -> Self {
-        Self { kind, notes: Arc::new(notes), names: Arc::default(), fingerprint: Arc::default() }
+        Self {
+            kind,
+            notes: Arc::new(notes),
+            names: Arc::default(),
+            identity: Arc::default(),
+            old_fingerprint: None,
+        }
     }
 
     /// The number of values in a generated row.

@@ -5,19 +5,27 @@ use std::io::Write;
 use std::path::Path;
 use std::sync::Arc;
 
-use super::Model;
-use crate::files::container::{self, Content};
+use super::{Identity, Model, legacy};
+use crate::files::container::{self, Content, VERSION};
 use crate::files::disk::Draft;
 use crate::files::pwl;
 use crate::interface::Notes;
 use crate::kinds;
 use crate::kinds::empirical::Empirical;
-use crate::numeric::random::mix;
 use crate::options::ImportOptions;
 use crate::support::codec::{Reader, Writer};
 use crate::support::error::{Result, error};
+use crate::support::message::Message;
 use crate::support::message::opt;
 use crate::support::names::Names;
+
+/// Whether a checkpoint was made for a model.
+pub(crate) enum Match {
+    Same,
+    Other,
+    /// It cannot be told, for this reason.
+    Unknown(Message),
+}
 
 impl Model {
     /// The model as the bytes of a model file.
@@ -67,37 +75,39 @@ impl Model {
         pwl::export(&view, cop.as_ref(), emp.as_ref())
     }
 
-    /// What ties a checkpoint to its model: a hash of the kind's fields, without those that format
-    /// version 2 added to an older kind.
-    pub(crate) fn fingerprint(&self) -> Result<u64> {
-        if let Some(&known) = self.fingerprint.get() {
+    /// What a checkpoint starts with.
+    pub(crate) fn identity(&self) -> Result<&Identity> {
+        if let Some(known) = self.identity.get() {
             return Ok(known);
         }
-        let mut out = Writer { fingerprinting: true, ..Writer::default() };
-        self.write(&mut out)?;
-        out.raw(&[0; 7])?;
-        let words = out.bytes.as_chunks().0.iter();
-        Ok(*self
-            .fingerprint
-            .get_or_init(|| words.fold(0, |hash, &word| mix(hash ^ u64::from_le_bytes(word)))))
+        let identity = Identity::of(&*self.kind)?;
+        Ok(self.identity.get_or_init(|| identity))
     }
 
-    /// Whether a checkpoint of this format version with this fingerprint is the model's.
-    pub(crate) fn answers_to(&self, fingerprint: u64, version: u32) -> Result<bool> {
-        if fingerprint == self.fingerprint()? || version > 1 {
-            return Ok(fingerprint == self.fingerprint()?);
+    /// Reads the start of a checkpoint, and holds it against this model.
+    pub(crate) fn compare(&self, input: &mut Reader, version: u32) -> Result<Match> {
+        if version < VERSION {
+            return legacy::compare(self, input, version);
         }
-        let released = self.kind.as_first_released()?.map(Self::new);
-        Ok(released.map(|model| model.fingerprint()).transpose()? == Some(fingerprint))
+        let is_same = Identity::read(input)?.matches(self.identity()?);
+        Ok(if is_same { Match::Same } else { Match::Other })
     }
 
     fn write(&self, out: &mut Writer) -> Result<()> {
         self.kind.write(out)?;
-        out.added(|out| self.notes.write(out).and_then(|()| self.names.write(out)))
+        self.notes.write(out)?;
+        self.names.write(out)?;
+        out.u64(self.old_fingerprint.is_some().into())?;
+        self.old_fingerprint.map_or(Ok(()), |fingerprint| out.u64(fingerprint))
     }
 
-    fn read(input: &mut Reader) -> Result<Self> {
+    fn read(input: &mut Reader, version: u32) -> Result<Self> {
+        if version < VERSION {
+            return legacy::read(input, version);
+        }
         let model = Self::with_notes(kinds::read(input)?, Notes::read(input)?);
-        Names::read(input, model.dim()).map(|names| model.named(names))
+        let names = Names::read(input, model.dim())?;
+        let old_fingerprint = (input.u64()? != 0).then(|| input.u64()).transpose()?;
+        Ok(Self { old_fingerprint, ..model.named(names) })
     }
 }

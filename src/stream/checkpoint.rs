@@ -2,9 +2,9 @@
 
 use super::Stream;
 use crate::files::container::{self, Content};
-use crate::model::Model;
+use crate::model::{Match, Model};
 use crate::numeric::BLOCK;
-use crate::support::error::{Result, ensure};
+use crate::support::error::{Result, ensure, error};
 use crate::support::matrix::Layout;
 
 impl Stream {
@@ -16,7 +16,7 @@ impl Stream {
             used => (self.next_block.wrapping_sub(1), used, &self.buffer_state),
         };
         container::seal(Content::Checkpoint, |out| {
-            out.u64(self.model.fingerprint()?)?;
+            self.model.identity()?.write(out)?;
             out.word(&self.options.to_string())?;
             let key = self.setup.key;
             [key.seed, key.id, block, used as u64, self.substreams.used]
@@ -27,21 +27,26 @@ impl Stream {
     }
 
     /// A stream that goes on from a checkpoint with identical values. A checkpoint of another
-    /// model is refused.
+    /// model is refused. Where one of an older release cannot tell, the stream has a
+    /// [`warning`](Self::warning).
     pub fn from_bytes(model: &Model, bytes: &[u8]) -> Result<Self> {
-        container::open(bytes, Content::Checkpoint, |input| {
-            ensure!(
-                model.answers_to(input.u64()?, input.version)?,
-                Format,
-                "it was made for another model"
-            );
+        container::open(bytes, Content::Checkpoint, |input, version| {
+            let another = || error!(Format, "it was made for another model");
+            let doubt = match model.compare(input, version)? {
+                Match::Same => None,
+                Match::Other => return Err(another()),
+                Match::Unknown(reason) => Some(reason),
+            };
             let options = input.word()?.parse()?;
             let mut stream = Self::new(model, input.u64()?, input.u64()?, &options)?;
             let (block, used, substreams, state) =
                 (input.u64()?, input.count()?, input.u64()?, input.f64s()?);
-            let valid = used < BLOCK
-                && state.len() == stream.state.len()
-                && stream.workers[0].sampler.accepts(&state);
+            let has_shape =
+                state.len() == stream.state.len() && stream.workers[0].sampler.accepts(&state);
+            if !has_shape && doubt.is_some() {
+                return Err(another());
+            }
+            let valid = has_shape && used < BLOCK;
             ensure!(valid, Format, "its position is not one that this model has");
             (stream.next_block, stream.substreams.used, stream.state) = (block, substreams, state);
             if used > 0 {
@@ -49,6 +54,7 @@ impl Stream {
                 stream.used = used;
                 ensure!(used <= stream.good, Format, "its position is past the series' end");
             }
+            stream.warn("checkpoint", doubt);
             Ok(stream)
         })
     }

@@ -6,24 +6,68 @@ use super::message::Message;
 
 const MAX_TEXT_BYTES: usize = 2000;
 
+/// How far a refit may move a number, and still give the same model.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub enum Scale {
+    /// Not at all: data, and what options give.
+    #[default]
+    Exact,
+    /// A measure of dependence: by 1e-5, or by that share if it is above 1.
+    Plain,
+    /// By 1e-5 of its arc sine.
+    Correlation,
+    /// By 1e-6 of itself: a scale, a rate, or a coefficient that has the data's units.
+    Relative,
+    /// By 1e-6 of a unit: a location, whose unit is the spread round it.
+    Absolute(f64),
+}
+
+impl Scale {
+    /// For a period in rows, whose error adds up turn by turn: by 1e-9 rows.
+    pub const PERIOD: Self = Self::Absolute(1e-3);
+}
+
+/// One `write` gives both a model's file and the identity by which checkpoints know it. For that,
+/// it wraps what changes no value in [`Self::remark`], and what a fit computes in
+/// [`Self::estimated`]. A file holds those as any other fields.
 #[derive(Default)]
 pub struct Writer {
     pub bytes: Vec<u8>,
-    /// Whether the bytes are for a model's fingerprint. Fields that format version 2 added to an
-    /// older kind are then left out, so that a refitted model still opens its old checkpoints.
-    pub fingerprinting: bool,
+    /// For an identity, the estimates, which `bytes` then lacks.
+    estimates: Option<Vec<(f64, Scale)>>,
+    scale: Scale,
 }
 
 impl Writer {
+    pub fn for_identity() -> Self {
+        Self { estimates: Some(Vec::new()), ..Self::default() }
+    }
+
+    pub fn estimates(&self) -> &[(f64, Scale)] {
+        self.estimates.as_deref().unwrap_or_default()
+    }
+
+    /// Writes fields that change no value: rankings, warnings, statistics of the fit.
+    pub fn remark(&mut self, fields: impl FnOnce(&mut Self) -> Result<()>) -> Result<()> {
+        if self.estimates.is_some() { Ok(()) } else { fields(self) }
+    }
+
+    /// Writes fields whose f64 are estimates on `scale`, unless they name another.
+    pub fn estimated(
+        &mut self,
+        scale: Scale,
+        fields: impl FnOnce(&mut Self) -> Result<()>,
+    ) -> Result<()> {
+        let outer = std::mem::replace(&mut self.scale, scale);
+        let written = fields(self);
+        self.scale = outer;
+        written
+    }
+
     pub fn raw(&mut self, bytes: &[u8]) -> Result<()> {
         memory::grow(&mut self.bytes, bytes.len())?;
         self.bytes.extend_from_slice(bytes);
         Ok(())
-    }
-
-    /// Writes fields that format version 2 added to an older kind.
-    pub fn added(&mut self, fields: impl FnOnce(&mut Self) -> Result<()>) -> Result<()> {
-        if self.fingerprinting { Ok(()) } else { fields(self) }
     }
 
     pub fn u64(&mut self, value: u64) -> Result<()> {
@@ -38,9 +82,9 @@ impl Writer {
         self.array(word.bytes().map(u8::to_le_bytes))
     }
 
-    /// What a fit found wrong, in at most 200 bytes; an empty word for nothing.
+    /// What a fit found wrong, or an empty text.
     pub fn warning(&mut self, text: &Option<Message>) -> Result<()> {
-        self.word(&text.as_ref().map(Message::plain).unwrap_or_default())
+        self.text(text.as_ref().map_or("", Message::stored))
     }
 
     /// A text, cut to 2000 bytes.
@@ -54,7 +98,19 @@ impl Writer {
     }
 
     pub fn f64s(&mut self, values: &[f64]) -> Result<()> {
-        self.array(values.iter().map(|value| value.to_le_bytes()))
+        if self.estimates.is_none() || self.scale == Scale::Exact {
+            return self.array(values.iter().map(|value| value.to_le_bytes()));
+        }
+        self.count(values.len())?;
+        values.iter().try_for_each(|&value| self.f64(value))
+    }
+
+    /// One item of an array whose scales differ, after its count.
+    pub fn f64(&mut self, value: f64) -> Result<()> {
+        match &mut self.estimates {
+            Some(all) if self.scale != Scale::Exact => memory::push(all, (value, self.scale)),
+            _ => self.raw(&value.to_le_bytes()),
+        }
     }
 
     fn array<const N: usize>(
@@ -71,8 +127,6 @@ impl Writer {
 /// Reads what a [`Writer`] wrote. No length is believed before the bytes are seen to be there.
 pub struct Reader<'a> {
     pub rest: &'a [u8],
-    /// The format version that they were written in.
-    pub version: u32,
 }
 
 impl<'a> Reader<'a> {
@@ -94,8 +148,7 @@ impl<'a> Reader<'a> {
     }
 
     pub fn warning(&mut self) -> Result<Option<Message>> {
-        let text = self.word()?.replace(char::is_control, " ");
-        Ok((!text.is_empty()).then(|| Message::from_prose(&text)))
+        Ok(Some(self.text()?).filter(|text| !text.is_empty()).map(Message::from))
     }
 
     /// A text of up to 2000 bytes, with spaces for any control characters.

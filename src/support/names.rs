@@ -111,18 +111,15 @@ impl Names {
         Error::new(error.kind(), format_args!("{}", self.put_in(error.parts())))
     }
 
-    /// The last field of a model file, which a model without names lacks.
     pub fn write(&self, out: &mut Writer) -> Result<()> {
+        out.count(self.names.len())?;
         self.names.iter().try_for_each(|name| out.text(name))
     }
 
     pub fn read(input: &mut Reader, dim: usize) -> Result<Self> {
-        if input.version < 2 || input.rest.is_empty() {
-            return Ok(Self::default());
-        }
-        Self::new(
-            &memory::try_collect((0..dim).map(|_| memory::headroom().and_then(|()| input.text())))?,
-            dim,
-        )
+        let count = input.count()?;
+        ensure!(count <= dim, Format, "it has {count} names for {dim} columns");
+        let name = |_| memory::headroom().and_then(|()| input.text());
+        Self::new(&memory::try_collect((0..count).map(name))?, dim)
     }
 }

@@ -36,12 +36,6 @@ impl Ranking {
         }
     }
 
-    /// The same with only some of the candidates.
-    pub fn only(&self, keep: impl Fn(&str) -> bool) -> Self {
-        let places = self.places.iter().filter(|place| keep(&place.0)).cloned().collect();
-        Self { criterion: self.criterion.clone(), places }
-    }
-
     pub fn write(&self, out: &mut Writer) -> Result<()> {
         out.word(&self.criterion)?;
         out.f64s(&self.places.iter().map(|place| place.1).collect::<Vec<_>>())?;

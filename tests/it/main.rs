@@ -15,6 +15,7 @@ mod family_fits;
 mod fuzzed;
 mod gaps;
 mod header;
+mod identity;
 mod kinds;
 mod marginals;
 mod matching;

@@ -1,11 +1,13 @@
 //! Model files and checkpoints.
 
 use std::fs;
+use std::path::{Path, PathBuf};
 
-use copula::{ErrorKind, Layout, Model, Stream};
+use copula::{ErrorKind, Layout, Model, Stream, Table};
 
 use crate::common::*;
 use crate::memory::survives_refusals;
+use crate::oracle::assert_all_close;
 
 /// Asserts that the model, and a stream of it in mid-block, come back from bytes unchanged.
 #[track_caller]
@@ -76,24 +78,30 @@ fn damage_is_reported() {
     );
     assert_error(Model::from_bytes(b"x,y\n1,2\n"), ErrorKind::Format, "not a copulagen model");
     assert_error(
-        Model::from_bytes(&[&bytes[..8], &[3], &bytes[9..]].concat()),
+        Model::from_bytes(&[&bytes[..8], &[4], &bytes[9..]].concat()),
         ErrorKind::Format,
-        "version 3, which is newer",
+        "version 4, which is newer",
     );
     #[cfg(unix)]
     assert_error(Model::load("/dev/zero"), ErrorKind::Format, "/dev/zero: it is not");
     assert_error(Model::load("no/such.model"), ErrorKind::Io, "no/such.model: cannot open");
 }
 
-/// Every change of one byte to a few values, with the checksum made right again.
+/// The bytes with their checksum made right again.
+pub fn resealed(mut bytes: Vec<u8>) -> Vec<u8> {
+    bytes.truncate(bytes.len() - 4);
+    bytes.extend(crc32fast::hash(&bytes).to_le_bytes());
+    bytes
+}
+
+/// Every change of one byte to a few values, resealed.
 fn forgeries(bytes: &[u8]) -> impl Iterator<Item = Vec<u8>> {
     let changes =
         (24..bytes.len() - 4).flat_map(|index| [0, 1, 0x40, 0x7f, 0xff].map(|byte| (index, byte)));
     changes.map(|(index, byte)| {
-        let mut forged = bytes[..bytes.len() - 4].to_vec();
+        let mut forged = bytes.to_vec();
         forged[index] = byte;
-        forged.extend(crc32fast::hash(&forged).to_le_bytes());
-        forged
+        resealed(forged)
     })
 }
 
@@ -157,63 +165,124 @@ fn refused_memory_is_an_error() {
     });
 }
 
-/// Each `NAME.model` has a checkpoint, and `NAME.csv` has the rows that follow it.
-#[test]
-fn released_files_keep_opening() {
-    assert_files_open("format-1", 19);
-    assert_files_open("format-2", 15);
+pub fn fixtures(name: &str) -> PathBuf {
+    Path::new(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/data")).join(name)
 }
 
-fn assert_files_open(version: &str, count: usize) {
-    let folder = format!("{}/tests/data/{version}", env!("CARGO_MANIFEST_DIR"));
-    let paths = fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
-    let models: Vec<_> =
-        paths.filter(|path| path.extension().is_some_and(|e| e == "model")).collect();
-    assert_eq!(models.len(), count, "a fixture is missing, or is new and must be counted here");
-    for path in models {
-        let model = Model::load(&path).unwrap();
-        let mut stream =
-            Stream::from_bytes(&model, &fs::read(path.with_extension("checkpoint")).unwrap())
-                .unwrap();
-        let expected =
-            copula::Table::read(path.with_extension("csv"), &Default::default()).unwrap();
-        let rows = draw(&mut stream, expected.matrix().rows());
-        // The changelog lists the faster formula that moves this one's last digits.
-        if path.ends_with("gumbel-series.model") {
-            crate::oracle::assert_all_close(&rows, expected.values(), 1e-9);
-        } else {
-            assert_eq!(rows, expected.values(), "{path:?}");
+/// Asserts that `NAME.checkpoint` opens and goes on with the rows of `NAME.csv`. Returns whether
+/// it warned.
+#[track_caller]
+fn assert_goes_on(model: &Model, name: &Path, tolerance: f64) -> bool {
+    println!("{}", name.display());
+    let checkpoint = fs::read(name.with_extension("checkpoint")).unwrap();
+    let mut stream = Stream::from_bytes(model, &checkpoint).unwrap();
+    let warned = stream.warning().is_some();
+    let expected = Table::read(name.with_extension("csv"), &Default::default()).unwrap();
+    assert_all_close(&draw(&mut stream, expected.matrix().rows()), expected.values(), tolerance);
+    warned
+}
+
+#[test]
+fn released_files_keep_opening() {
+    for (folder, count) in [("format-1", 19), ("format-2", 17)] {
+        let paths = fs::read_dir(fixtures(folder)).unwrap().map(|entry| entry.unwrap().path());
+        let models: Vec<_> =
+            paths.filter(|path| path.extension().is_some_and(|e| e == "model")).collect();
+        assert_eq!(models.len(), count, "a fixture is missing, or is new and must be counted here");
+        for path in models {
+            let model = Model::load(&path).unwrap();
+            let saved_again = Model::from_bytes(&model.to_bytes().unwrap()).unwrap();
+            assert_eq!(saved_again.to_string(), model.to_string());
+            // The changelog lists the faster formula that moves this one's last digits.
+            let tolerance = if path.ends_with("gumbel-series.model") { 1e-9 } else { 0.0 };
+            assert!(!assert_goes_on(&model, &path, tolerance));
+            assert!(!assert_goes_on(&saved_again, &path, tolerance));
         }
     }
 }
 
-/// Each `NAME.checkpoint` is the first release's, and has the rows that follow it in `NAME.csv`.
 #[test]
-fn released_checkpoints_open_with_a_model_made_anew() {
-    let folder =
-        std::path::Path::new(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/data/format-1-refitted"));
+fn an_old_file_keeps_its_names_and_warnings() {
+    let model = Model::load(fixtures("format-2/names.model")).unwrap();
+    assert_eq!(model.names(), ["eruptions", "wait (µs)"]);
+    let description = model.to_string();
+    for words in [
+        "column eruptions by AIC: uniform 682.9975, genpareto 684.9975",
+        "standard errors: 0.02331407",
+        "column eruptions: its fitted distribution function is off by up to 0.20",
+        "missing=drop closed the series up",
+        "columns eruptions and \"wait (µs)\" is 0.64",
+    ] {
+        assert!(description.contains(words), "{description}");
+    }
+}
+
+#[test]
+fn an_old_file_earns_no_trust() {
+    for name in ["format-1/cvine", "format-2/norta-spearman"] {
+        let bytes = fs::read(fixtures(name).with_extension("model")).unwrap();
+        let models = forgeries(&bytes).map(|bytes| Model::from_bytes(&bytes));
+        let refused = models.filter_map(Result::err);
+        assert!(refused.inspect(|e| assert_eq!(e.kind(), ErrorKind::Format)).count() > 50);
+    }
+}
+
+/// The models of tests/data/recipes.txt, each with its name and whether it keeps its bits.
+fn recipes() -> impl Iterator<Item = (&'static str, Model, bool)> {
+    include_str!("../data/recipes.txt").lines().map(|line| {
+        let mut words = line.splitn(4, ' ');
+        let [name, data, bits, options] = [(); 4].map(|()| words.next().unwrap_or_default());
+        let mut values = faithful();
+        let model = match data {
+            "none" => create(2, options, &[]),
+            "1,2" => fit(&values, 2, options),
+            "gaps" => {
+                [7, 20, 21, 100, 101].into_iter().for_each(|index| values[index] = f64::NAN);
+                fit(&values, 2, options)
+            }
+            number => fit(&column(&values, 2, number.parse::<usize>().unwrap() - 1), 1, options),
+        };
+        (name, model, bits == "same")
+    })
+}
+
+#[test]
+fn checkpoints_of_format_2_open_with_a_model_made_anew() {
+    for (name, model, keeps_its_bits) in recipes() {
+        let tolerance = if keeps_its_bits { 1e-9 } else { 1e-4 };
+        let warned = assert_goes_on(&model, &fixtures("format-2-refitted").join(name), tolerance);
+        assert!(!(warned && keeps_its_bits));
+    }
+}
+
+#[test]
+fn checkpoints_of_format_1_open_with_a_model_made_anew() {
     let (data, mut lags) = (faithful(), [0.0; 63]);
     lags[0] = 0.9;
-    for (name, model) in [
-        ("vectors", fit(&data, 2, "")),
-        ("series", fit(&data, 2, "window=2")),
-        ("best", fit(&data, 2, "model=best")),
-        ("t", fit(&data, 2, "model=t")),
-        ("ngar", fit(&column(&data, 2, 0), 1, "model=ngar")),
-        (
-            "repaired",
-            create(1, "model=norta window=64 repair=nearest marginals=exponential(1)", &lags),
-        ),
-    ] {
-        let checkpoint = fs::read(folder.join(format!("{name}.checkpoint"))).unwrap();
-        let mut stream =
-            Stream::from_bytes(&model, &checkpoint).unwrap_or_else(|e| panic!("{name}: {e}"));
-        let expected =
-            copula::Table::read(folder.join(format!("{name}.csv")), &Default::default()).unwrap();
-        crate::oracle::assert_all_close(
-            &draw(&mut stream, expected.matrix().rows()),
-            expected.values(),
-            1e-9,
-        );
+    let path = |name: &str| fixtures("format-1-refitted").join(name);
+    assert!(!assert_goes_on(&fit(&data, 2, ""), &path("vectors"), 0.0));
+    assert!(!assert_goes_on(&fit(&data, 2, "window=2"), &path("series"), 0.0));
+    assert_goes_on(&fit(&data, 2, "model=best"), &path("best"), 1e-4);
+    assert_goes_on(&fit(&data, 2, "model=t"), &path("t"), 1e-4);
+    assert_goes_on(&fit(&column(&data, 2, 0), 1, "model=ngar"), &path("ngar"), 1e-9);
+    let repaired = "model=norta window=64 repair=nearest marginals=exponential(1)";
+    assert!(assert_goes_on(&create(1, repaired, &lags), &path("repaired"), 1e-9));
+}
+
+#[test]
+#[ignore = "it writes the fixtures of a format that is not yet released"]
+fn write_fixtures() {
+    let old = ("saved-again", Model::load(fixtures("format-2/names.model")).unwrap(), true);
+    for (name, model, _) in recipes().chain([old]) {
+        let bytes = model.to_bytes().unwrap();
+        let folder = fixtures(&format!("format-{}", bytes[8]));
+        fs::create_dir_all(&folder).unwrap();
+        let path = |extension: &str| folder.join(name).with_extension(extension);
+        fs::write(path("model"), bytes).unwrap();
+        let mut stream = stream(&model, 7, "");
+        draw(&mut stream, 300);
+        fs::write(path("checkpoint"), stream.to_bytes().unwrap()).unwrap();
+        let rows = draw(&mut stream, 20);
+        Table::write(path("csv"), matrix(&rows, model.dim()), &[], &Default::default()).unwrap();
     }
 }

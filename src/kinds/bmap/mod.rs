@@ -26,7 +26,7 @@ use crate::interface::{Create, Fit, Fitted, Kind, Sampler, Setup, Stored};
 use crate::kinds::Cells;
 use crate::marginal::{Fitting, Marginal};
 use crate::series::trial::Reference;
-use crate::support::codec::{Reader, Writer};
+use crate::support::codec::{Reader, Scale, Writer};
 use crate::support::error::{Result, ensure, error};
 use crate::support::matrix::Matrix;
 use crate::support::memory;
@@ -305,9 +305,10 @@ impl Kind for Bmap {
         out.word(Self::TAG)?;
         out.count(self.marginals.len())?;
         out.count(self.rates.states)?;
-        out.f64s(&self.rates.matrices()?)?;
+        out.estimated(Scale::Relative, |out| out.f64s(&self.rates.matrices()?))?;
         self.sizes.write(out)?;
+        // Only a fitted process takes a given size that it does not have.
         out.u64(self.converged.is_some().into())?;
-        out.u64((self.converged == Some(true)).into())
+        out.remark(|out| out.u64((self.converged == Some(true)).into()))
     }
 }

@@ -18,7 +18,7 @@ pub struct Grid {
     nominal: usize,
     /// For `k=edges(…)`: each edge in data units, and how many values lie at or below it.
     thresholds: Vec<(f64, u32)>,
-    /// Whether `k=auto` chose K. Format version 1 does not say, and so counts as explicit.
+    /// Whether `k=auto` chose K. Given values then need not keep to their cells.
     is_auto: bool,
 }
 
@@ -115,10 +115,10 @@ impl Grid {
 
     /// Writes what the cells do not tell: how they were asked for.
     pub fn write_origin(&self, out: &mut Writer) -> Result<()> {
-        out.count(self.nominal)?;
+        out.remark(|out| out.count(self.nominal))?;
         out.f64s(&memory::collect(self.thresholds.iter().map(|&(edge, _)| edge))?)?;
         out.u32s(self.thresholds.iter().map(|&(_, below)| below))?;
-        out.added(|out| out.u64(self.is_auto.into()))
+        out.u64(self.is_auto.into())
     }
 
     pub fn read_origin(&mut self, input: &mut Reader) -> Result<()> {
@@ -130,7 +130,7 @@ impl Grid {
         ensure!(valid, Format, "the edges of a column do not match its cells");
         (self.nominal, self.thresholds) =
             (nominal, memory::collect(edges.into_iter().zip(counts))?);
-        self.is_auto = input.version >= 2 && input.u64()? != 0;
+        self.is_auto = input.u64()? != 0;
         Ok(())
     }
 

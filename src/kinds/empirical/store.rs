@@ -51,8 +51,7 @@ impl Empirical {
         out.u32s((0..self.codes.len()).map(|index| self.span(index / dim, index % dim).0))?;
         out.u32s(self.observed.as_deref().unwrap_or_default().iter().copied())?;
         self.grids.iter().try_for_each(|grid| grid.write_origin(out))?;
-        let sequences = |out: &mut Writer| out.u32s(self.sequences.starts.iter().copied());
-        if self.sequences.has_gaps() { sequences(out) } else { out.added(sequences) }
+        out.u32s(self.sequences.starts.iter().copied())
     }
 
     pub fn read(input: &mut Reader) -> Result<Self> {
@@ -60,14 +59,11 @@ impl Empirical {
         let (starts, observed) = (input.u32s()?, input.u32s()?);
         let mut model = Self::unsorted(starts, marginals, window)?;
         model.grids.iter_mut().try_for_each(|grid| grid.read_origin(input))?;
-        if input.version >= 2 {
-            let starts = input.u32s()?;
-            let spans = starts.first() == Some(&0) && starts.last() == Some(&(model.rows as u32));
-            let valid =
-                starts.is_empty() || window > 1 && spans && starts.is_sorted_by(|a, b| a < b);
-            ensure!(valid, Format, "its sequences do not match its rows");
-            model.sequences = Sequences { starts };
-        }
+        let starts = input.u32s()?;
+        let spans = starts.first() == Some(&0) && starts.last() == Some(&(model.rows as u32));
+        let valid = starts.is_empty() || window > 1 && spans && starts.is_sorted_by(|a, b| a < b);
+        ensure!(valid, Format, "its sequences do not match its rows");
+        model.sequences = Sequences { starts };
         // Vectors are saved sorted, and sorting keeps equal rows in order, so `observed` still fits.
         let mut model = model.arranged()?;
         if !observed.is_empty() {

@@ -8,12 +8,12 @@ use super::sampler::FamilySampler;
 use super::summary::{FitSummary, Statistics};
 use super::{
     BulkSampler, Copula, Correlation, Family, FamilyOptions, Frame, Measure, Parameters, Rotation,
-    choice, evaluate,
+    evaluate,
 };
 use crate::interface::{Function, Kind, Sampler, Setup, Stored};
 use crate::marginal::{Marginal, MarginalSpec};
 use crate::numeric::level::Level;
-use crate::support::codec::{Reader, Writer};
+use crate::support::codec::{Reader, Scale, Writer};
 use crate::support::error::{Result, ensure};
 use crate::support::matrix::{Matrix, MatrixMut};
 use crate::support::memory;
@@ -107,14 +107,16 @@ impl Parametric {
         out.word(&self.parameters.rotation.label(self.family.name()))?;
         out.count(self.frame.window)?;
         Marginal::write_all(&self.marginals, out)?;
-        out.f64s(self.parameters.theta.as_slice())?;
-        out.f64s(self.parameters.nu.as_slice())?;
-        self.parameters.rho.iter().try_for_each(|rho| self.frame.write(&rho.matrix, out))?;
-        match out.fingerprinting {
-            true => self.summary.ranking.only(choice::is_fingerprinted).write(out)?,
-            false => self.summary.ranking.write(out)?,
+        let Parameters { theta, nu, rho, .. } = &self.parameters;
+        out.estimated(Scale::Plain, |out| {
+            out.f64s(theta.as_slice()).and_then(|()| out.f64s(nu.as_slice()))
+        })?;
+        if let Some(rho) = rho {
+            out.estimated(Scale::Correlation, |out| self.frame.write(&rho.matrix, out))?;
         }
-        out.warning(&self.summary.warning)
+        out.remark(|out| {
+            self.summary.ranking.write(out).and_then(|()| out.warning(&self.summary.warning))
+        })
     }
 
     pub fn read(input: &mut Reader) -> Result<Self> {
@@ -291,7 +293,7 @@ impl Kind for Parametric {
 
     fn write(&self, out: &mut Writer) -> Result<()> {
         out.word(Self::TAG).and_then(|()| self.write_body(out))?;
-        out.added(|out| Statistics::write(self.summary.statistics.as_ref(), out))
+        out.remark(|out| Statistics::write(self.summary.statistics.as_ref(), out))
     }
 
     fn warning(&self) -> Option<Message> {

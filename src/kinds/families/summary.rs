@@ -10,7 +10,7 @@ use crate::support::ranking::Ranking;
 pub struct FitSummary {
     pub ranking: Ranking,
     pub warning: Option<Message>,
-    /// None for a model that was created, or read from format version 1.
+    /// None for a model that was created, or whose file has none.
     pub statistics: Option<Statistics>,
 }
 
@@ -32,9 +32,6 @@ impl Statistics {
     }
 
     pub fn read(input: &mut Reader, parameters: usize) -> Result<Option<Self>> {
-        if input.version < 2 {
-            return Ok(None);
-        }
         let Some(log_likelihood) = input.f64s()?.pop() else { return Ok(None) };
         let (mut standard_errors, p_value) = (input.f64s()?, input.f64s()?.pop());
         let count = standard_errors.len();

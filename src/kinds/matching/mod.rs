@@ -108,7 +108,7 @@ impl Matched {
         ensure!(gaussian.name() == "gaussian", Format, "its copula is not Gaussian");
         let (target, attained) = (gaussian.frame.read(input)?, gaussian.frame.read(input)?);
         let missed = input.u64()? != 0;
-        let ranked = input.version >= 2 && input.u64()? != 0;
+        let ranked = input.u64()? != 0;
         Ok(Self { method, gaussian, target, attained, missed, ranked })
     }
 
@@ -177,14 +177,12 @@ impl Kind for Matched {
     fn write(&self, out: &mut Writer) -> Result<()> {
         out.word(self.name())?;
         self.gaussian.write_body(out)?;
-        self.gaussian.frame.write(&self.target, out)?;
-        self.gaussian.frame.write(&self.attained, out)?;
-        out.u64(self.missed.into())?;
-        out.added(|out| out.u64(self.ranked.into()))
-    }
-
-    fn as_first_released(&self) -> Result<Option<Arc<dyn Kind>>> {
-        Ok(solve::slowly(self)?.map(|model| Arc::new(model) as _))
+        out.remark(|out| {
+            self.gaussian.frame.write(&self.target, out)?;
+            self.gaussian.frame.write(&self.attained, out)?;
+            out.u64(self.missed.into())?;
+            out.u64(self.ranked.into())
+        })
     }
 
     fn warning(&self) -> Option<Message> {

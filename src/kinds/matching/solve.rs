@@ -3,13 +3,12 @@
 use super::link::Links;
 use super::nearest::{has_quick_rounds, nearest};
 use super::{MatchOptions, Matched, Method, Repair, gaps};
-use crate::interface::{Fitted, Kind};
+use crate::interface::Fitted;
 use crate::kinds::families::{Correlation, Frame, Parametric, from_partial};
 use crate::marginal::{Fitting, Marginal, MarginalSpec};
 use crate::numeric::sort::rank;
 use crate::numeric::square::Square;
 use crate::numeric::statistics::Standardised;
-use crate::support::codec::{Reader, Writer};
 use crate::support::error::{ErrorKind, Result, ensure, error};
 use crate::support::matrix::Matrix;
 use crate::support::message::{message, opt};
@@ -81,19 +80,6 @@ fn solve(
     options: &MatchOptions,
 ) -> Result<Matched> {
     solve_by(method, frame, marginals, target, options, has_quick_rounds(frame))
-}
-
-/// A repaired model again, without the quick rounds, if it may have had them.
-pub fn slowly(model: &Matched) -> Result<Option<Matched>> {
-    let frame = model.gaussian.frame;
-    if !model.missed || model.ranked || !has_quick_rounds(frame) {
-        return Ok(None);
-    }
-    let mut copy = Writer::default();
-    Marginal::write_all(model.marginals(), &mut copy)?;
-    let marginals = Marginal::read_all(&mut Reader { rest: &copy.bytes, version: 2 })?;
-    let options = MatchOptions { repair: Repair::Nearest, ..MatchOptions::default() };
-    solve_by(model.method, frame, marginals, model.target.copy()?, &options, false).map(Some)
 }
 
 fn solve_by(

@@ -24,7 +24,7 @@ use sampler::{MixtureSampler, Recipe};
 use crate::interface::{Fit, Fitted, Function, Kind, Sampler, Setup, Stored, each_row};
 use crate::marginal::{Fitting, Marginal, MarginalSpec};
 use crate::numeric::normal;
-use crate::support::codec::{Reader, Writer};
+use crate::support::codec::{Reader, Scale, Writer};
 use crate::support::error::{Result, ensure};
 use crate::support::matrix::{Matrix, MatrixMut};
 use crate::support::memory;
@@ -201,6 +201,8 @@ impl Kind for Mixture {
         out.word(Self::TAG)?;
         Marginal::write_all(&self.marginals, out)?;
         out.count(self.components.len())?;
-        self.components.iter().try_for_each(|component| component.write(out))
+        out.estimated(Scale::Plain, |out| {
+            self.components.iter().try_for_each(|component| component.write(out))
+        })
     }
 }

@@ -7,7 +7,7 @@
 use super::cascade::{Cascade, Cursor, block_counts};
 use crate::numeric::random::{Rng, pick};
 use crate::series::clock::Periods;
-use crate::support::codec::{Reader, Writer};
+use crate::support::codec::{Reader, Scale, Writer};
 use crate::support::error::{Result, ensure};
 
 /// A turn holds at least this many top blocks.
@@ -99,7 +99,8 @@ impl Seasons {
     }
 
     pub fn write(seasons: Option<&Self>, out: &mut Writer) -> Result<()> {
-        out.f64s(seasons.map(|seasons| seasons.period).as_slice())?;
+        let period = seasons.map(|seasons| seasons.period);
+        out.estimated(Scale::PERIOD, |out| out.f64s(period.as_slice()))?;
         seasons.map_or(Ok(()), |seasons| seasons.turns.write(out))
     }
 

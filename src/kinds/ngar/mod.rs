@@ -21,7 +21,7 @@ pub use options::{Method, NgarOptions, Term, Transform};
 use crate::interface::{Create, Fit, Fitted, Kind, Sampler, Setup, Stored};
 use crate::kinds::families::Frame;
 use crate::marginal::{Fitting, Marginal, MarginalSpec};
-use crate::support::codec::{Reader, Writer};
+use crate::support::codec::{Reader, Scale, Writer};
 use crate::support::error::{Result, ensure, error};
 use crate::support::matrix::Matrix;
 use crate::support::memory;
@@ -242,18 +242,23 @@ impl Kind for Ngar {
     fn write(&self, out: &mut Writer) -> Result<()> {
         out.word(Self::TAG)?;
         out.count(self.window())?;
-        Marginal::write_all(&self.noise, out)?;
+        Marginal::write_all_estimated(&self.noise, out)?;
         out.f64s(&self.equations.layout.powers)?;
-        out.f64s(&self.equations.coefficients)?;
+        out.estimated(Scale::Relative, |out| out.f64s(&self.equations.coefficients))?;
         out.u64(self.log.into())?;
-        out.f64s(&self.origin)?;
+        out.count(self.origin.len())?;
+        for (&start, noise) in self.origin.iter().zip(&self.noise) {
+            out.estimated(noise.scale(), |out| out.f64(start))?;
+        }
         let tests = self
             .tests
             .iter()
             .flatten()
             .flat_map(|test| [test.tables, test.statistic, test.degrees]);
-        out.f64s(&tests.collect::<Vec<_>>())?;
-        out.warning(&self.diagnosis)?;
+        out.remark(|out| {
+            out.f64s(&tests.collect::<Vec<_>>())?;
+            out.warning(&self.diagnosis)
+        })?;
         JointNoise::write(self.joint.as_ref(), out)
     }
 

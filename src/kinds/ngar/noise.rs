@@ -9,7 +9,7 @@ use crate::numeric::level::Level;
 use crate::numeric::normal;
 use crate::numeric::square::Square;
 use crate::numeric::statistics::{Standardised, twice_ranks};
-use crate::support::codec::{Reader, Writer};
+use crate::support::codec::{Reader, Scale, Writer};
 use crate::support::error::Result;
 use crate::support::memory;
 
@@ -47,16 +47,14 @@ impl JointNoise {
         frame.pairs().any(|(i, j)| rho[i][j].abs() > limit).then(|| Self::new(rho)).transpose()
     }
 
-    /// It leaves the equations and their state as they are, so it is no part of the fingerprint.
     pub fn write(joint: Option<&Self>, out: &mut Writer) -> Result<()> {
-        out.added(|out| {
-            out.u64(joint.is_some().into())?;
-            joint.map_or(Ok(()), |joint| Frame::new(joint.rho.size(), 1)?.write(&joint.rho, out))
-        })
+        out.u64(joint.is_some().into())?;
+        let Some(Self { rho, .. }) = joint else { return Ok(()) };
+        out.estimated(Scale::Correlation, |out| Frame::new(rho.size(), 1)?.write(rho, out))
     }
 
     pub fn read(input: &mut Reader, dim: usize) -> Result<Option<Self>> {
-        let is_there = input.version >= 2 && input.u64()? != 0;
+        let is_there = input.u64()? != 0;
         is_there.then(|| Self::new(Frame::new(dim, 1)?.read(input)?)).transpose()
     }
 }

@@ -3,7 +3,7 @@
 use crate::series::classes::Classes;
 use crate::series::clock::{Cycle, Periods};
 use crate::series::spaced;
-use crate::support::codec::{Reader, Writer};
+use crate::support::codec::{Reader, Scale, Writer};
 use crate::support::error::{Result, ensure, error};
 use crate::support::matrix::Matrix;
 use crate::support::memory;
@@ -91,7 +91,7 @@ impl Clock {
     }
 
     pub fn write(&self, out: &mut Writer) -> Result<()> {
-        out.f64s(&self.periods())?;
+        out.estimated(Scale::PERIOD, |out| out.f64s(&self.periods()))?;
         out.u32s(self.cycles().iter().map(|cycle| cycle.parts))
     }
 

@@ -16,7 +16,7 @@ use phases::Phases;
 
 use crate::interface::{Function, Kind, Sampler, Setup, Stored};
 use crate::marginal::Marginal;
-use crate::support::codec::{Reader, Writer};
+use crate::support::codec::{Reader, Scale, Writer};
 use crate::support::error::{Result, ensure, error};
 use crate::support::matrix::{Matrix, MatrixMut};
 use crate::support::memory;
@@ -133,7 +133,7 @@ impl Kind for Periodic {
         Marginal::write_all(&self.marginals, out)?;
         self.phases.iter().try_for_each(|phases| phases.write(out))?;
         out.u64(self.in_scores.into())?;
-        out.f64s(&self.persistence)?;
+        out.estimated(Scale::Plain, |out| out.f64s(&self.persistence))?;
         self.inner.write(out)
     }
 

@@ -16,7 +16,7 @@ use spectrum::{Quantiles, Spectrum};
 use crate::interface::{Create, Fit, Fitted, Kind, Sampler, Setup, Stored};
 use crate::marginal::{Fitting, Marginal, MarginalSpec};
 use crate::numeric::lanes;
-use crate::support::codec::{Reader, Writer};
+use crate::support::codec::{Reader, Scale, Writer};
 use crate::support::error::{Result, ensure, error};
 use crate::support::matrix::Matrix;
 use crate::support::memory;
@@ -171,9 +171,11 @@ impl Kind for Tes {
     fn write(&self, out: &mut Writer) -> Result<()> {
         out.word(Self::TAG)?;
         Marginal::write_all(&self.marginals, out)?;
-        out.f64s(&self.innovation.heights)?;
-        out.f64s(&[self.stitching])?;
+        let heights = &self.innovation.heights;
+        let highest = heights.iter().copied().fold(0.0, f64::max);
+        out.estimated(Scale::Absolute(highest), |out| out.f64s(heights))?;
+        out.estimated(Scale::Plain, |out| out.f64s(&[self.stitching]))?;
         out.u64((self.sign == Sign::Minus).into())?;
-        out.count(self.lags)
+        out.remark(|out| out.count(self.lags))
     }
 }

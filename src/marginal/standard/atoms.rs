@@ -3,7 +3,7 @@
 use std::fmt;
 
 use super::counts::Counts;
-use crate::support::codec::{Reader, Writer};
+use crate::support::codec::{Reader, Scale, Writer};
 use crate::support::error::{Result, ensure, error};
 use crate::support::limits::MAX_COUNT_VALUES;
 use crate::support::memory;
@@ -74,7 +74,12 @@ impl Atoms {
     }
 
     pub fn write(&self, out: &mut Writer) -> Result<()> {
-        out.f64s(self.numbers())
+        out.count(self.numbers().len())?;
+        self.0.iter().try_for_each(|&[value, probability]| {
+            out.f64(value)?;
+            // A share of the sample, even where the values are estimates.
+            out.estimated(Scale::Exact, |out| out.f64(probability))
+        })
     }
 
     pub fn read(input: &mut Reader) -> Result<Self> {

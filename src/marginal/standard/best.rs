@@ -1,11 +1,12 @@
 //! `best`: choosing among the laws that suit a column.
 
 use super::estimate::{Estimate, Estimator};
-use super::findings::{Findings, PlainRanking};
+use super::findings::Findings;
 use super::formula::Distribution;
 use super::{Standard, checks, likelihood};
 use crate::marginal::laws::LAWS;
 use crate::support::error::Result;
+use crate::support::message::message;
 use crate::support::ranking::Ranking;
 
 /// Whole numbers whose quartiles are twice this far apart have masses that are as good as densities.
@@ -72,7 +73,6 @@ impl Estimator<'_> {
             self.refit(leader, by_distance)?;
             chosen = leader.fit.clone().ok().map(|fit| fit.0);
         }
-        let is_plain = chosen.is_none();
         let distribution = match chosen {
             Some(distribution) => distribution,
             None => self.settle(&mut plain).and_then(|()| rank(criterion, &plain))?.0,
@@ -85,22 +85,11 @@ impl Estimator<'_> {
         let standard = Standard::new(distribution)?;
         let misfit = checks::misfit(&standard, &self)?;
         let far = checks::disproportion(&standard, self.sorted).map(|found| found.text);
-        let hashed = match is_plain {
-            false => PlainRanking::default(),
-            true if plain.iter().all(|c| !c.rough) => rank(criterion, &plain)?.1.into(),
-            true => {
-                let sample = self.sample;
-                let bytes = sample.bytes();
-                PlainRanking::deferred(bytes, move || {
-                    let fit = |c: &Candidate| match c.rough {
-                        true => (c.name(), likelihood::maximise(&c.open, &sample)),
-                        false => (c.name(), c.fit.clone()),
-                    };
-                    Ok(Ranking::choose(criterion, plain.iter().map(fit).collect())?.1)
-                })
-            }
-        };
-        Ok(Standard { findings: Findings::new(ranking, hashed, misfit, far), ..standard })
+        let warning = misfit
+            .into_iter()
+            .chain(far)
+            .reduce(|first, second| message!("{first}. Also, {second}"));
+        Ok(Standard { findings: Findings { ranking, warning }, ..standard })
     }
 
     /// A law's fit, by a quick way where there is one.

@@ -64,7 +64,7 @@ impl<'a> Estimator<'a> {
         };
         let standard = Standard::new(self.score(open, by_distance || open.parts.len() > 1)?.0)?;
         let misfit = checks::misfit(&standard, self)?;
-        Ok(Standard { findings: Findings::warnings(misfit, None), ..standard })
+        Ok(Standard { findings: Findings::warning(misfit), ..standard })
     }
 
     /// The fitted distribution, and its AIC or its distance.

@@ -4,8 +4,8 @@
 use std::fmt;
 
 use super::mixture::Mixture;
-use crate::marginal::laws::{Continuous, Discrete, LAWS, Law, Make};
-use crate::support::codec::{Reader, Writer};
+use crate::marginal::laws::{Continuous, Discrete, LAWS, Law, Make, Role};
+use crate::support::codec::{Reader, Scale, Writer};
 use crate::support::error::{Result, ensure, error};
 use crate::support::memory;
 use crate::support::suggest::did_you_mean;
@@ -37,6 +37,16 @@ pub(super) enum Member {
 impl Part {
     pub fn law(&self) -> &'static Law {
         LAWS[self.law]
+    }
+
+    /// The unit of its locations: its scale, or else the distance from the first to the last.
+    fn spread(&self) -> f64 {
+        let with = |role: Role| {
+            let all = self.law().parameters.iter().zip(&self.parameters);
+            all.filter_map(move |(parameter, value)| value.filter(|_| parameter.1 == role))
+        };
+        let ends = with(Role::Location).next().zip(with(Role::Location).next_back());
+        with(Role::Positive).next().or(ends.map(|(low, high)| high - low)).unwrap_or(1.0)
     }
 
     fn member(&self) -> Result<Member> {
@@ -182,8 +192,17 @@ impl Distribution {
         out.count(self.parts.len())?;
         self.parts.iter().try_for_each(|part| {
             out.word(part.law().name)?;
-            let numbers = [&[part.weight][..], &part.parameters].concat();
-            out.f64s(&numbers.into_iter().flatten().collect::<Vec<_>>())
+            let (weight, spread) = ((part.weight, Scale::Absolute(1.0)), part.spread());
+            let scales = part.law().parameters.iter().map(|&(_, role)| match role {
+                Role::Location => Scale::Absolute(spread),
+                Role::Real | Role::Share => Scale::Absolute(1.0),
+                Role::Positive | Role::Shape => Scale::Relative,
+                Role::Whole => Scale::Exact,
+            });
+            let numbers = [weight].into_iter().chain(part.parameters.iter().copied().zip(scales));
+            let mut known = numbers.filter_map(|(number, scale)| Some((number?, scale)));
+            out.count(known.clone().count())?;
+            known.try_for_each(|(number, scale)| out.estimated(scale, |out| out.f64(number)))
         })
     }
 

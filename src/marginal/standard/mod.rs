@@ -83,7 +83,7 @@ impl Standard {
     }
 
     pub fn tails(tails: Tails) -> Self {
-        let findings = Findings::warnings(None, tails.warning());
+        let findings = Findings::warning(tails.warning());
         Self { form: Form::Tails, findings, table: Table::Tails(tails) }
     }
 
@@ -136,12 +136,11 @@ impl Standard {
     }
 
     pub fn bytes(&self) -> usize {
-        self.findings.bytes()
-            + match &self.table {
-                Table::Continuous(_, curve) => curve.bytes(),
-                Table::Discrete(counts) => counts.bytes(),
-                Table::Tails(tails) => tails.bytes(),
-            }
+        match &self.table {
+            Table::Continuous(_, curve) => curve.bytes(),
+            Table::Discrete(counts) => counts.bytes(),
+            Table::Tails(tails) => tails.bytes(),
+        }
     }
 
     /// Writes a word, and then its fields.
@@ -176,7 +175,7 @@ impl Standard {
             _ => return Ok(None),
         };
         Ok(Some(match previous {
-            Some(same) if same.form == form && same.findings.is_same(&findings)? => same.clone(),
+            Some(same) if same.form == form && same.findings == findings => same.clone(),
             _ => Arc::new(Self { findings, ..Self::with_form(form)? }),
         }))
     }

@@ -7,7 +7,7 @@ use crate::marginal::{Observed, Rule};
 use crate::numeric::level::Level;
 use crate::numeric::logs::log_sum;
 use crate::numeric::{Column, lanes};
-use crate::support::codec::{Reader, Writer};
+use crate::support::codec::{Reader, Scale, Writer};
 use crate::support::error::{Result, ensure};
 use crate::support::message::{Message, message};
 use crate::support::{limits, memory};
@@ -211,7 +211,9 @@ impl Tails {
     pub fn write(&self, out: &mut Writer) -> Result<()> {
         out.f64s(self.body.sorted())?;
         self.ends.iter().try_for_each(|end| {
-            out.count(end.peaks).and_then(|()| out.f64s(&[end.excess.scale, end.excess.shape]))
+            out.count(end.peaks).and_then(|()| out.count(2))?;
+            out.estimated(Scale::Relative, |out| out.f64(end.excess.scale))?;
+            out.estimated(Scale::Absolute(1.0), |out| out.f64(end.excess.shape))
         })
     }
 
