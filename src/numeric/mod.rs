@@ -2,6 +2,7 @@
 
 pub mod bivariate;
 pub mod columns;
+pub mod correlation;
 pub mod curve;
 pub mod eigen;
 pub mod fourier;
@@ -13,6 +14,7 @@ pub mod normal;
 pub mod peak;
 pub mod products;
 pub mod random;
+pub mod ranks;
 pub mod search;
 pub mod simd;
 pub mod solve;

@@ -5,9 +5,9 @@ use crate::support::memory;
 
 /// A column in ascending order, and where each row went.
 pub struct Ranked {
-    /// The values in ascending order, with -0.0 as 0.0.
+    /// The values that are not NaN in ascending order, with -0.0 as 0.0.
     pub sorted: Vec<f64>,
-    /// Each row's place in `sorted`. Equal values are in row order.
+    /// Each row's place in `sorted`. Ties are in row order, and NaNs follow the last place.
     pub ranks: Vec<u32>,
 }
 
@@ -22,9 +22,14 @@ pub fn from_ordered_bits(ordered: u64) -> f64 {
     f64::from_bits(if ordered >> 63 == 1 { ordered ^ 1 << 63 } else { !ordered })
 }
 
-/// Ranks fewer than 2^32 values, none of them NaN.
+/// Ranks fewer than 2^32 values.
 pub fn rank(column: impl ExactSizeIterator<Item = f64>) -> Result<Ranked> {
-    let values = memory::collect(column.map(|value| value + 0.0))?;
+    // Of all NaNs, one that sorts last.
+    const LAST: f64 = f64::from_bits(0x7ff8 << 48);
+    rank_values(memory::collect(column.map(|x| if x.is_nan() { LAST } else { x + 0.0 }))?)
+}
+
+fn rank_values(values: Vec<f64>) -> Result<Ranked> {
     // Single words sort twice as fast as (value, row) pairs. So the row number replaces the
     // value's lowest bits, and the few runs that those bits would have ordered are redone.
     let row_mask = values.len().next_power_of_two() as u64 - 1;
@@ -42,7 +47,8 @@ pub fn rank(column: impl ExactSizeIterator<Item = f64>) -> Result<Ranked> {
     for (rank, &key) in keys.iter().enumerate() {
         ranks[row(key)] = rank as u32;
     }
-    let sorted = memory::collect(keys.iter().map(|&key| values[row(key)]))?;
+    let mut sorted = memory::collect(keys.iter().map(|&key| values[row(key)]))?;
+    sorted.truncate(sorted.partition_point(|value| !value.is_nan()));
     Ok(Ranked { sorted, ranks })
 }
 

@@ -1,6 +1,5 @@
-//! Sample statistics, defined as in R.
+//! Centring, scaling and thinning a sample.
 
-use super::sort::{lexicographic, rank};
 use crate::support::error::Result;
 use crate::support::memory;
 
@@ -59,52 +58,28 @@ pub fn dot(a: &[f64], b: &[f64]) -> f64 {
     sums.iter().sum::<f64>() + a_rest.iter().zip(b_rest).map(|(a, b)| a * b).sum::<f64>()
 }
 
-/// Twice each value's rank from 1, with tied values sharing their mean rank.
-pub fn twice_ranks(values: impl ExactSizeIterator<Item = f64>) -> Result<Vec<u32>> {
-    let mut ranked = rank(values)?;
-    let by_rank = twice_positions(&ranked.sorted)?;
-    ranked.ranks.iter_mut().for_each(|rank| *rank = by_rank[*rank as usize] + 1);
-    Ok(ranked.ranks)
-}
-
-/// Twice each sorted value's mid-rank position: start + end, where its ties hold the ranks start..end.
-pub fn twice_positions(sorted: &[f64]) -> Result<Vec<u32>> {
-    let mut sums = memory::reserve(sorted.len())?;
-    for run in sorted.chunk_by(|a, b| a == b) {
-        let (start, end) = (sums.len(), sums.len() + run.len());
-        sums.resize(end, (start + end) as u32);
-    }
-    Ok(sums)
-}
-
-/// Kendall's tau-b of two columns of [`twice_ranks`], in O(n log n); NaN if either is constant.
-pub fn kendall(x: &[u32], y: &[u32]) -> Result<f64> {
-    let n = x.len();
-    let order = lexicographic(n, 2, |row, level| [x, y][level][row])?;
-    let pairs = |count: usize| count as u64 * (count as u64).saturating_sub(1) / 2;
-    let tied = |columns: &[&[u32]]| -> u64 {
-        let same = |&a: &u32, &b: &u32| columns.iter().all(|c| c[a as usize] == c[b as usize]);
-        order.chunk_by(same).map(|run| pairs(run.len())).sum()
+/// Takes the mean off a series, and puts 0 in its gaps.
+pub fn centred(values: impl ExactSizeIterator<Item = f64>) -> Result<Vec<f64>> {
+    let mut values = memory::collect(values)?;
+    // Offsets from a first value make a constant exact zeros, which rounding in its mean would not.
+    let first = values.iter().copied().find(|value| !value.is_nan()).unwrap_or(0.0);
+    let (mut sums, mut counts) = ([0.0; 8], [0.0; 8]);
+    let mut add = |part: &[f64]| {
+        for ((sum, count), value) in sums.iter_mut().zip(&mut counts).zip(part) {
+            *sum += if value.is_nan() { 0.0 } else { value - first };
+            *count += if value.is_nan() { 0.0 } else { 1.0 };
+        }
     };
-    // A Fenwick tree counts the earlier rows with a greater y.
-    let (mut tree, mut seen) = (memory::filled(n + 1, 0u32)?, memory::filled(n + 1, 0u32)?);
-    let (mut discordant, mut tied_y) = (0, 0);
-    for (earlier, &row) in order.iter().enumerate() {
-        let rank = y[row as usize] as usize / 2;
-        let (mut down, mut up, mut not_greater) = (rank, rank, 0);
-        while down > 0 {
-            not_greater += tree[down];
-            down &= down - 1;
-        }
-        while up <= n {
-            tree[up] += 1;
-            up += up & up.wrapping_neg();
-        }
-        discordant += earlier as u64 - u64::from(not_greater);
-        tied_y += u64::from(seen[rank]);
-        seen[rank] += 1;
-    }
-    let (untied_x, untied_y) = (pairs(n) - tied(&[x]), pairs(n) - tied_y);
-    let concordant = untied_x + tied(&[x, y]) - tied_y - discordant;
-    Ok((concordant as f64 - discordant as f64) / (untied_x as f64 * untied_y as f64).sqrt())
+    let (parts, rest) = values.as_chunks::<8>();
+    parts.iter().for_each(|part| add(part));
+    add(rest);
+    let mean = first + sums.iter().sum::<f64>() / counts.iter().sum::<f64>();
+    values.iter_mut().for_each(|value| *value = if value.is_nan() { 0.0 } else { *value - mean });
+    Ok(values)
+}
+
+/// Up to `most` evenly spaced numbers below `count`.
+pub fn spaced(count: usize, most: usize) -> impl ExactSizeIterator<Item = usize> + Clone {
+    let taken = count.min(most);
+    (0..taken).map(move |index| (index as u64 * count as u64 / taken as u64) as usize)
 }

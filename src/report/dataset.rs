@@ -1,6 +1,7 @@
 //! One of the two samples of a report, and the statistics that it has by itself.
 
-use crate::numeric::statistics::{Standardised, kendall, twice_ranks};
+use crate::numeric::ranks::{kendall, twice_ranks};
+use crate::numeric::statistics::Standardised;
 use crate::support::error::{Result, ensure, error};
 use crate::support::matrix::{Matrix, element_count};
 use crate::support::message::{Col, Value};

@@ -1,10 +1,10 @@
 //! A sample over time: the variance of its sums by scale, and its profile over a period.
 
 use super::Dataset;
-use crate::numeric::statistics::Standardised;
+use crate::numeric::statistics::{Standardised, centred, spaced};
 use crate::series::classes::Classes;
 use crate::series::clock::Cycle;
-use crate::series::{centred, cycles, spaced, sums};
+use crate::series::{cycles, sums};
 use crate::support::error::Result;
 use crate::support::matrix::element_count;
 use crate::support::memory;

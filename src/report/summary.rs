@@ -2,8 +2,9 @@
 
 use super::text::{aligned, line};
 use super::{Dataset, Report};
-use crate::numeric::statistics::{Standardised, twice_ranks};
-use crate::series::{centred, spaced, sums};
+use crate::numeric::ranks::twice_ranks;
+use crate::numeric::statistics::{Standardised, centred, spaced};
+use crate::series::sums;
 use crate::support::error::Result;
 use crate::support::memory;
 use crate::support::message::{Message, opt};

@@ -4,11 +4,11 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::clock::Cycle;
-use super::correlation;
 use super::cycles::{self, Line};
 use super::sums::{Contrast, Sums};
 use super::trial::{Path, Reference, paired, spread};
 use crate::interface::Kind;
+use crate::numeric::correlation::correlation;
 use crate::support::error::Result;
 use crate::support::matrix::Matrix;
 use crate::support::message::{Col, Message, message, opt};

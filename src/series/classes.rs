@@ -1,7 +1,7 @@
 //! A coarse rank transform, which puts data and generated values on one scale without sorting them.
 
-use super::spaced;
 use crate::numeric::random::mix;
+use crate::numeric::statistics::spaced;
 use crate::support::error::Result;
 use crate::support::memory;
 

@@ -1,10 +1,9 @@
 //! Finding the cycles of a series: lines that stand out of its periodogram.
 
-use super::centred;
 use super::clock::Periods;
 use crate::numeric::fourier::{periodogram, power};
 use crate::numeric::solve::minimum;
-use crate::numeric::statistics::dot;
+use crate::numeric::statistics::{centred, dot};
 use crate::support::error::Result;
 use crate::support::memory;
 

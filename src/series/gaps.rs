@@ -1,8 +1,11 @@
 //! Series with missing values: filling them by hot-deck imputation, for models that need whole rows.
 
+use std::ops::Range;
+
 use super::classes::Classes;
-use super::{correlation, spaced};
+use crate::numeric::correlation::correlation;
 use crate::numeric::random::{Key, Purpose, pick};
+use crate::numeric::statistics::spaced;
 use crate::support::error::Result;
 use crate::support::matrix::{Layout, Matrix};
 use crate::support::memory;
@@ -206,6 +209,11 @@ impl Sequences {
 
     pub fn has_gaps(&self) -> bool {
         !self.starts.is_empty()
+    }
+
+    /// Each sequence's rows; none without gaps.
+    pub fn ranges(&self) -> impl Iterator<Item = Range<usize>> {
+        self.starts.windows(2).map(|ends| ends[0] as usize..ends[1] as usize)
     }
 
     /// The rows that have `count` rows before them in their sequence.

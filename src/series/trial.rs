@@ -4,12 +4,14 @@ use std::sync::Arc;
 
 use super::classes::Classes;
 use super::cycles::{self, Line};
+use super::gaps;
 use super::sums::{self, Contrast, Sums};
-use super::{centred, correlation, gaps, spaced};
 use crate::interface::{History, Kind, Nested, Setup};
 use crate::marginal::Marginal;
 use crate::numeric::BLOCK;
+use crate::numeric::correlation::correlation;
 use crate::numeric::random::Purpose;
+use crate::numeric::statistics::{centred, spaced};
 use crate::support::error::Result;
 use crate::support::matrix::Matrix;
 use crate::support::memory;

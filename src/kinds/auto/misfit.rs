@@ -4,12 +4,13 @@
 use std::sync::Arc;
 
 use crate::interface::Kind;
+use crate::numeric::correlation::autocorrelation;
+use crate::numeric::statistics::spaced;
 use crate::series::check::STEP_FACTOR;
 use crate::series::classes::octile;
 use crate::series::copying::{self, CHANCE, Runs};
 use crate::series::sums::Sums;
 use crate::series::trial::{Path, Reference, paired, spread};
-use crate::series::{correlation, spaced};
 use crate::support::error::Result;
 use crate::support::matrix::Matrix;
 use crate::support::memory;
@@ -163,7 +164,7 @@ impl<'a> Judge<'a> {
                 / CORRELATION
         };
         let rows = self.reference.rows();
-        let lag = |values: &[f64]| correlation(values.windows(2).map(|pair| (pair[0], pair[1])));
+        let lag = |values: &[f64]| autocorrelation(values, 1);
         let lags = data.iter().zip(&trial).map(|(data, trial)| miss(lag(data), lag(trial), rows));
         let most = (1 << 20) / data.len();
         let pairs = self.reference.pairs().0.map(|(a, b)| {

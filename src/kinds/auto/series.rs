@@ -6,11 +6,12 @@ use crate::interface::Fitted;
 use crate::kinds::periodic::Adjusted;
 use crate::kinds::{FitKind, Transform};
 use crate::marginal::{Fitting, MarginalSpec};
+use crate::numeric::correlation::autocorrelation;
 use crate::numeric::level::Level;
 use crate::numeric::normal;
 use crate::series::classes::Classes;
 use crate::series::clock::Periods;
-use crate::series::{correlation, cycles};
+use crate::series::cycles;
 use crate::support::error::{ErrorKind, Result};
 use crate::support::matrix::{Layout, Matrix};
 use crate::support::ranking::Ranking;
@@ -185,7 +186,7 @@ fn candidates(
         // Beside a strong cycle, the scores of a short series would forgive the loss of all memory.
         let values = memory::collect(rest.column(0))?;
         let levels = Classes::new(&values)?.levels(&values)?;
-        let next = correlation(levels.windows(2).map(|pair| (pair[0], pair[1])));
+        let next = autocorrelation(&levels, 1);
         let has_memory = next.abs() * (rows as f64).sqrt() > 2.5;
         all.extend((!has_memory).then(|| ("independent window=2".into(), 0.0)));
         all.extend((rows <= MOST_FOR_FAMILIES).then(|| ("best window=2".into(), 0.3)));

@@ -5,10 +5,11 @@ use std::sync::Arc;
 
 use super::choice::Choice;
 use super::intervals::{Table, classes};
-use super::ranks::{MISSING, RankedColumn, panel};
+use super::ranks::{RankedColumn, panel};
 use super::{Copula, Family, Method, Parameters, Ranks, Request};
 use crate::numeric::level::Level;
 use crate::numeric::random::{Key, Purpose, Rng, uniform};
+use crate::numeric::ranks::MISSING;
 use crate::numeric::sort::rank;
 use crate::support::error::Result;
 use crate::support::{memory, parallel, watch};

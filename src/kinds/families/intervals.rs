@@ -3,9 +3,10 @@
 use libm::log;
 
 use super::Copula;
-use super::ranks::{MISSING, RankedColumn, Ranks};
+use super::ranks::{RankedColumn, Ranks};
 use crate::numeric::level::Level;
 use crate::numeric::normal;
+use crate::numeric::ranks::{MISSING, pseudo_obs};
 use crate::support::error::Result;
 use crate::support::memory;
 
@@ -82,7 +83,7 @@ impl Classes {
         }
         let of_row =
             memory::collect(column.twice.iter().map(|&twice| numbers[twice as usize / 2]))?;
-        let score = |rank: f64| normal::quantile(Level::new(rank / (column.count + 1) as f64));
+        let score = |rank: f64| normal::quantile(pseudo_obs(rank, column.count));
         let (mut edge, mut proxy) = (memory::reserve(ends.len())?, memory::reserve(ends.len())?);
         let (mut edges, mut start) = (0, 0);
         for (class, &end) in ends.iter().enumerate() {

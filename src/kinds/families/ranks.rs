@@ -4,16 +4,12 @@ use std::sync::OnceLock;
 
 use super::{Copula, Frame, Points};
 use crate::numeric::level::Level;
+use crate::numeric::ranks::{MISSING, kendall, mid_ranks, pseudo_obs, twice_ranks};
 use crate::numeric::simd::Simd;
-use crate::numeric::sort::{Ranked, rank};
-use crate::numeric::statistics::{kendall, twice_positions, twice_ranks};
 use crate::numeric::{BLOCK, normal};
 use crate::support::error::{Result, ensure};
 use crate::support::message::opt;
 use crate::support::{memory, parallel};
-
-/// Stands for a missing value's rank.
-pub const MISSING: u32 = 0;
 
 /// One column's mid-ranks among its observed values.
 pub struct RankedColumn {
@@ -26,16 +22,9 @@ pub struct RankedColumn {
 
 impl RankedColumn {
     /// Also returns the observed values in ascending order.
-    pub fn new(values: impl ExactSizeIterator<Item = f64> + Clone) -> Result<(Self, Vec<f64>)> {
-        let count = values.clone().filter(|value| !value.is_nan()).count();
-        let Ranked { mut sorted, mut ranks } =
-            rank(values.map(|value| if value.is_nan() { f64::INFINITY } else { value }))?;
-        sorted.truncate(count);
-        let positions = twice_positions(&sorted)?;
-        for rank in &mut ranks {
-            *rank = positions.get(*rank as usize).map_or(MISSING, |position| position + 1);
-        }
-        Ok((Self { twice: ranks, count, coarse: is_coarse(&sorted) }, sorted))
+    pub fn new(values: impl ExactSizeIterator<Item = f64>) -> Result<(Self, Vec<f64>)> {
+        let (twice, sorted) = mid_ranks(values)?;
+        Ok((Self { twice, count: sorted.len(), coarse: is_coarse(&sorted) }, sorted))
     }
 
     fn total(&self) -> u64 {
@@ -44,8 +33,7 @@ impl RankedColumn {
 
     /// The pseudo-observation: the mid-rank over n + 1.
     pub fn level(&self, twice: u32) -> Level {
-        let total = self.total() as f64;
-        Level::from_tails((f64::from(twice) / total, (total - f64::from(twice)) / total))
+        pseudo_obs(0.5 * f64::from(twice), self.count)
     }
 }
 
@@ -53,7 +41,7 @@ impl RankedColumn {
 /// estimate's bias is of that order. It must stay well below the sampling error, 1/√n.
 fn is_coarse(sorted: &[f64]) -> bool {
     let (rows, mut start, mut hidden) = (sorted.len() as f64, 0.0, 0.0);
-    let score = |rank: f64| normal::quantile(Level::new(rank / (rows + 1.0)));
+    let score = |rank: f64| normal::quantile(pseudo_obs(rank, sorted.len()));
     for len in sorted.chunk_by(|a, b| a == b).map(|run| run.len() as f64) {
         if len >= 3.0 && len < rows {
             if len >= 0.1 * rows {

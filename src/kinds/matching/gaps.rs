@@ -2,6 +2,7 @@
 
 use super::nearest::{has_quick_rounds, nearest};
 use crate::kinds::families::{Correlation, Frame};
+use crate::numeric::correlation::Products;
 use crate::numeric::square::Square;
 use crate::numeric::statistics::Standardised;
 use crate::support::error::{ErrorKind, Result, ensure};
@@ -17,7 +18,7 @@ const FEW_PAIRS: usize = 30;
 const FAR: f64 = 0.02;
 
 /// A column less its mean, scaled; NaN stays.
-fn centred(values: impl ExactSizeIterator<Item = f64>) -> Result<Vec<f64>> {
+fn standardised(values: impl ExactSizeIterator<Item = f64>) -> Result<Vec<f64>> {
     let mut values = memory::collect(values)?;
     let mut seen = memory::copy(&values)?;
     seen.retain(|value| !value.is_nan());
@@ -29,7 +30,8 @@ fn centred(values: impl ExactSizeIterator<Item = f64>) -> Result<Vec<f64>> {
 
 /// Each correlation from the pairs that were observed with no gap between them, and any warnings.
 pub fn correlations(frame: Frame, data: Matrix) -> Result<(Square, Vec<Message>)> {
-    let columns = memory::try_collect((0..frame.dim).map(|column| centred(data.column(column))))?;
+    let columns =
+        memory::try_collect((0..frame.dim).map(|column| standardised(data.column(column))))?;
     // For each row, the length of the stretch without a gap that ends there.
     let mut length = 0;
     let stretches = memory::collect((0..data.rows()).map(|row| {
@@ -38,13 +40,11 @@ pub fn correlations(frame: Frame, data: Matrix) -> Result<(Square, Vec<Message>)
     }))?;
     let mut scarcest = (usize::MAX, 0, 0);
     let matrix = frame.matrix(|early, late| {
-        let (lag, mut count, mut sums) = (late / frame.dim, 0, [0.0; 3]);
+        let lag = late / frame.dim;
         let later = columns[late % frame.dim].iter().zip(&stretches).skip(lag);
-        for (x, (y, &stretch)) in columns[early].iter().zip(later) {
-            if stretch > lag && !(x + y).is_nan() {
-                (count, sums) = (count + 1, [sums[0] + x * y, sums[1] + x * x, sums[2] + y * y]);
-            }
-        }
+        let pairs = columns[early].iter().zip(later).filter(|(_, (_, stretch))| **stretch > lag);
+        let products = Products::of(pairs.map(|(&x, (&y, _))| (x, y)));
+        let count = products.count;
         ensure!(
             count >= FEWEST_PAIRS,
             Data,
@@ -53,9 +53,8 @@ pub fn correlations(frame: Frame, data: Matrix) -> Result<(Square, Vec<Message>)
             if lag > 1 { "; use a smaller window" } else { "" }
         );
         scarcest = scarcest.min((count, early, late));
-        // The pairs' own squares, and not the columns', so that their chance spread cancels.
-        let norm = sums[1].sqrt() * sums[2].sqrt();
-        Ok(if norm > 0.0 { (sums[0] / norm).clamp(-1.0, 1.0) } else { 0.0 })
+        // The pairs' own squares, and not the columns', so that their sampling error cancels.
+        Ok(products.about_zero())
     })?;
     let (count, early, late) = scarcest;
     let mut warnings = Vec::from_iter((count < FEW_PAIRS).then(|| {

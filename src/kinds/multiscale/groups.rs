@@ -4,7 +4,7 @@ use std::collections::BinaryHeap;
 
 use crate::numeric::random::{Rng, pick};
 use crate::numeric::statistics::dot;
-use crate::series::spaced;
+use crate::numeric::statistics::spaced;
 use crate::support::error::Result;
 use crate::support::memory;
 

@@ -2,6 +2,7 @@
 //! equation, then lag, then column.
 
 use super::regression::Regression;
+use crate::numeric::correlation::lagged_sum;
 use crate::numeric::eigen::decompose;
 use crate::numeric::square::Square;
 use crate::numeric::statistics::{Standardised, dot};
@@ -14,14 +15,14 @@ pub fn yule_walker(regression: &Regression, order: usize) -> Result<Vec<f64>> {
     let all = (0..(order + 1) * dim * dim).map(|i| {
         let (late, early, lag) = (&columns[i / dim % dim], &columns[i % dim], i / (dim * dim));
         if !regression.sequences.has_gaps() {
-            return Ok(late.correlation(early, lag));
+            return late.correlation(early, lag);
         }
         // The mean over the pairs that span no gap.
-        let [late, early] =
-            [regression.stretch(late, lag + 1, 0)?, regression.stretch(early, lag + 1, lag)?];
-        Ok(dot(&late.0, &early.0) / late.0.len() as f64)
+        let (sum, pairs) =
+            lagged_sum(late.scores(), early.scores(), lag, regression.sequences.ranges());
+        sum / pairs as f64
     });
-    let all = memory::try_collect(all)?;
+    let all = memory::collect(all)?;
     let correlation = |lag: usize, late: usize, early: usize| all[(lag * dim + late) * dim + early];
     let factor =
         Square::symmetric(order * dim, |i, j| correlation(j / dim - i / dim, i % dim, j % dim))?

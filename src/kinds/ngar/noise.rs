@@ -7,8 +7,9 @@ use crate::kinds::families::{Correlation, Frame, Parametric};
 use crate::marginal::Marginal;
 use crate::numeric::level::Level;
 use crate::numeric::normal;
+use crate::numeric::ranks::{pseudo_obs, twice_ranks};
 use crate::numeric::square::Square;
-use crate::numeric::statistics::{Standardised, twice_ranks};
+use crate::numeric::statistics::Standardised;
 use crate::support::codec::{Reader, Scale, Writer};
 use crate::support::error::Result;
 use crate::support::memory;
@@ -35,8 +36,7 @@ impl JointNoise {
         }
         let quantile = normal::Tables::new()?.quantile;
         let scores = memory::try_collect(residuals.iter().map(|values| {
-            let score =
-                |&twice: &u32| quantile.at(Level::new(f64::from(twice) / (2 * rows + 2) as f64));
+            let score = |&twice: &u32| quantile.at(pseudo_obs(0.5 * f64::from(twice), rows));
             Standardised::new(&memory::collect(
                 twice_ranks(values.iter().copied())?.iter().map(score),
             )?)

@@ -1,4 +1,4 @@
-//! The extended Yule-BrownianSampler equations: a value's covariance with each of its terms equals that
+//! The extended Yule-Walker equations: a value's covariance with each of its terms equals that
 //! of their weighted sum. They are the normal equations of least squares with a free mean.
 
 use std::borrow::Cow;
@@ -74,7 +74,7 @@ impl<'s> Regression<'s> {
 
     /// The number of windows that span no gap.
     pub fn windows(&self, window: usize) -> usize {
-        let lengths = self.sequences.starts.windows(2).map(|ends| (ends[1] - ends[0]) as usize);
+        let lengths = self.sequences.ranges().map(|rows| rows.len());
         let whole = (!self.sequences.has_gaps()).then(|| self.columns[0].scores().len());
         lengths.chain(whole).map(|length| (length + 1).saturating_sub(window)).sum()
     }

@@ -1,8 +1,8 @@
 //! The phases of one or two cycles, and how finely to cut them.
 
+use crate::numeric::statistics::spaced;
 use crate::series::classes::Classes;
 use crate::series::clock::{Cycle, Periods};
-use crate::series::spaced;
 use crate::support::codec::{Reader, Scale, Writer};
 use crate::support::error::{Result, ensure, error};
 use crate::support::matrix::Matrix;

@@ -6,13 +6,14 @@ use super::{Clock, Periodic, Phases};
 use crate::interface::Fitted;
 use crate::kinds::FitKind;
 use crate::marginal::{Fitting, MarginalSpec};
+use crate::numeric::correlation::autocorrelation;
 use crate::numeric::level::Level;
 use crate::numeric::normal;
 use crate::numeric::random::mix;
+use crate::numeric::ranks::twice_positions;
 use crate::numeric::sort::{lexicographic, rank};
-use crate::numeric::statistics::twice_positions;
+use crate::series::cells;
 use crate::series::clock::Periods;
-use crate::series::{self, cells};
 use crate::support::error::{Result, ensure};
 use crate::support::matrix::{Layout, Matrix};
 use crate::support::message::opt;
@@ -83,8 +84,7 @@ impl Adjusted {
 
 /// The levels' autocorrelation at lag 1, held to [0, 1).
 fn persistence(levels: &[f64]) -> f64 {
-    let pairs = levels.windows(2).map(|pair| (pair[0], pair[1]));
-    let found = series::correlation(pairs);
+    let found = autocorrelation(levels, 1);
     if found > 0.0 { found.min(0.9999) } else { 0.0 }
 }
 

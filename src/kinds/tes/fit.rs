@@ -5,9 +5,10 @@ use super::spectrum::{Harmonics, Part, Quantiles, Spectrum};
 use super::{MOST_LAGS, Sign, Tes, TesOptions, stitched};
 use crate::interface::Fitted;
 use crate::marginal::{Fitting, Marginal, MarginalSpec};
+use crate::numeric::correlation::lagged_sum;
+use crate::numeric::ranks::to_pseudo_obs;
 use crate::numeric::search::genetic;
-use crate::numeric::statistics::{dot, twice_ranks};
-use crate::series::centred;
+use crate::numeric::statistics::{centred, dot};
 use crate::support::error::{Result, ensure};
 use crate::support::matrix::Matrix;
 use crate::support::memory;
@@ -30,11 +31,7 @@ pub fn fit(data: Matrix, options: &TesOptions, fitting: Fitting) -> Result<Fitte
     let mut values = memory::collect(data.column(0))?;
     let mut sorted = memory::copy(&values)?;
     sorted.retain(|value| !value.is_nan());
-    let (rows, ranks) = (sorted.len(), twice_ranks(sorted.iter().copied())?);
-    let mut levels = memory::copy(&values)?;
-    for (level, rank) in levels.iter_mut().filter(|level| !level.is_nan()).zip(ranks) {
-        *level = f64::from(rank - 1) / (2 * rows) as f64;
-    }
+    let (rows, levels) = (sorted.len(), to_pseudo_obs(&values)?);
     sorted.sort_unstable_by(f64::total_cmp);
     let marginals =
         MarginalSpec::fit_all("marginals", &options.marginals, 1, fitting, |_| &sorted)?;
@@ -63,8 +60,12 @@ pub fn fit(data: Matrix, options: &TesOptions, fitting: Fitting) -> Result<Fitte
 
 /// The data's, from lag 1 on, as R's `acf` has them. Only pairs with no gap between them count.
 fn autocorrelations(values: &[f64], lags: Option<usize>, rows: usize) -> Result<Vec<f64>> {
-    let sequences = || values.split(|value| value.is_nan()).map(<[f64]>::len);
-    let longest = sequences().max().unwrap_or(0);
+    let (mut sequences, mut start) = (Vec::new(), 0);
+    for length in values.split(|value| value.is_nan()).map(<[f64]>::len) {
+        memory::push(&mut sequences, start..start + length)?;
+        start += length + 1;
+    }
+    let longest = sequences.iter().map(ExactSizeIterator::len).max().unwrap_or(0);
     ensure!(
         longest >= 3,
         Data,
@@ -81,19 +82,13 @@ fn autocorrelations(values: &[f64], lags: Option<usize>, rows: usize) -> Result<
     );
     let unit = values.iter().fold(f64::MIN_POSITIVE, |most, value| value.abs().max(most));
     let scores = centred(values.iter().map(|value| value / unit))?;
-    let (mut all, mut pairs, mut start) =
-        (memory::filled(count, 0.0)?, memory::filled(count, 0.0)?, 0);
-    for length in sequences() {
-        let sequence = &scores[start..start + length];
-        for lag in 1..length.min(count + 1) {
-            all[lag - 1] += dot(sequence, &sequence[lag..]);
-            pairs[lag - 1] += (length - lag) as f64;
-        }
-        start += length + 1;
-    }
     let squares = dot(&scores, &scores).max(f64::MIN_POSITIVE);
-    for (lag, (sum, pairs)) in (1..).zip(all.iter_mut().zip(&pairs)) {
-        *sum = (*sum / squares * (rows - lag) as f64 / pairs).clamp(-1.0, 1.0);
+    let (mut all, mut pairs) = (memory::reserve(count)?, memory::reserve(count)?);
+    for lag in 1..=count {
+        sequences.retain(|sequence| sequence.len() > lag);
+        let (sum, found) = lagged_sum(&scores, &scores, lag, sequences.iter().cloned());
+        all.push((sum / squares * (rows - lag) as f64 / found as f64).clamp(-1.0, 1.0));
+        pairs.push(found as f64);
     }
     if lags.is_none() {
         let (mut last, mut bartlett) = (0, 1.0);

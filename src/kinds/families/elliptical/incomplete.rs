@@ -8,11 +8,11 @@
 use super::Scores;
 use super::pairwise::{correlation, normal_scores, repaired, scorer};
 use crate::kinds::families::intervals::Classes;
-use crate::kinds::families::ranks::MISSING;
 use crate::kinds::families::{Frame, Ranks};
 use crate::numeric::level::Level;
 use crate::numeric::normal;
 use crate::numeric::random::{Key, Purpose, Rng, uniform};
+use crate::numeric::ranks::{MISSING, pseudo_obs};
 use crate::numeric::sort::{lexicographic, rank};
 use crate::numeric::square::Square;
 use crate::numeric::statistics::dot;
@@ -229,7 +229,7 @@ pub fn fit(ranks: &Ranks, seed: u64, threads: usize) -> Result<Completion> {
         repaired(frame, frame.matrix(|i, j| Ok((rough(i, j) * 1e3).round() * 0.999e-3))?)?;
     let mut mean = Square::identity(frame.dim)?;
     let quantile = scorer(Scores::Normal, rows * (warming + counted))?;
-    let of_rank = |rank: f64| quantile(Level::new((rank + 1.0) / (rows + 1) as f64));
+    let of_rank = |rank: f64| quantile(pseudo_obs(rank + 1.0, rows));
     let table = memory::collect((0..rows).map(|rank| of_rank(rank as f64)))?;
     for sweep in 0..warming + counted {
         let mut rng = Key { seed, id: 0 }.rng(Purpose::Search, sweep as u64);

@@ -5,12 +5,14 @@ use libm::{atanh, log, tanh};
 use super::fit::{NU, rebuilt};
 use super::{FAR, Scores};
 use crate::kinds::families::intervals::{Classes, Edge, PairLaw, Span, Table, classes};
-use crate::kinds::families::ranks::{MISSING, panel};
+use crate::kinds::families::ranks::panel;
 use crate::kinds::families::{Frame, Ranks, Request};
 use crate::numeric::bivariate::Moderate;
+use crate::numeric::correlation::Products;
 use crate::numeric::curve::QuantileCurve;
 use crate::numeric::level::Level;
 use crate::numeric::peak::climb;
+use crate::numeric::ranks::MISSING;
 use crate::numeric::square::Square;
 use crate::numeric::{bivariate, eigen};
 use crate::support::error::Result;
@@ -87,10 +89,7 @@ pub fn normal_scores(ranks: &Ranks) -> Result<Vec<Vec<f64>>> {
 /// The correlation of a pair's scores, over the rows that have both.
 pub fn correlation(ranks: &Ranks, scores: &[Vec<f64>], (early, late): (usize, usize)) -> f64 {
     let (x, y) = (&scores[early], &scores[late % ranks.frame.dim]);
-    let [xy, xx, yy] = ranks.pair_rows(early, late).fold([0.0; 3], |[xy, xx, yy], (a, b)| {
-        [xy + x[a] * y[b], xx + x[a] * x[a], yy + y[b] * y[b]]
-    });
-    if xx * yy > 0.0 { (xy / (xx * yy).sqrt()).clamp(-1.0, 1.0) } else { 0.0 }
+    Products::of(ranks.pair_rows(early, late).map(|(a, b)| (x[a], y[b]))).about_zero()
 }
 
 /// The likeliest atanh ρ of one table, and its log-likelihood.

@@ -178,18 +178,17 @@ impl Sample {
     }
 }
 
-/// A column without its gaps, in which equal values share their least rank. Gaps rank last.
+/// A column without its gaps, in which ties share their least rank. Gaps rank last.
 fn least_ranks(data: Matrix, column: usize) -> Result<Ranked> {
-    let values = data.column(column).map(|x| if x.is_nan() { f64::INFINITY } else { x });
-    let Ranked { mut sorted, mut ranks } = rank(values)?;
-    if sorted.windows(2).any(|pair| pair[0] == pair[1]) {
+    let Ranked { sorted, mut ranks } = rank(data.column(column))?;
+    if sorted.len() < ranks.len() || sorted.windows(2).any(|pair| pair[0] == pair[1]) {
         let mut least = memory::reserve(sorted.len())?;
         for run in sorted.chunk_by(|a, b| a == b) {
             least.resize(least.len() + run.len(), least.len() as u32);
         }
-        ranks.iter_mut().for_each(|rank| *rank = least[*rank as usize]);
+        let gap = sorted.len() as u32;
+        ranks.iter_mut().for_each(|rank| *rank = *least.get(*rank as usize).unwrap_or(&gap));
     }
-    sorted.truncate(sorted.partition_point(|value| value.is_finite()));
     Ok(Ranked { sorted, ranks })
 }
 

@@ -6,7 +6,7 @@
 
 use crate::numeric::level::Level;
 use crate::numeric::normal::Tables;
-use crate::series::spaced;
+use crate::numeric::statistics::spaced;
 use crate::support::error::Result;
 use crate::support::memory;
 
