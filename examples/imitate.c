@@ -22,10 +22,10 @@ static void *allocate(size_t count, size_t size) {
   exit(1);
 }
 
-/* Two pieces of an option string, unless the first gives the second's key. The caller frees it. */
-static char *with(const char *options, const char *key, const char *more) {
-  char *both = allocate(strlen(options) + strlen(more) + 2, 1);
-  sprintf(both, "%s %s", options, strstr(options, key) ? "" : more);
+/* A user's options after defaults, which they override. The caller frees it. */
+static char *with_defaults(const char *defaults, const char *options) {
+  char *both = allocate(strlen(defaults) + strlen(options) + sizeof "defaults()", 1);
+  sprintf(both, "defaults(%s)%s", defaults, options);
   return both;
 }
 
@@ -41,7 +41,7 @@ int main(int argc, char **argv) {
     return 2;
   }
 
-  char *reading = with(argc > 4 ? argv[4] : "", "text=", "text=skip");
+  char *reading = with_defaults("text=skip", argc > 4 ? argv[4] : "");
   check(copula_table_read(argv[1], reading, &table));
   check(copula_table_warning(table, text, sizeof text, NULL));
   if (*text) printf("%s\n\n", text);
@@ -52,7 +52,7 @@ int main(int argc, char **argv) {
   check(copula_table_names(table, NULL, 0, &length));
   char *naming = allocate(length, 1);
   check(copula_table_names(table, naming, length, NULL));
-  char *fitting = with(argc > 3 ? argv[3] : "model=auto missing=keep", "names=", naming);
+  char *fitting = with_defaults(naming, argc > 3 ? argv[3] : "model=auto missing=keep");
   check(copula_fit(data, rows, dim, COPULA_ROW_MAJOR, fitting, &model));
   check(copula_model_describe(model, text, sizeof text, NULL));
   printf("%s\n\n", text);
@@ -69,7 +69,7 @@ int main(int argc, char **argv) {
   size_t gaps = 0;
   for (size_t i = 0; i < rows * dim; i++) gaps += isnan(filled[i] = data[i]) != 0;
   check(copula_ts_reset(stream, NULL, 0, COPULA_ROW_MAJOR));
-  char *comparing = with(copula_model_window(model) > 1 ? "series=yes" : "series=no", "names=", naming);
+  char *comparing = with_defaults(naming, copula_model_window(model) > 1 ? "series=yes" : "series=no");
   if ((gaps && copula_sample_between(stream, data, data, rows, rows, COPULA_ROW_MAJOR, filled, rows * dim)) ||
       copula_compare(filled, rows, generated, wanted, dim, COPULA_ROW_MAJOR, comparing, &report)) {
     printf("there is no comparison: %s\n", copula_last_error());

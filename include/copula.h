@@ -540,7 +540,8 @@ const char *copula_table_name(const struct copula_table *table, size_t column);
 
 /**
  * Copies the option that passes the columns' names on to copula_fit or copula_compare, such as
- * names="gap","size"; "" if they have none. `out` and `needed` work as in copula_model_quantities.
+ * names="gap","size"; "" if they have none. Within defaults(...) at the start of an option string, it
+ * yields to any `names` that follows. `out` and `needed` work as in copula_model_quantities.
  */
 copula_status copula_table_names(const struct copula_table *table,
                                  char *out,

@@ -70,7 +70,14 @@ impl FromStr for FitOptions {
     fn from_str(text: &str) -> Result<Self> {
         let mut pairs = Pairs::parse(text)?;
         let name = model_word(&mut pairs, "empirical", FitKind::words())?;
+        // That the data is a series, or has a cycle, changes no model that the user has chosen.
+        if name != "auto" {
+            pairs.drop_default("window");
+        }
         let model = FitKind::parse(name, &mut pairs)?;
+        if !matches!(&model, FitKind::Auto(auto) if auto.window > 1) {
+            pairs.drop_default("period");
+        }
         let estimates = [("likelihood", Estimate::Likelihood), ("distance", Estimate::Distance)];
         let options = Self {
             model,

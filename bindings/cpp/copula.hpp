@@ -228,11 +228,10 @@ class View {
   double operator()(std::size_t row, std::size_t column) const noexcept {
     return data_[detail::offset(row, column, rows_, dim_, layout_)];
   }
-  /// The options with the columns' names, if this views a Table and they give none.
+  /// The options, with the columns' names as a default if this views a Table.
   Options named(const Options &options) const {
-    const std::string text = options.c_str();
-    if (!table_ || text.find("names") != std::string::npos) return options;
-    return detail::ask_text(copula_table_names, table_) + ' ' + text;
+    if (!table_) return options;
+    return "defaults(" + detail::ask_text(copula_table_names, table_) + ')' + options.c_str();
   }
 
  private:

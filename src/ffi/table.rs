@@ -79,7 +79,8 @@ pub unsafe extern "C" fn copula_table_name(
 }
 
 /// Copies the option that passes the columns' names on to copula_fit or copula_compare, such as
-/// names="gap","size"; "" if they have none. `out` and `needed` work as in copula_model_quantities.
+/// names="gap","size"; "" if they have none. Within defaults(...) at the start of an option string, it
+/// yields to any `names` that follows. `out` and `needed` work as in copula_model_quantities.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn copula_table_names(
     table: *const copula_table,

@@ -1,5 +1,7 @@
 //! The syntax of option strings: `key=value` pairs, where a value is a list of terms and a
 //! term is a word with optional arguments, as in `k=10,edges(1,2)`.
+//!
+//! A wrapper puts what it knows of the data in front of its user's text, as `defaults(names=a,b)`.
 
 use std::fmt;
 
@@ -92,9 +94,16 @@ impl fmt::Display for Term<'_> {
     }
 }
 
+struct Pair<'a> {
+    key: &'a str,
+    terms: Vec<Term<'a>>,
+    /// It stood in `defaults(...)`, so a later pair with its key takes its place.
+    is_default: bool,
+}
+
 /// The pairs of an option string. It remembers the keys asked for, which are the valid ones.
 pub struct Pairs<'a> {
-    given: Vec<(&'a str, Vec<Term<'a>>)>,
+    given: Vec<Pair<'a>>,
     asked: Vec<&'static str>,
 }
 
@@ -106,22 +115,42 @@ impl<'a> Pairs<'a> {
             "the option string is longer than the limit of {MAX_OPTION_BYTES} bytes"
         );
         let mut scanner = Scanner { text, rest: text.trim_start() };
-        let mut given: Vec<(&str, _)> = Vec::new();
-        while !scanner.rest.is_empty() {
-            let key = scanner.word("a key")?;
-            if !scanner.eat('=') {
-                return Err(scanner.expected(&format!("'=' after '{key}'")));
+        let mut pairs = Self { given: Vec::new(), asked: Vec::new() };
+        while let Some(inside) = scanner.rest.strip_prefix("defaults(") {
+            scanner.rest = inside.trim_start();
+            while !scanner.rest.starts_with(')') {
+                pairs.scan(&mut scanner, true)?;
             }
-            let repeated = given.iter().any(|(other, _)| other.eq_ignore_ascii_case(key));
-            ensure!(!repeated, Option, "option {key} is given twice");
-            ensure!(given.len() < MAX_KEYS, Limit, "there are more than {MAX_KEYS} options");
-            given.push((key, scanner.list(0).map_err(|e| e.at(format_args!("option {key}")))?));
-            // Wrappers put the names before what the user wrote, from whose start places count.
-            if given.len() == 1 && key == "names" {
-                scanner.text = scanner.rest;
-            }
+            // Places count from the start of the user's own text.
+            let own = &scanner.rest[1..];
+            scanner = Scanner { text: own, rest: own.trim_start() };
         }
-        Ok(Self { given, asked: Vec::new() })
+        while !scanner.rest.is_empty() {
+            pairs.scan(&mut scanner, false)?;
+        }
+        Ok(pairs)
+    }
+
+    fn scan(&mut self, scanner: &mut Scanner<'a>, is_default: bool) -> Result<()> {
+        let key = scanner.word(if is_default { "a key or ')'" } else { "a key" })?;
+        if !scanner.eat('=') {
+            return Err(scanner.expected(&format!("'=' after '{key}'")));
+        }
+        self.drop_default(key);
+        ensure!(self.place(key).is_none(), Option, "option {key} is given twice");
+        ensure!(self.given.len() < MAX_KEYS, Limit, "there are more than {MAX_KEYS} options");
+        let terms = scanner.list(0).map_err(|e| e.at(format_args!("option {key}")))?;
+        self.given.push(Pair { key, terms, is_default });
+        Ok(())
+    }
+
+    fn place(&self, key: &str) -> Option<usize> {
+        self.given.iter().position(|pair| pair.key.eq_ignore_ascii_case(key))
+    }
+
+    /// Forgets the value under `key` if it is only a default.
+    pub fn drop_default(&mut self, key: &str) {
+        self.given.retain(|pair| !(pair.is_default && pair.key.eq_ignore_ascii_case(key)));
     }
 
     /// Takes the list under `key`, which is empty when the key is absent.
@@ -131,8 +160,7 @@ impl<'a> Pairs<'a> {
         read: impl Fn(&Term<'a>) -> Result<T>,
     ) -> Result<Vec<T>> {
         self.asked.push(key);
-        let place = self.given.iter().position(|(name, _)| name.eq_ignore_ascii_case(key));
-        let terms = place.map(|place| self.given.remove(place).1).unwrap_or_default();
+        let terms = self.place(key).map(|place| self.given.remove(place).terms).unwrap_or_default();
         memory::try_collect(terms.iter().map(read)).map_err(|e| e.at(format_args!("option {key}")))
     }
 
@@ -155,7 +183,7 @@ impl<'a> Pairs<'a> {
 
     /// Fails if a key is left that nobody asked for. `user` names who reads the options.
     pub fn finish(self, user: &str) -> Result<()> {
-        let Some((key, _)) = self.given.first() else { return Ok(()) };
+        let Some(Pair { key, .. }) = self.given.first() else { return Ok(()) };
         let valid = if self.asked.is_empty() { "none".into() } else { self.asked.join(", ") };
         let mut hint = suggest::did_you_mean(key, self.asked.iter().copied());
         if let ("", Some(ours @ ("nu" | "theta" | "rho" | "rotate"))) =

@@ -324,6 +324,7 @@ bool has(const std::string &text, const char *words) { return text.find(words) !
 void names(const Table &data, const fs::path &scratch) {
   CHECK(Model::fit(data).names() == data.names());
   CHECK((Model::fit(data, "names=a,b").names() == Words{"a", "b"}));
+  THROWS(Model::fit(data, "k=2 window"), OPTION, "at character 11");
   CHECK((Model::fit(Matrix(data)).names() == Words{"", ""}));
   const std::string summary = compare(data, Stream(Model::fit(data), 1).sample(5000)).summary();
   CHECK(has(summary, "verdict: off") && has(summary, "autocorrelation waiting, lag 1"));

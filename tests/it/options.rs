@@ -25,6 +25,33 @@ fn case_and_spaces_do_not_matter() {
 }
 
 #[test]
+fn defaults_yield_to_what_follows() {
+    let parse = |text: &str| text.parse::<FitOptions>();
+    for (text, same) in [
+        ("defaults()", ""),
+        ("defaults(names=a,\")\" seed=3)k=2", "names=a,\")\" seed=3 k=2"),
+        ("defaults(names=a,b)k=2 NAMES = c,d", "k=2 names=c,d"),
+        ("defaults(seed=2)defaults( seed=3 )", "seed=3"),
+        ("defaults(window=2 period=12)model=auto", "model=auto window=2 period=12"),
+        ("defaults(window=2 period=12)model=auto period=5", "model=auto window=2 period=5"),
+        ("defaults(window=2 period=12)model=auto window=1", "model=auto"),
+        ("defaults(window=2 period=12)window=3", "window=3"),
+        ("defaults(window=2 period=12)model=gaussian", "model=gaussian"),
+    ] {
+        assert_eq!(parse(text).unwrap(), parse(same).unwrap(), "{text}");
+    }
+    for own in [" k=2 =", "names=a names=b", "k=edges(1", "k=2)", "windw=2"] {
+        assert_eq!(
+            parse(&format!("defaults(names=a,b){own}")).unwrap_err(),
+            parse(own).unwrap_err()
+        );
+    }
+    assert_error(parse("names=a,b k"), ErrorKind::Option, "at character 12");
+    assert_error(parse("defaults(names=a"), ErrorKind::Option, "a key or ')' at character 17");
+    assert_error(parse("defaults(name=a)"), ErrorKind::Option, "'name' is not an option");
+}
+
+#[test]
 fn mistakes_are_named() {
     for (options, words) in [
         (

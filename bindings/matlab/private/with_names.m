@@ -1,6 +1,6 @@
 function options = with_names(options, columns)
-% An option string with the names of COLUMNS, unless it has names already.
-if ~isempty(columns) && isempty(regexpi(options, '(^|\s)names\s*=', 'once'))
-  options = ['names=' option_value({columns.name}, 'names') ' ' options];
+% An option string with the names of COLUMNS as a default.
+if ~isempty(columns)
+  options = ['defaults(names=' option_value({columns.name}, 'names') ')' options];
 end
 end

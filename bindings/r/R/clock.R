@@ -1,20 +1,15 @@
 # The times of a ts. A model with a period keeps a clock, whose time 0 is the data's first row.
 
-# Under model = "auto" a ts is a series, and its frequency is the period, unless the call says
-# otherwise or the data is too short for that. `fit` takes further options.
-fit_ts <- function(fit, x, options, keys) {
-  window <- option_of(options, "window")
-  if (!identical(option_of(options, "model"), "auto") || identical(window, "1")) {
-    return(fit())
-  }
-  series <- if (is.null(window)) "window=2"
-  if ("period" %in% keys || !is.null(option_of(options, "period")) || stats::frequency(x) < 2) {
-    return(fit(series))
+# A ts is a series, and its frequency is the period unless the data is too short for that. `fit`
+# takes both as defaults, which the library heeds under model = "auto".
+fit_ts <- function(fit, x, keys) {
+  if ("period" %in% keys || stats::frequency(x) < 2) {
+    return(fit(window = 2))
   }
   tryCatch(
-    fit(c(series, option_string(list(period = stats::frequency(x))))),
+    fit(window = 2, period = stats::frequency(x)),
     copula_error_data = function(failure) {
-      handle <- fit(series)
+      handle <- fit(window = 2)
       warn(paste("the frequency of x was not taken as its period:", conditionMessage(failure)))
       handle
     }

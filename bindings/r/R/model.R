@@ -21,10 +21,8 @@ copula_fit <- function(x, ..., keep_data = TRUE) {
   form <- form_of(x, "x")
   data <- encode(x, form, "x")
   options <- option_string(list(...), form$names)
-  fit <- function(more = NULL) {
-    .Call(C_fit, data, with_names(paste(c(options, more), collapse = " "), form$names))
-  }
-  handle <- if (stats::is.ts(x)) fit_ts(fit, x, options, ...names()) else fit()
+  fit <- function(...) .Call(C_fit, data, with_defaults(options, form$names, ...))
+  handle <- if (stats::is.ts(x)) fit_ts(fit, x, ...names()) else fit()
   form <- with_clock(settle_form(form, handle, data), handle, x)
   with_warning(new_model(handle, form, if (keep_data) data, rows_used(data, options)))
 }
@@ -33,7 +31,8 @@ rows_used <- function(data, options) {
   if (!anyNA(data)) {
     return(nrow(data))
   }
-  least <- if (identical(option_of(options, "missing"), "drop")) ncol(data) else 1
+  drops <- grepl("(^|\\s)missing\\s*=\\s*\"?drop", options, ignore.case = TRUE)
+  least <- if (drops) ncol(data) else 1
   sum(rowSums(!is.na(data)) >= least)
 }
 
@@ -47,7 +46,7 @@ copula_create <- function(dim, ..., values = NULL) {
   named <- is.matrix(values) && ncol(values) == dim && identical(rownames(values), colnames(values))
   names <- if (named) colnames(values)
   row_major <- matrix(as.double(if (is.matrix(values)) t(values) else values))
-  handle <- .Call(C_create, dim, with_names(option_string(list(...), names), names), row_major)
+  handle <- .Call(C_create, dim, with_defaults(option_string(list(...), names), names), row_major)
   form <- if (is.null(names)) stored_form(handle) else plain_form(dim, names)
   with_warning(new_model(handle, form))
 }

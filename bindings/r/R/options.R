@@ -59,20 +59,11 @@ option_words <- function(value, key) {
 # A name as an option's word, which may hold spaces, commas and parentheses.
 quoted <- function(names) sprintf("\"%s\"", gsub("\"", "\"\"", names, fixed = TRUE))
 
-# The value of a key in an option string, or NULL.
-option_of <- function(options, key) {
-  pattern <- paste0("(^|\\s)", key, "\\s*=\\s*(\\S+)")
-  found <- regmatches(options, regexec(pattern, options, ignore.case = TRUE))[[1]]
-  if (length(found) > 0) tolower(found[3])
-}
-
-# The option string with the columns' names, for the library's messages and its files.
-with_names <- function(options, names) {
-  if (length(names) == 0 || !is.null(option_of(options, "names"))) {
-    return(options)
-  }
-  names <- iconv(as_utf8(ifelse(is.na(names), "", names)), "UTF-8", "UTF-8", sub = "?")
-  paste0("names=", paste(quoted(substr(names, 1, 250)), collapse = ","), " ", options)
+# The user's option string after what R knows of the data: its columns' names, and other options.
+with_defaults <- function(options, names, ...) {
+  names <- iconv(as_utf8(as.character(ifelse(is.na(names), "", names))), "UTF-8", "UTF-8", "?")
+  known <- list(names = if (length(names) > 0) quoted(substr(names, 1, 250)), ...)
+  paste0("defaults(", option_string(known), ")", options)
 }
 
 listing <- function(words) toString(words, width = 200)

@@ -1,7 +1,7 @@
 # Comparing samples.
 
 new_report <- function(sample, generated, options, names) {
-  handle <- .Call(C_compare, sample, generated, with_names(options, names))
+  handle <- .Call(C_compare, sample, generated, with_defaults(options, names))
   structure(list(handle = handle, names = names), class = "copula_report")
 }
 

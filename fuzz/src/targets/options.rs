@@ -80,6 +80,7 @@ pub fn seeds() -> Vec<Vec<u8>> {
         "lags=5 replications=2 period=3",
         "series=no names=a,\"b \"\"c\"\"\"",
         "text=skip",
+        "defaults(names=a,b window=2 period=4)model=auto names=c,d",
     ];
     models.chain(STREAMS.into_iter().chain(others).map(String::from)).map(Vec::from).collect()
 }

@@ -17,6 +17,12 @@ test_that("any name is taken, and a model file keeps it", {
   expect_identical(colnames(copula_sample(copula_create(2, "names=a,b"), 1)), c("a", "b"))
 })
 
+test_that("the call's own names win, and places count from its own text", {
+  expect_match(copula_model_describe(copula_fit(faithful, "Names = a,b")), "names: a, b")
+  expect_refused(copula_fit(nottem, "k=2 window"), "option", "at character 11")
+  expect_refused(copula_fit(faithful, "k=2 window"), "option", "at character 11")
+})
+
 test_that("columns of text are left out with a warning", {
   path <- tempfile(fileext = ".csv")
   write.csv(iris, path, row.names = FALSE)
