@@ -2,7 +2,6 @@
  *
  *   imitate IN OUT [FIT_OPTIONS [READ_OPTIONS [ROWS]]]
  */
-#include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -48,7 +47,7 @@ int main(int argc, char **argv) {
   const double *data = copula_table_data(table);
   size_t rows = copula_table_rows(table), dim = copula_table_dim(table), wanted = (size_t)count, length;
 
-  /* The option `names` has the model and the report call the columns by their names. */
+  /* The option `names` has the model call the columns by their names. */
   check(copula_table_names(table, NULL, 0, &length));
   char *naming = allocate(length, 1);
   check(copula_table_names(table, naming, length, NULL));
@@ -64,31 +63,20 @@ int main(int argc, char **argv) {
   for (size_t c = 0; c < dim; c++) names[c] = copula_table_name(table, c);
   check(copula_table_write(argv[2], generated, wanted, dim, COPULA_ROW_MAJOR, names, NULL));
 
-  /* The complete rows alone would be unlike the whole, so the model fills in any gaps. */
-  double *filled = allocate(rows, dim * sizeof *filled);
-  size_t gaps = 0;
-  for (size_t i = 0; i < rows * dim; i++) gaps += isnan(filled[i] = data[i]) != 0;
-  check(copula_ts_reset(stream, NULL, 0, COPULA_ROW_MAJOR));
-  char *comparing = with_defaults(naming, copula_model_window(model) > 1 ? "series=yes" : "series=no");
-  if ((gaps && copula_sample_between(stream, data, data, rows, rows, COPULA_ROW_MAJOR, filled, rows * dim)) ||
-      copula_compare(filled, rows, generated, wanted, dim, COPULA_ROW_MAJOR, comparing, &report)) {
+  snprintf(text, sizeof text, "rows=%zu", wanted);
+  if (copula_model_compare(model, data, rows, COPULA_ROW_MAJOR, 1, 0, text, &report)) {
     printf("there is no comparison: %s\n", copula_last_error());
   } else {
     check(copula_report_describe(report, text, sizeof text, NULL));
     printf("%s\n\n", text);
     check(copula_report_summary(report, text, sizeof text, NULL));
     printf("%s\n", text);
-    if (gaps) printf("  The model filled in %zu of the sample's %zu values, which flatters it.\n", gaps, rows * dim);
-    check(copula_model_warning(model, text, sizeof text, NULL));
-    if (*text) printf("  The model has a warning: %s\n", text);
   }
   printf("\nwrote %zu rows to %s\n", wanted, argv[2]);
 
-  free(comparing);
   free(fitting);
   free(naming);
   free(reading);
-  free(filled);
   free(names);
   free(generated);
   copula_report_free(report);

@@ -342,6 +342,20 @@ copula_status copula_compare(const double *sample,
                              struct copula_report **out);
 
 /**
+ * Compares `rows` rows of data with the first rows of the model's stream that has this seed and id.
+ * The model fills in any NaN, or else the complete rows are compared; the summary says which.
+ * `options` takes those of a stream, `rows` and `lags`. The caller owns `*out`.
+ */
+copula_status copula_model_compare(const struct copula_model *model,
+                                   const double *data,
+                                   size_t rows,
+                                   copula_layout layout,
+                                   uint64_t seed,
+                                   uint64_t stream_id,
+                                   const char *options,
+                                   struct copula_report **out);
+
+/**
  * Frees a report. NULL is fine.
  */
 void copula_report_free(struct copula_report *report);

@@ -167,20 +167,25 @@ impl fmt::Display for StreamOptions {
     }
 }
 
+impl StreamOptions {
+    pub(crate) fn take(pairs: &mut Pairs) -> Result<Self> {
+        Ok(Self {
+            draws: pairs.choice("draws", &DRAWS)?,
+            engine: pairs.choice("engine", &ENGINES)?,
+            threads: threads(pairs)?,
+            simd: pairs.choice("simd", &SIMD)?,
+            lock: pairs.choice("lock", &LOCK)?,
+        })
+    }
+}
+
 impl FromStr for StreamOptions {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self> {
         let mut pairs = Pairs::parse(text)?;
-        let options = Self {
-            draws: pairs.choice("draws", &DRAWS)?,
-            engine: pairs.choice("engine", &ENGINES)?,
-            threads: threads(&mut pairs)?,
-            simd: pairs.choice("simd", &SIMD)?,
-            lock: pairs.choice("lock", &LOCK)?,
-        };
-        pairs.finish("a stream")?;
-        Ok(options)
+        let options = Self::take(&mut pairs)?;
+        pairs.finish("a stream").map(|()| options)
     }
 }
 

@@ -630,6 +630,14 @@ inline Report compare(View sample, View generated, const Options &options = {}) 
                                             sample.named(options).c_str()));
 }
 
+/// Compares a model with its data, which may have gaps.
+inline Report compare(const Model &model, View data, std::uint64_t seed = 1, std::uint64_t stream_id = 0,
+                      const Options &options = {}) {
+  detail::check_width(data, model.dim(), "data");
+  return Report(detail::make<copula_report>(copula_model_compare, model.handle(), data.data(), data.rows(),
+                                            detail::raw(data.layout()), seed, stream_id, options.c_str()));
+}
+
 }  // namespace copula
 
 #endif  // COPULA_HPP

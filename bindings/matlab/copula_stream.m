@@ -23,16 +23,6 @@ function stream = copula_stream(model, varargin)
 %   See also COPULA_SAMPLE, COPULA_TS_STEP, COPULA_STREAM_TO_BYTES.
 need(nargin, 1, 'copula_stream(model, seed, ...)');
 bytes = bytes_of(model);
-named = {};
-for name = {'seed', 'stream_id'}
-  if ~isempty(varargin) && (isnumeric(varargin{1}) || islogical(varargin{1}))
-    named = [named, name, varargin(1)]; %#ok<AGROW>
-    varargin(1) = [];
-  end
-end
-[options, own, seen] = parse_options([named, varargin], struct('seed', [], 'stream_id', 0));
-if ~any(strcmp(seen, 'seed'))
-  own.seed = floor(rand() * 2^53);
-end
-stream = make_stream(copula_mex('stream_new', bytes, own.seed, own.stream_id, options), model);
+[seed, stream_id, options] = stream_arguments(varargin);
+stream = make_stream(copula_mex('stream_new', bytes, seed, stream_id, options), model);
 end

@@ -5,6 +5,7 @@
 use libc::c_char;
 
 use super::guard::{guard, guard_lean};
+use super::model::copula_model;
 use super::pending::Pending;
 use super::pointers as c;
 use super::spelling::spelled;
@@ -18,6 +19,12 @@ pub struct copula_report {
     report: Report,
     text: Pending<u8>,
     pending: Pending<f64>,
+}
+
+impl copula_report {
+    fn new(report: Report) -> Self {
+        Self { report, text: Pending::default(), pending: Pending::default() }
+    }
 }
 
 /// Compares a sample with a generated one. Both are copied, and a statistic is computed when it
@@ -43,11 +50,33 @@ pub unsafe extern "C" fn copula_compare(
                 read(sample, sample_rows, "sample")?,
                 read(generated, generated_rows, "generated")?,
             );
-            Ok(copula_report {
-                report: Report::new(sample, generated, &c::options(options)?)?,
-                text: Pending::default(),
-                pending: Pending::default(),
-            })
+            Report::new(sample, generated, &c::options(options)?).map(copula_report::new)
+        })
+    })
+}
+
+/// Compares `rows` rows of data with the first rows of the model's stream that has this seed and id.
+/// The model fills in any NaN, or else the complete rows are compared; the summary says which.
+/// `options` takes those of a stream, `rows` and `lags`. The caller owns `*out`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn copula_model_compare(
+    model: *const copula_model,
+    data: *const f64,
+    rows: usize,
+    layout: copula_layout,
+    seed: u64,
+    stream_id: u64,
+    options: *const c_char,
+    out: *mut *mut copula_report,
+) -> copula_status {
+    guard(|| unsafe {
+        c::give(out, || {
+            let model = &c::handle(model, "model")?.0;
+            limits::check_rows(rows)?;
+            let dim = model.dim();
+            let data = Matrix::new(c::values(data, rows, dim, "data")?, dim, c::layout(layout)?)?;
+            watched(|| model.compare_with(data, seed, stream_id, &c::options(options)?))
+                .map(copula_report::new)
         })
     })
 }
@@ -123,7 +152,7 @@ pub unsafe extern "C" fn copula_report_summary(
         let copula_report { report, text, .. } = c::handle(report, "report")?;
         text.answer(
             "summary",
-            || c::with_nul(&spelled(&watched(|| report.verdict())?)),
+            || c::with_nul(&spelled(&watched(|| report.summary_message())?)),
             (out.cast(), out_len, needed),
         )
     })

@@ -16,6 +16,7 @@ use crate::series::clock::Periods;
 use crate::series::sums;
 use crate::support::error::{Error, Result, ensure, error};
 use crate::support::matrix::Matrix;
+use crate::support::message::{Message, message};
 use crate::support::names::Names;
 use crate::support::syntax::{Pairs, Term};
 use crate::support::{limits, memory};
@@ -68,6 +69,8 @@ pub struct Report {
     period: OnceLock<Option<f64>>,
     is_series: bool,
     names: Names,
+    /// Sentences that qualify the verdict.
+    pub(crate) notes: Vec<Message>,
 }
 
 /// Statistics that each side has, under `NAME_sample` and `NAME_generated`.
@@ -121,7 +124,17 @@ impl Report {
                 .map_err(|e| names.put_in_error(e).at("generated"))?,
             is_series: options.series,
             names,
+            notes: Vec::new(),
         })
+    }
+
+    /// A verdict on how the two samples compare, their few largest differences, and what qualifies it.
+    pub fn summary(&self) -> Result<String> {
+        Ok(self.summary_message()?.plain())
+    }
+
+    pub(crate) fn summary_message(&self) -> Result<Message> {
+        Ok(self.notes.iter().fold(self.verdict()?, |text, note| message!("{text}\n  {note}")))
     }
 
     /// The rows of the sample or of a replication, whichever has fewer.

@@ -55,11 +55,7 @@ struct Judge<'a> {
 
 impl Report {
     /// A verdict on how the two samples compare, and their few largest differences.
-    pub fn summary(&self) -> Result<String> {
-        Ok(self.verdict()?.plain())
-    }
-
-    pub(crate) fn verdict(&self) -> Result<Message> {
+    pub(super) fn verdict(&self) -> Result<Message> {
         let (dim, wide) = (self.sample.dim(), self.sample.dim().min(MOST_COLUMNS));
         // Chance exceeds this in any of them about once in 20 reports, or less.
         let tests = 9 * dim + wide * wide + if self.is_series { 30 * wide } else { 0 };

@@ -4,10 +4,13 @@
 //! blocks go straight to the caller; a block that a call needs only part of waits in a buffer.
 
 mod checkpoint;
+mod compare;
 mod conditional;
 mod ending;
 
 use std::fmt;
+
+pub use compare::ModelCompareOptions;
 
 use crate::interface::{History, Sampler, Setup, Strip, Substreams, Target, unseen};
 use crate::model::Model;

@@ -328,6 +328,9 @@ void names(const Table &data, const fs::path &scratch) {
   CHECK((Model::fit(Matrix(data)).names() == Words{"", ""}));
   const std::string summary = compare(data, Stream(Model::fit(data), 1).sample(5000)).summary();
   CHECK(has(summary, "verdict: off") && has(summary, "autocorrelation waiting, lag 1"));
+  const Model series = Model::fit(data, "window=2");
+  CHECK(compare(series, data, 5, 6, "rows=300").describe() == compare(data, Stream(series, 5, 6).sample(300)).describe());
+  THROWS(compare(series, Matrix(9, 3)), ARGUMENT, "data has rows of length 3");
   std::ofstream(scratch / "days.csv") << "day,\"disk 5\"\"\"\nMon,1\nTue,2\n";
   const Table days = Table::read(scratch / "days.csv", "text=skip");
   CHECK(has(days.warning(), "no numbers: day") && Model::fit(days).names() == Words{"disk 5\""});

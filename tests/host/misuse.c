@@ -432,6 +432,27 @@ static void tables(void) {
   free(data);
 }
 
+static void model_reports(void) {
+  double *data = make_data(ROWS, 2);
+  copula_model *model;
+  copula_report *report;
+  OK(copula_fit(data, ROWS, 2, ROW, NULL, &model));
+  REFUSED(copula_model_compare(NULL, data, ROWS, ROW, 1, 0, NULL, &out->report), NULL_POINTER);
+  REFUSED(copula_model_compare(model, NULL, ROWS, ROW, 1, 0, NULL, &out->report), NULL_POINTER);
+  REFUSED(copula_model_compare(model, data, ROWS, ROW, 1, 0, NULL, NULL), NULL_POINTER);
+  REFUSED(copula_model_compare(model, data, 0, ROW, 1, 0, NULL, &out->report), DATA);
+  REFUSED(copula_model_compare(model, data, ROWS, 2, 1, 0, NULL, &out->report), ARGUMENT);
+  REFUSED(copula_model_compare(model, data, ROWS, ROW, 1, 0, "k=2", &out->report), OPTION);
+  REFUSED(copula_model_compare(model, data, ROWS, ROW, 1, 0, "rows=1e300", &out->report), LIMIT);
+  FOR_EACH_HUGE REFUSED(copula_model_compare(model, data, huge, ROW, 1, 0, NULL, &out->report), LIMIT);
+  data[0] = NAN;
+  OK(copula_model_compare(model, data, ROWS, COL, 1, UINT64_MAX, "rows=10", &report));
+  copula_model_free(model);
+  free(data);
+  ANSWERS_OF(copula_report_summary, report);
+  copula_report_free(report);
+}
+
 static void reports(void) {
   double *data = make_data(ROWS, 2);
   copula_report *report;
@@ -472,6 +493,7 @@ int main(int argc, char **argv) {
   pwlcopula();
   tables();
   reports();
+  model_reports();
 
   for (size_t i = 0; functions[i]; i++)
     if (!called[i]) missed = fprintf(stderr, "%s is exported, but misuse.c does not call it\n", functions[i]);

@@ -1,6 +1,6 @@
 //! The comparison of two samples.
 
-use copula::{ErrorKind, Report, Result};
+use copula::{ErrorKind, Model, Report, Result};
 
 use crate::common::*;
 use crate::oracle::{assert_all_close, r};
@@ -172,4 +172,63 @@ fn sums_and_profiles_agree_with_r() {
         compare(&generated, &sample, 1, "period=400").unwrap().get("profile_sample").unwrap().len(),
         24
     );
+}
+
+fn against(model: &Model, data: &[f64], options: &str) -> Result<Report> {
+    model.compare_with(matrix(data, model.dim()), 7, 0, &options.parse()?)
+}
+
+#[test]
+fn a_model_is_compared_by_its_own_stream_names_and_period() {
+    let data = faithful();
+    for (fitting, own, rows, comparing) in [
+        ("names=a,b", "", 10_000, "names=a,b series=no"),
+        ("model=gaussian window=2 period=9,4", "rows=500 lags=5", 500, "period=4 lags=5"),
+    ] {
+        let model = fit(&data, 2, fitting);
+        let expected =
+            compare(&data, &draw(&mut stream(&model, 7, ""), rows), 2, comparing).unwrap();
+        let found = against(&model, &data, own).unwrap();
+        assert_eq!(found.describe(), expected.describe());
+        let (found, expected) = (found.summary().unwrap(), expected.summary().unwrap());
+        let note =
+            model.warning().map_or("", |_| "\n  The model has a warning, in its description.");
+        assert_eq!(found, expected + note);
+    }
+    let (long, model) = (noise(1, 3000), create(1, "", &[]));
+    let found = against(&model, &long, "").unwrap().get("mean_generated").unwrap();
+    assert_close(found[0], mean(&draw(&mut stream(&model, 7, ""), 12_000)), 1e-12);
+}
+
+#[test]
+fn a_model_fills_in_gaps_or_leaves_their_rows_out() {
+    // Where the second column is missing tells of the first, so the complete rows have too low a mean.
+    let model = create(2, "model=gaussian rho=0.9 marginals=normal(0,1)", &[]);
+    let mut data = sample(&model, 4000);
+    data.chunks_mut(2).filter(|row| row[0] > 0.0).for_each(|row| row[1] = f64::NAN);
+    let gaps = data.iter().filter(|x| x.is_nan()).count();
+    let report = against(&model, &data, "").unwrap();
+    let means = report.get("mean_sample").unwrap();
+    assert_close(means[0], mean(&column(&data, 2, 0)), 1e-12);
+    assert!(means[1].abs() < 4.0 / 4000f64.sqrt(), "{means:?}");
+    let summary = report.summary().unwrap();
+    assert!(summary.starts_with("verdict: close"), "{summary}");
+    assert!(
+        summary.contains(&format!("filled in {gaps} of the sample's 8000 values")),
+        "{summary}"
+    );
+
+    // No uniform value is negative, so this model has nothing to draw the gaps from.
+    let unfit = create(2, "model=gaussian rho=0.5 window=2 marginals=uniform(0,1)", &[]);
+    let report = against(&unfit, &data, "").unwrap();
+    let complete: Vec<_> = column(&data, 2, 0).into_iter().filter(|&x| x <= 0.0).collect();
+    assert_close(report.get("mean_sample").unwrap()[0], mean(&complete), 1e-12);
+    let note = format!("Only the {} complete rows are compared", complete.len());
+    assert!(report.summary().unwrap().contains(&note));
+
+    assert_error(against(&unfit, &[-1.0, f64::NAN], ""), ErrorKind::Data, "2 rows are complete");
+    data[5] = f64::INFINITY;
+    assert_error(against(&model, &data, ""), ErrorKind::Data, "row 3, column 2 is infinite");
+    let narrow = model.compare_with(matrix(&data, 1), 1, 0, &Default::default());
+    assert_error(narrow, ErrorKind::Argument, "the data has 1 columns, the model 2");
 }

@@ -321,6 +321,15 @@ static mxArray *report_summary(arguments in) {
   return from_text(respelled(text_of_report(copula_report_summary, new_report(in))));
 }
 
+/* The verdict on a model and its data. */
+static mxArray *model_summary(arguments in) {
+  const copula_model *model = model_of(in[0]);
+  matrix data = to_rows(in[1], copula_model_dim(model), "X");
+  check(copula_model_compare(model, data.values, data.rows, COPULA_COL_MAJOR, to_uint64(in[2], "seed"),
+                             to_uint64(in[3], "stream_id"), to_text(in[4], "options"), &temporary.report));
+  return from_text(respelled(text_of_report(copula_report_summary, temporary.report)));
+}
+
 /* A struct of the statistics that in[3] names, with spaces between them; of all for "". */
 static mxArray *report_get(arguments in) {
   const copula_report *report = new_report(in);
@@ -405,6 +414,7 @@ static const struct {
     COMMAND(model_quantities, 1),
     COMMAND(model_describe, 1),
     COMMAND(model_warning, 1),
+    COMMAND(model_summary, 5),
     COMMAND(model_save, 2),
     COMMAND(model_load, 1),
     COMMAND(model_from_bytes, 1),

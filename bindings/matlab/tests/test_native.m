@@ -22,6 +22,9 @@ assert(startsWith(text, 'verdict: close') && mentions(text, 'length,wait'), text
 assert(sum(text == newline()) < 17 && ~mentions(text, 'autocorrelation'), text);
 [~, ~, verdict] = copula_compare(X, copula_sample(model, 5000, 1));
 assert(startsWith(verdict, 'verdict: off') && mentions(verdict, 'lag 1'), verdict);
+[~, ~, verdict] = copula_compare(X, copula_sample(model, 10000, 4, 2), 'series', false, ...
+  'names', model.names);
+assert(startsWith(copula_summary(model, X, 4, 2), verdict));
 X(X(:, 1) > 4.5, 2) = NaN;
 text = copula_summary(model, X);
 assert(startsWith(text, 'verdict: close') && mentions(text, 'filled in'), text);

@@ -1,8 +1,11 @@
 # Comparing samples.
 
-new_report <- function(sample, generated, options, names) {
-  handle <- .Call(C_compare, sample, generated, with_defaults(options, names))
+as_report <- function(handle, names) {
   structure(list(handle = handle, names = names), class = "copula_report")
+}
+
+new_report <- function(sample, generated, options, names) {
+  as_report(.Call(C_compare, sample, generated, with_defaults(options, names)), names)
 }
 
 copula_compare <- function(sample, generated, ...) {

@@ -8,12 +8,16 @@ new_stream <- function(handle, model, seed = NULL, stream_id = NULL) {
 # 52 bits from R's generator, so that set.seed() governs.
 draw_seed <- function() sum((sample.int(2^26, 2, replace = TRUE) - 1) * c(2^26, 1))
 
+stream_key <- function(seed, stream_id) {
+  seed <- as_digits(if (is.null(seed)) draw_seed() else seed, "seed")
+  list(seed = seed, id = as_digits(stream_id, "stream_id"))
+}
+
 copula_stream <- function(model, seed = NULL, stream_id = 0, ...) {
   handle <- handle_of(model, "model")
-  seed <- as_digits(if (is.null(seed)) draw_seed() else seed, "seed")
-  stream_id <- as_digits(stream_id, "stream_id")
-  stream <- .Call(C_stream_new, handle, seed, stream_id, option_string(list(...)))
-  new_stream(stream, model, seed, stream_id)
+  key <- stream_key(seed, stream_id)
+  stream <- .Call(C_stream_new, handle, key$seed, key$id, option_string(list(...)))
+  new_stream(stream, model, key$seed, key$id)
 }
 
 # `x` itself, or a new stream if it is a model.

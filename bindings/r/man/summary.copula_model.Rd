@@ -18,7 +18,7 @@ a verdict and the few largest differences. Statistics over time count only for a
   \item{x, object}{a \code{copula_model}, or its summary.}
   \item{n}{the number of rows to generate; by default four times the data's, from 10,000 to a million.}
   \item{seed}{as for \code{\link{copula_stream}}.}
-  \item{...}{for \code{summary}, arguments of \code{\link{copula_stream}}.}
+  \item{...}{for \code{summary}, arguments of \code{\link{copula_stream}}, and \code{lags}.}
 }
 \value{
 A list with \code{description}, \code{columns} (their types), \code{quantities} and \code{report}, which is as from

@@ -32,6 +32,13 @@ typedef struct {
 
 matrix matrix_of(SEXP x);
 
+/* What names a stream, from two strings of digits. */
+typedef struct {
+  uint64_t seed, id;
+} stream_key;
+
+stream_key key_of(SEXP seed, SEXP id);
+
 /* handles.c: external pointers that keep the recipe for their object, and so survive saving */
 
 typedef enum { MODEL, STREAM, REPORT, TABLE } kind;
@@ -59,6 +66,7 @@ struct task {
   const char *text[3];
   matrix data[2];
   size_t count;
+  stream_key key;
   /* What a progress line calls the work, or NULL for none. */
   const char *doing;
   void *result;
@@ -133,6 +141,7 @@ SEXP r_sample(SEXP stream, SEXP rows, SEXP lower, SEXP upper, SEXP whole, SEXP a
 SEXP r_ts_step(SEXP stream, SEXP whole, SEXP as_list);
 SEXP r_ts_reset(SEXP stream, SEXP history);
 SEXP r_compare(SEXP sample, SEXP generated, SEXP options);
+SEXP r_model_compare(SEXP model, SEXP data, SEXP seed, SEXP id, SEXP options);
 SEXP r_report_get(SEXP report, SEXP name);
 SEXP r_report_quantities(SEXP report);
 SEXP r_report_describe(SEXP report);

@@ -1,5 +1,7 @@
 /* Failures to R conditions, and R values to C arguments. The R code has checked what users give;
  * the checks here keep a damaged object from reaching the library. */
+#include <errno.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "bridge.h"
@@ -52,4 +54,16 @@ matrix matrix_of(SEXP x) {
   /* R's address for no values need not be aligned. */
   static const double none = 0;
   return (matrix){XLENGTH(x) > 0 ? REAL_RO(x) : &none, (size_t)Rf_nrows(x), (size_t)Rf_ncols(x)};
+}
+
+static uint64_t u64_of(SEXP digits, const char *too_large) {
+  const char *text = text_of(digits);
+  errno = 0;
+  uint64_t number = strtoull(text, NULL, 10);
+  if (errno) fail(COPULA_ERROR_ARGUMENT, too_large);
+  return number;
+}
+
+stream_key key_of(SEXP seed, SEXP id) {
+  return (stream_key){u64_of(seed, "seed must be below 2^64"), u64_of(id, "stream_id must be below 2^64")};
 }

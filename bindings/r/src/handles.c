@@ -3,7 +3,7 @@
  *
  *   model    its bytes
  *   stream   list(checkpoint, model handle)
- *   report   list(sample, generated, options)
+ *   report   list(sample, generated, options), or list(data, model handle, options, seed, id)
  *   table    none; it lives for one call
  */
 #include <string.h>
@@ -98,13 +98,31 @@ static copula_status compare(task *work) {
   return status;
 }
 
+static copula_status compare_model(task *work) {
+  matrix data = work->data[0];
+  copula_report *report = NULL;
+  copula_status status = copula_model_compare(work->object, data.values, data.rows, COPULA_COL_MAJOR,
+                                              work->key.seed, work->key.id, work->text[0], &report);
+  work->result = report;
+  return status;
+}
+
 static void discard_report(void *report) { copula_report_free(report); }
 
 copula_report *report_of(SEXP handle) {
   if (is_empty(handle, REPORT)) {
+    SEXP other = ingredient(handle, 1);
     task work = {compare, discard_report, .text = {text_of(ingredient(handle, 2))},
-                 .data = {matrix_of(ingredient(handle, 0)), matrix_of(ingredient(handle, 1))}};
-    require(work.data[0].dim == work.data[1].dim);
+                 .data = {matrix_of(ingredient(handle, 0))}, .doing = "comparing"};
+    if (TYPEOF(other) == EXTPTRSXP) {
+      work.run = compare_model;
+      work.object = model_of(other);
+      work.key = key_of(ingredient(handle, 3), ingredient(handle, 4));
+      require(work.data[0].dim == copula_model_dim(work.object));
+    } else {
+      work.data[1] = matrix_of(other);
+      require(work.data[0].dim == work.data[1].dim);
+    }
     adopt(handle, work, handle);
   }
   return R_ExternalPtrAddr(handle);

@@ -48,6 +48,7 @@ static const R_CallMethodDef routines[] = {
     ROUTINE(ts_step, 3),
     ROUTINE(ts_reset, 2),
     ROUTINE(compare, 3),
+    ROUTINE(model_compare, 5),
     ROUTINE(report_get, 2),
     ROUTINE(report_quantities, 1),
     ROUTINE(report_describe, 1),

@@ -4,15 +4,21 @@
 
 #include "bridge.h"
 
-SEXP r_compare(SEXP sample, SEXP generated, SEXP options) {
-  SEXP recipe = PROTECT(Rf_allocVector(VECSXP, 3));
-  SET_VECTOR_ELT(recipe, 0, sample);
-  SET_VECTOR_ELT(recipe, 1, generated);
-  SET_VECTOR_ELT(recipe, 2, options);
+static SEXP new_report(SEXP ingredients) {
+  PROTECT(ingredients);
+  SEXP recipe = PROTECT(Rf_PairToVectorList(ingredients));
   SEXP handle = PROTECT(new_handle(REPORT, recipe));
   report_of(handle);
-  UNPROTECT(2);
+  UNPROTECT(3);
   return handle;
+}
+
+SEXP r_compare(SEXP sample, SEXP generated, SEXP options) {
+  return new_report(Rf_list3(sample, generated, options));
+}
+
+SEXP r_model_compare(SEXP model, SEXP data, SEXP seed, SEXP id, SEXP options) {
+  return new_report(Rf_list5(data, model, options, seed, id));
 }
 
 /* Copies the statistic named in the task, or without a name the text. Asking for the

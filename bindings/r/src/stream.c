@@ -1,18 +1,8 @@
 /* Streams and generating. A handle's checkpoint is renewed after each call that succeeds. */
-#include <errno.h>
 #include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 
 #include "bridge.h"
-
-static uint64_t u64_of(SEXP digits, const char *too_large) {
-  const char *text = text_of(digits);
-  errno = 0;
-  uint64_t number = strtoull(text, NULL, 10);
-  if (errno) fail(COPULA_ERROR_ARGUMENT, too_large);
-  return number;
-}
 
 static SEXP new_stream(SEXP checkpoint, SEXP model) {
   SEXP recipe = PROTECT(Rf_allocVector(VECSXP, 2));
@@ -26,8 +16,8 @@ static SEXP new_stream(SEXP checkpoint, SEXP model) {
 SEXP r_stream_new(SEXP model, SEXP seed, SEXP id, SEXP options) {
   SEXP handle = PROTECT(new_stream(R_NilValue, model));
   copula_stream *stream;
-  check(copula_stream_new(model_of(model), u64_of(seed, "seed must be below 2^64"),
-                          u64_of(id, "stream_id must be below 2^64"), text_of(options), &stream));
+  stream_key key = key_of(seed, id);
+  check(copula_stream_new(model_of(model), key.seed, key.id, text_of(options), &stream));
   hold(handle, stream);
   record_stream(handle, stream);
   UNPROTECT(1);

@@ -4,7 +4,7 @@
 use std::ffi::CString;
 use std::fs;
 
-use copula::{Model, Report, Table, ffi, watched};
+use copula::{Model, ModelCompareOptions, Report, Table, ffi, watched};
 
 use super::exercise::{self, accepted};
 use super::input::options_and_rest;
@@ -47,7 +47,11 @@ pub fn run(input: &[u8]) {
         pwl::import(cop, emp, &options).inspect(exercise::model);
     }
     let compared = text.parse().and_then(|options| Report::new(sample(), sample(), &options));
-    if let Some(report) = accepted(compared) {
+    let judged = text.parse().and_then(|mut options: ModelCompareOptions| {
+        options.rows = Some(options.rows.unwrap_or(usize::MAX).min(300));
+        MODELS[0].compare_with(sample(), 1, 0, &options)
+    });
+    for report in [compared, judged].into_iter().filter_map(accepted) {
         // A statistic of a constant stretch is NaN, so only the calls are checked.
         report.quantities().iter().for_each(|name| _ = accepted(report.get(name)));
         accepted(report.describe());

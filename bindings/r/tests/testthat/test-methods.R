@@ -13,7 +13,7 @@ test_that("print and summary say what the model is", {
   plain <- suppressWarnings(copula_fit(nottem, window = 2))
   expect_output(print(summary(plain)), "^verdict: off.*lag 12 .*miss")
   gappy <- copula_fit(presidents, model = "gaussian", window = 2, missing = "keep")
-  expect_output(print(summary(gappy)), "filled in 5% of the sample's values")
+  expect_output(print(summary(gappy)), "filled in 6 of the sample's 120 values")
   # Where b is missing tells of a, so the complete rows alone have too low a mean.
   x <- qnorm(copula_sample(copula_create(2, model = "gaussian", rho = 0.9), 400, seed = 1))
   x[x[, 1] > 0.3, 2] <- NA
@@ -22,6 +22,14 @@ test_that("print and summary say what the model is", {
   expect_output(print(summary(copula_fit(faithful))), "not in random order.*window = 2")
   expect_null(summary(copula_fit(iris, keep_data = FALSE))$report)
   expect_s3_class(summary(copula_fit(airquality, missing = "drop"))$report, "copula_report")
+})
+
+test_that("a summary's report is that of the stream asked for, and survives saving", {
+  model <- copula_fit(faithful)
+  report <- unserialize(serialize(summary(model, 500, 4, 2, draws = "balanced"), NULL))$report
+  generated <- copula_sample(model, 500, 4, 2, draws = "balanced")
+  expect_equal(copula_report_get(report, "mean_generated"), colMeans(generated))
+  expect_warning(expect_null(summary(model, n = 1)$report), "no verdict: .*2 rows")
 })
 
 # The words on each panel's top, from a PDF, after checking that the device is left as found.
