@@ -18,6 +18,21 @@
 #include <stdint.h>
 
 /**
+ * An axis over lags, components, states or the like.
+ */
+#define COPULA_AXIS_OTHER 0
+
+/**
+ * An axis over the columns.
+ */
+#define COPULA_AXIS_COLUMNS 1
+
+/**
+ * An axis over the columns of a whole window, oldest row first.
+ */
+#define COPULA_AXIS_COORDINATES 2
+
+/**
  * A model. It never changes, so any number of threads may share it.
  */
 typedef struct copula_model copula_model;
@@ -394,6 +409,26 @@ copula_status copula_report_summary(const struct copula_report *report,
                                     char *out,
                                     size_t out_len,
                                     size_t *needed);
+
+/**
+ * Copies the shape of what copula_model_get gives for `name`, as two numbers for each axis: its
+ * length, and a COPULA_AXIS_ constant. The last axis runs fastest. One number has no axis, and nothing
+ * has more than three. `out` and `needed` work as in copula_model_get.
+ */
+copula_status copula_model_shape(const struct copula_model *model,
+                                 const char *name,
+                                 size_t *out,
+                                 size_t out_len,
+                                 size_t *needed);
+
+/**
+ * As copula_model_shape, for copula_report_get.
+ */
+copula_status copula_report_shape(const struct copula_report *report,
+                                  const char *name,
+                                  size_t *out,
+                                  size_t out_len,
+                                  size_t *needed);
 
 /**
  * From now on, the errors, warnings, descriptions and summaries that this thread gets spell options

@@ -35,6 +35,7 @@ pub use model::Model;
 pub use options::{FitOptions, ImportOptions, Missing, StreamOptions};
 pub use report::{CompareOptions, Report};
 pub use stream::{ModelCompareOptions, Stream};
+pub use support::axis::Axis;
 pub use support::error::{Error, ErrorKind, Result};
 pub use support::matrix::{Layout, Matrix};
 pub use support::watch::watched;

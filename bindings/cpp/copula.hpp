@@ -55,6 +55,11 @@ enum class Layout : copula_layout { row_major = COPULA_ROW_MAJOR, col_major = CO
 /// A saved model or a checkpoint.
 using Bytes = std::vector<unsigned char>;
 
+/// One index of a quantity. `over` is one of the COPULA_AXIS_ constants.
+struct Axis {
+  std::size_t length, over;
+};
+
 namespace detail {
 
 inline copula_layout raw(Layout layout) noexcept { return static_cast<copula_layout>(layout); }
@@ -107,6 +112,14 @@ std::vector<T> ask(Function function, Arguments... arguments) {
 template <class Function, class... Arguments>
 std::string ask_text(Function function, Arguments... arguments) {
   return ask<char>(function, arguments...).data();
+}
+
+template <class Function, class Handle>
+std::vector<Axis> ask_shape(Function function, Handle handle, const std::string &name) {
+  const auto numbers = ask<std::size_t>(function, handle, c_string(name, "the name"));
+  std::vector<Axis> axes;
+  for (std::size_t i = 0; i < numbers.size(); i += 2) axes.push_back({numbers[i], numbers[i + 1]});
+  return axes;
 }
 
 inline std::vector<std::string> words(const std::string &text) {
@@ -356,6 +369,8 @@ class Model {
   std::vector<double> get(const std::string &name) const {
     return detail::ask<double>(copula_model_get, handle(), detail::c_string(name, "the name"));
   }
+  /// The axes of what get() gives; the last runs fastest.
+  std::vector<Axis> shape(const std::string &name) const { return detail::ask_shape(copula_model_shape, handle(), name); }
   /// The names that get() answers.
   std::vector<std::string> quantities() const {
     return detail::words(detail::ask_text(copula_model_quantities, handle()));
@@ -605,6 +620,8 @@ class Report {
   std::vector<double> get(const std::string &name) const {
     return detail::ask<double>(copula_report_get, handle(), detail::c_string(name, "the name"));
   }
+  /// The axes of what get() gives; the last runs fastest.
+  std::vector<Axis> shape(const std::string &name) const { return detail::ask_shape(copula_report_shape, handle(), name); }
   /// The names that get() answers.
   std::vector<std::string> quantities() const {
     return detail::words(detail::ask_text(copula_report_quantities, handle()));

@@ -44,18 +44,4 @@ if ~isempty(wanted)
   wanted = [{'dim', 'lags'}, wanted];
 end
 report = copula_mex('report_get', X, Y, options, strjoin(wanted, ' '));
-for field = fieldnames(report)'
-  name = field{1};
-  switch regexprep(name, '_(sample|generated)$', '')
-    case {'pearson', 'spearman', 'kendall'}
-      report.(name) = from_row_major(report.(name), [report.dim, report.dim]);
-    case 'autocorrelation'
-      report.(name) = from_row_major(report.(name), [report.lags, report.dim]);
-    case {'sum_variance', 'profile'}
-      rows = numel(report.(name)) / report.dim;
-      report.(name) = from_row_major(report.(name), [rows, report.dim]);
-    case 'cross_correlation'
-      report.(name) = from_row_major(report.(name), [report.lags, report.dim, report.dim]);
-  end
-end
 end

@@ -19,18 +19,4 @@ if nargin < 2
 end
 name = as_text(name, 'name');
 value = copula_mex('model_get', bytes_of(model), name);
-switch lower(strtrim(name))
-  case {'rho', 'noise_rho', 'tau', 'spearman', 'partial', 'target', 'attained', 'transitions', ...
-      'parameter_covariance'}
-    value = from_row_major(value, sqrt(numel(value)) * [1 1]);
-  case {'coefficients', 'autocorrelations'}
-    value = from_row_major(value, [model.dim, numel(value) / model.dim]);
-  case 'means'
-    value = from_row_major(value, [numel(value) / model.dim, model.dim]);
-  case 'covariances'
-    value = from_row_major(value, [numel(value) / model.dim ^ 2, model.dim, model.dim]);
-  case 'matrices'
-    states = copula_model_get(model, 'states');
-    value = from_row_major(value, [numel(value) / states, states]);
-end
 end

@@ -16,7 +16,7 @@ use crate::{Matrix, Report};
 
 /// A comparison of two samples. Any number of threads may share it.
 pub struct copula_report {
-    report: Report,
+    pub(super) report: Report,
     text: Pending<u8>,
     pending: Pending<f64>,
 }

@@ -5,6 +5,7 @@ mod evaluate;
 mod fit;
 mod identity;
 mod legacy;
+mod shape;
 mod storage;
 
 use std::fmt;
@@ -107,20 +108,23 @@ impl Model {
         self.kind.marginals().iter().flat_map(Marginal::parameters)
     }
 
+    /// The quantity that a user's `name` means.
+    fn quantity_named(&self, name: &str) -> Result<&'static str> {
+        let names = self.quantities();
+        let found = names.iter().copied().find(|known| known.eq_ignore_ascii_case(name.trim()));
+        found.ok_or_else(|| {
+            error!(Unsupported, "this model has no '{name:.80}'; it has: {}", names.join(", "))
+        })
+    }
+
     /// Numbers about the model by name, such as `k` or `replay_share`. Matrices come row-major.
     pub fn get(&self, name: &str) -> Result<Vec<f64>> {
-        let names = self.quantities();
-        match names.iter().find(|known| known.eq_ignore_ascii_case(name.trim())) {
-            Some(&"dim") => Ok(vec![self.dim() as f64]),
-            Some(&"window") => Ok(vec![self.window() as f64]),
-            Some(&"coordinates") => Ok(vec![self.coordinates() as f64]),
-            Some(&"marginal_parameters") => memory::try_collect(self.marginal_parameters().map(Ok)),
-            Some(name) => self.kind.quantity(name),
-            None => Err(error!(
-                Unsupported,
-                "this model has no '{name:.80}'; it has: {}",
-                names.join(", ")
-            )),
+        match self.quantity_named(name)? {
+            "dim" => Ok(vec![self.dim() as f64]),
+            "window" => Ok(vec![self.window() as f64]),
+            "coordinates" => Ok(vec![self.coordinates() as f64]),
+            "marginal_parameters" => memory::try_collect(self.marginal_parameters().map(Ok)),
+            name => self.kind.quantity(name),
         }
     }
 

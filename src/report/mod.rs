@@ -14,6 +14,7 @@ use dataset::Dataset;
 
 use crate::series::clock::Periods;
 use crate::series::sums;
+use crate::support::axis::Axis;
 use crate::support::error::{Error, Result, ensure, error};
 use crate::support::matrix::Matrix;
 use crate::support::message::{Message, message};
@@ -181,16 +182,43 @@ impl Report {
         sided.chain(OF_BOTH.map(String::from)).collect()
     }
 
+    /// The statistic that a user's `name` means.
+    fn statistic_named(name: &str) -> Result<String> {
+        let names = Self::statistics();
+        let found = names.iter().find(|known| known.eq_ignore_ascii_case(name.trim())).cloned();
+        found.ok_or_else(|| {
+            error!(Unsupported, "a report has no '{name:.80}'; it has: {}", names.join(", "))
+        })
+    }
+
+    /// The axes of the numbers that [`get`](Self::get) gives for `name`.
+    pub fn shape(&self, name: &str) -> Result<Vec<Axis>> {
+        let name = Self::statistic_named(name)?;
+        let (columns, lags) = (Axis::Columns(self.sample.dim()), Axis::Other(self.lags));
+        let scales = Axis::Other(sums::scales(self.shorter()).len());
+        Ok(match name.trim_end_matches("_sample").trim_end_matches("_generated") {
+            "mean" | "sd" | "cv" | "ks_statistic" | "ks_p_value" | "mar" | "msr" => vec![columns],
+            "pearson" | "spearman" | "kendall" => vec![columns; 2],
+            "autocorrelation" => vec![lags, columns],
+            "cross_correlation" => vec![lags, columns, columns],
+            "scales" => vec![scales],
+            "sum_variance" => vec![scales, columns],
+            "period" => vec![Axis::Other(self.period()?.into_iter().len())],
+            "profile" => {
+                let phases = self.period()?.map_or(0, |period| scales::cycle(period).parts);
+                vec![Axis::Other(phases as usize), columns]
+            }
+            "max_deviation" | "max_autocorrelation_deviation" => {
+                vec![Axis::Other(self.generated.replications())]
+            }
+            "deviation_interval" | "autocorrelation_deviation_interval" => vec![Axis::Other(2)],
+            _ => Vec::new(),
+        })
+    }
+
     /// A statistic by name. Matrices come row-major.
     pub fn get(&self, name: &str) -> Result<Vec<f64>> {
-        let names = Self::statistics();
-        let Some(name) = names.iter().find(|known| known.eq_ignore_ascii_case(name.trim())) else {
-            return Err(error!(
-                Unsupported,
-                "a report has no '{name:.80}'; it has: {}",
-                names.join(", ")
-            ));
-        };
+        let name = Self::statistic_named(name)?;
         let (sample, generated, dim) = (&self.sample, &self.generated, self.sample.dim());
         let by_column = |statistic: fn(&[f64], &[f64]) -> f64| {
             memory::try_collect(

@@ -1,5 +1,6 @@
 //! What every layer uses: errors, matrices, memory, threads and the syntax of option strings.
 
+pub mod axis;
 pub mod codec;
 pub mod error;
 pub mod limits;

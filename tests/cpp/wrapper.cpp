@@ -317,6 +317,9 @@ void created() {
   const Matrix by_column(Matrix{{0.5, 0.1}, {-0.2, 0.3}}, Layout::col_major);
   const Model pair = Model::create(2, "model=ngar window=2 noise=normal(0,1)", by_column);
   CHECK(near(pair.get("coefficients"), {0.5, 0.1, -0.2, 0.3}));
+  const auto axes = Model::create(1, ngar, {0.4, 0.2}).shape("coefficients");
+  CHECK(axes.size() == 2 && axes[0].over == COPULA_AXIS_COLUMNS && axes[1].length == 2 && pair.shape("dim").empty());
+  CHECK(compare(rho, rho).shape("mean_sample").at(0).length == 3);
 }
 
 bool has(const std::string &text, const char *words) { return text.find(words) != std::string::npos; }

@@ -83,16 +83,17 @@ static const size_t overflowing[] = {SIZE_MAX, SIZE_MAX / 2 + 2, SIZE_MAX / 8 + 
   } while (0)
 
 /* The same for numbers by name, with every name that `list` gives. */
-#define ANSWERS_BY_NAME(function, list, handle)                                          \
+#define ANSWERS_BY_NAME(function, type, list, handle)                                    \
   do {                                                                                   \
     char names[2000];                                                                    \
-    REFUSED(function(NULL, "dim", out->values, OUT_LEN, &out->needed), NULL_POINTER);    \
-    REFUSED(function(handle, NULL, out->values, OUT_LEN, &out->needed), NULL_POINTER);   \
-    REFUSED(function(handle, "", out->values, OUT_LEN, &out->needed), UNSUPPORTED);      \
-    REFUSED(function(handle, "\xff", out->values, OUT_LEN, &out->needed), ARGUMENT);     \
+    type *room = (type *)out->values;                                                    \
+    REFUSED(function(NULL, "dim", room, OUT_LEN, &out->needed), NULL_POINTER);           \
+    REFUSED(function(handle, NULL, room, OUT_LEN, &out->needed), NULL_POINTER);          \
+    REFUSED(function(handle, "", room, OUT_LEN, &out->needed), UNSUPPORTED);             \
+    REFUSED(function(handle, "\xff", room, OUT_LEN, &out->needed), ARGUMENT);            \
     OK(list(handle, names, sizeof names, NULL));                                         \
     for (char *name = strtok(names, " "); name; name = strtok(NULL, " "))                \
-      ANSWERS(function, double, handle, name);                                           \
+      ANSWERS(function, type, handle, name);                                             \
   } while (0)
 
 /* A function of ROWS points, which writes `len` values. */
@@ -196,7 +197,8 @@ static void asking(const copula_model *model) {
   REFUSED(copula_model_name(NULL, 0, NULL, 0, &out->needed), NULL_POINTER);
   REFUSED(copula_model_name(model, copula_model_dim(model), NULL, 0, &out->needed), ARGUMENT);
   ANSWERS(copula_model_name, char, model, 0);
-  ANSWERS_BY_NAME(copula_model_get, copula_model_quantities, model);
+  ANSWERS_BY_NAME(copula_model_get, double, copula_model_quantities, model);
+  ANSWERS_BY_NAME(copula_model_shape, size_t, copula_model_quantities, model);
   AT_POINTS(copula_transform, ROWS * width);
   AT_POINTS(copula_cdf, ROWS);
   AT_POINTS(copula_pdf, ROWS);
@@ -473,7 +475,8 @@ static void reports(void) {
   ANSWERS_OF(copula_report_quantities, report);
   ANSWERS_OF(copula_report_describe, report);
   ANSWERS_OF(copula_report_summary, report);
-  ANSWERS_BY_NAME(copula_report_get, copula_report_quantities, report);
+  ANSWERS_BY_NAME(copula_report_get, double, copula_report_quantities, report);
+  ANSWERS_BY_NAME(copula_report_shape, size_t, copula_report_quantities, report);
   copula_report_free(report);
 }
 

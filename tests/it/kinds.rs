@@ -1,6 +1,6 @@
 //! What holds for every kind of model.
 
-use copula::{Layout, Model, Stream};
+use copula::{Axis, Layout, Model, Stream};
 
 use crate::chains::LAGS;
 use crate::common::*;
@@ -59,6 +59,29 @@ fn models() -> impl Iterator<Item = Model> {
 #[test]
 fn values_depend_on_neither_chunks_layout_threads_nor_cpu() {
     models().for_each(|model| assert_invariant(&model, ""));
+}
+
+#[test]
+fn each_quantity_has_a_shape_of_its_length() {
+    let states: Vec<_> = noise(1, 300).iter().map(|u| (3.0 * u).floor()).collect();
+    let others = [
+        fit(&states, 1, "window=2"),
+        fit(&noise(1, 100), 1, "model=tes"),
+        fit(&noise(1, 100), 1, "model=bmap states=2"),
+        fit(&faithful(), 2, "model=t bootstrap=2"),
+        fit(&faithful(), 2, "model=clayton"),
+        create(1, "model=gaussian", &[1.0]),
+        create(1, "model=brownian", &[1.0, 2.0]),
+        create(2, "model=bmap states=1", &[-3.0, 1.0, 2.0]),
+    ];
+    for model in models().chain(others) {
+        for name in model.quantities() {
+            let size: usize = model.shape(name).unwrap().into_iter().map(Axis::length).product();
+            assert_eq!(size, model.get(name).unwrap().len(), "{name} of {model}");
+        }
+    }
+    let series = create(2, "model=gaussian window=3", &LAGS);
+    assert_eq!(series.shape(" Tau").unwrap(), [Axis::Coordinates(6); 2]);
 }
 
 #[test]

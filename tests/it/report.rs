@@ -1,6 +1,6 @@
 //! The comparison of two samples.
 
-use copula::{ErrorKind, Model, Report, Result};
+use copula::{Axis, ErrorKind, Model, Report, Result};
 
 use crate::common::*;
 use crate::oracle::{assert_all_close, r};
@@ -231,4 +231,20 @@ fn a_model_fills_in_gaps_or_leaves_their_rows_out() {
     assert_error(against(&model, &data, ""), ErrorKind::Data, "row 3, column 2 is infinite");
     let narrow = model.compare_with(matrix(&data, 1), 1, 0, &Default::default());
     assert_error(narrow, ErrorKind::Argument, "the data has 1 columns, the model 2");
+}
+
+fn size(shape: Result<Vec<Axis>>) -> usize {
+    shape.unwrap().into_iter().map(Axis::length).product()
+}
+
+#[test]
+fn each_statistic_has_a_shape_of_its_length() {
+    let (sample, generated) = (noise(1, 3 * 200), noise(2, 3 * 1000));
+    let full = compare(&sample, &generated, 3, "lags=4 replications=5 period=7").unwrap();
+    let bare = compare(&sample[..6], &generated, 3, "lags=0").unwrap();
+    for (name, report) in full.quantities().iter().flat_map(|name| [(name, &full), (name, &bare)]) {
+        assert_eq!(size(report.shape(name)), report.get(name).unwrap().len(), "{name}");
+    }
+    assert_eq!(full.shape(" Profile_sample").unwrap(), [Axis::Other(7), Axis::Columns(3)]);
+    assert_error(full.shape("mean"), ErrorKind::Unsupported, "a report has no 'mean'");
 }

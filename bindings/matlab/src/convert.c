@@ -125,3 +125,17 @@ mxArray *new_matrix(size_t rows, size_t columns) {
 mxArray *new_bytes(size_t length) {
   return mxCreateNumericMatrix(1, (mwSize)length, mxUINT8_CLASS, mxREAL);
 }
+
+mxArray *from_row_major(mxArray *row, const size_t *shape, size_t len) {
+  if (len < 4) return row;
+  const size_t rows = shape[0], columns = shape[2], pages = len > 4 ? shape[4] : 1;
+  const mwSize size[] = {(mwSize)rows, (mwSize)columns, (mwSize)pages};
+  mxArray *out = mxCreateNumericArray(3, size, mxDOUBLE_CLASS, mxREAL);
+  const double *from = mxGetData(row);
+  double *to = mxGetData(out);
+  for (size_t i = 0; i < rows; i++)
+    for (size_t j = 0; j < columns; j++)
+      for (size_t k = 0; k < pages; k++) to[(k * columns + j) * rows + i] = *from++;
+  mxDestroyArray(row);
+  return out;
+}

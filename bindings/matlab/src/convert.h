@@ -41,4 +41,9 @@ int is_ascii(const char *text);
 mxArray *new_matrix(size_t rows, size_t columns);
 mxArray *new_bytes(size_t length);
 
+/* Takes over a row of the library's numbers, and gives it the shape that the library tells in `len`
+ * numbers. With fewer than two axes it stays a row. */
+enum { SHAPE_LEN = 6 };
+mxArray *from_row_major(mxArray *row, const size_t *shape, size_t len);
+
 #endif

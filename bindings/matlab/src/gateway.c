@@ -156,11 +156,12 @@ static mxArray *model_quantities(arguments in) {
 static mxArray *model_get(arguments in) {
   const copula_model *model = model_of(in[0]);
   const char *name = to_text(in[1], "name");
-  size_t length;
+  size_t length, shape[SHAPE_LEN];
   check(copula_model_get(model, name, NULL, 0, &length));
   mxArray *out = new_matrix(1, length);
   check(copula_model_get(model, name, mxGetData(out), length, NULL));
-  return out;
+  check(copula_model_shape(model, name, shape, SHAPE_LEN, &length));
+  return from_row_major(out, shape, length);
 }
 
 typedef copula_status at_points(const copula_model *, const double *, size_t, copula_layout,
@@ -337,14 +338,15 @@ static mxArray *report_get(arguments in) {
   if (!*names) names = text_of_report(copula_report_quantities, report);
   mxArray *out = new_struct();
   while (*(names += strspn(names, " "))) {
-    size_t letters = strcspn(names, " "), length;
+    size_t letters = strcspn(names, " "), length, shape[SHAPE_LEN];
     const char *name = memcpy(mxCalloc(letters + 1, 1), names, letters);
     names += letters;
     if (mxGetFieldNumber(out, name) >= 0) continue;
     check(copula_report_get(report, name, NULL, 0, &length));
     mxArray *values = new_matrix(1, length);
     check(copula_report_get(report, name, mxGetData(values), length, NULL));
-    put(out, name, values);
+    check(copula_report_shape(report, name, shape, SHAPE_LEN, &length));
+    put(out, name, from_row_major(values, shape, length));
   }
   return out;
 }

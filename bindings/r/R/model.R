@@ -63,37 +63,14 @@ copula_model_quantities <- function(model) {
   strsplit(.Call(C_model_quantities, handle_of(model, "model")), " ", fixed = TRUE)[[1]]
 }
 
-# Whether a quantity has a value for each pair of columns, or of states. A family with one
-# parameter has one rank correlation for all pairs.
-is_square <- function(name, count) {
-  pairwise <- c("rho", "noise_rho", "partial", "attained", "target", "transitions")
-  name %in% c(pairwise, if (count > 1) c("tau", "spearman")) && sqrt(count) %% 1 == 0
-}
-
 copula_model_get <- function(model, name) {
-  values <- .Call(C_model_get, handle_of(model, "model"), as_string(name, "name"))
-  name <- tolower(trimws(name))
-  dim <- copula_model_dim(model)
-  columns <- model$form$names
-  if (name %in% c("coefficients", "autocorrelations")) {
-    values <- matrix(values, dim, byrow = TRUE)
-    rownames(values) <- columns
-  } else if (name == "means") {
-    values <- matrix(values, ncol = dim, byrow = TRUE)
-    colnames(values) <- columns
-  } else if (name == "covariances") {
-    values <- aperm(array(values, c(dim, dim, length(values) / dim^2)))
-  } else if (name == "parameter_covariance") {
-    values <- matrix(values, sqrt(length(values)))
-  } else if (name == "matrices") {
-    values <- matrix(values, ncol = copula_model_get(model, "states"), byrow = TRUE)
-  } else if (is_square(name, length(values))) {
-    side <- sqrt(length(values))
-    values <- matrix(values, side, byrow = TRUE)
-    names <- window_form(model)$names
-    if (name != "transitions" && length(names) == side) dimnames(values) <- list(names, names)
-  }
-  values
+  handle <- handle_of(model, "model")
+  name <- as_string(name, "name")
+  values <- .Call(C_model_get, handle, name)
+  shape <- .Call(C_model_shape, handle, name)
+  # A model's vectors, and its arrays of columns by columns, are plain.
+  columns <- if (ncol(shape) > 1 && column_axes(shape) == 1) model$form$names
+  as_shaped(values, shape, columns, if (ncol(shape) > 1) window_form(model)$names)
 }
 
 copula_version <- function() .Call(C_version)

@@ -24,22 +24,7 @@ copula_report_quantities <- function(report) {
 
 copula_report_get <- function(report, name) {
   handle <- handle_of(report, "report")
-  values <- .Call(C_report_get, handle, as_string(name, "name"))
-  columns <- report$names
-  dim <- .Call(C_report_get, handle, "dim")
-  lags <- .Call(C_report_get, handle, "lags")
-  shaped <- function(extents, names) {
-    result <- aperm(array(values, rev(extents)))
-    if (!is.null(columns)) dimnames(result) <- names
-    result
-  }
-  switch(sub("_(sample|generated)$", "", tolower(trimws(name))),
-    pearson = , spearman = , kendall = shaped(c(dim, dim), list(columns, columns)),
-    autocorrelation = shaped(c(lags, dim), list(NULL, columns)),
-    sum_variance = , profile = shaped(c(length(values) / dim, dim), list(NULL, columns)),
-    cross_correlation = shaped(c(lags, dim, dim), list(NULL, columns, columns)),
-    mean = , sd = , cv = , ks_statistic = , ks_p_value = , mar = ,
-    msr = stats::setNames(values, columns),
-    values
-  )
+  name <- as_string(name, "name")
+  values <- .Call(C_report_get, handle, name)
+  as_shaped(values, .Call(C_report_shape, handle, name), report$names)
 }

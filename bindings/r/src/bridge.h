@@ -32,6 +32,10 @@ typedef struct {
 
 matrix matrix_of(SEXP x);
 
+/* Room for the shape of any quantity. R gets a column for each axis: its length, and what it is over. */
+enum { SHAPE_LEN = 6 };
+SEXP shape_matrix(const size_t *shape, size_t len);
+
 /* What names a stream, from two strings of digits. */
 typedef struct {
   uint64_t seed, id;
@@ -124,6 +128,7 @@ SEXP r_model_dim(SEXP model);
 SEXP r_model_window(SEXP model);
 SEXP r_model_names(SEXP model);
 SEXP r_model_get(SEXP model, SEXP name);
+SEXP r_model_shape(SEXP model, SEXP name);
 SEXP r_model_quantities(SEXP model);
 SEXP r_model_describe(SEXP model);
 SEXP r_model_warning(SEXP model);
@@ -143,6 +148,7 @@ SEXP r_ts_reset(SEXP stream, SEXP history);
 SEXP r_compare(SEXP sample, SEXP generated, SEXP options);
 SEXP r_model_compare(SEXP model, SEXP data, SEXP seed, SEXP id, SEXP options);
 SEXP r_report_get(SEXP report, SEXP name);
+SEXP r_report_shape(SEXP report, SEXP name);
 SEXP r_report_quantities(SEXP report);
 SEXP r_report_describe(SEXP report);
 SEXP r_report_summary(SEXP report);

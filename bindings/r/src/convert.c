@@ -56,6 +56,12 @@ matrix matrix_of(SEXP x) {
   return (matrix){XLENGTH(x) > 0 ? REAL_RO(x) : &none, (size_t)Rf_nrows(x), (size_t)Rf_ncols(x)};
 }
 
+SEXP shape_matrix(const size_t *shape, size_t len) {
+  SEXP axes = Rf_allocMatrix(REALSXP, 2, (int)len / 2);
+  for (size_t i = 0; i < len; i++) REAL(axes)[i] = (double)shape[i];
+  return axes;
+}
+
 static uint64_t u64_of(SEXP digits, const char *too_large) {
   const char *text = text_of(digits);
   errno = 0;

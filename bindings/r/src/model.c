@@ -104,6 +104,12 @@ SEXP r_model_get(SEXP model, SEXP name) {
   return values;
 }
 
+SEXP r_model_shape(SEXP model, SEXP name) {
+  size_t shape[SHAPE_LEN], len;
+  check(copula_model_shape(model_of(model), text_of(name), shape, SHAPE_LEN, &len));
+  return shape_matrix(shape, len);
+}
+
 static SEXP model_text(SEXP model,
                        copula_status (*ask)(const copula_model *, char *, size_t, size_t *)) {
   size_t size;

@@ -64,6 +64,12 @@ SEXP r_report_get(SEXP report, SEXP name) { return ask(report, name, false); }
 SEXP r_report_describe(SEXP report) { return ask(report, R_NilValue, false); }
 SEXP r_report_summary(SEXP report) { return ask(report, R_NilValue, true); }
 
+SEXP r_report_shape(SEXP report, SEXP name) {
+  size_t shape[SHAPE_LEN], len;
+  check(copula_report_shape(report_of(report), text_of(name), shape, SHAPE_LEN, &len));
+  return shape_matrix(shape, len);
+}
+
 SEXP r_report_quantities(SEXP report) {
   size_t size;
   check(copula_report_quantities(report_of(report), NULL, 0, &size));

@@ -1,6 +1,6 @@
 //! Asks a model or a stream for all that it offers. Each answer is finite or an error.
 
-use copula::{ErrorKind, Layout, Matrix, Model, Result, Stream};
+use copula::{Axis, ErrorKind, Layout, Matrix, Model, Result, Stream};
 
 use super::recipes::STREAMS;
 
@@ -52,7 +52,10 @@ pub fn model(model: &Model) {
         return;
     }
     for name in model.quantities() {
-        let values = accepted(model.get(name)).unwrap_or_default();
+        let Some(values) = accepted(model.get(name)) else { continue };
+        let size =
+            accepted(model.shape(name)).map(|axes| axes.into_iter().map(Axis::length).product());
+        assert_eq!(size, Some(values.len()), "the shape of {name}");
         // A standard error is NaN where the data does not tell.
         let may_lack = matches!(name, "standard_errors" | "parameter_covariance");
         let is_valid = |value: &f64| value.is_finite() || (may_lack && value.is_nan());

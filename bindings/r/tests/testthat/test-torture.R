@@ -43,6 +43,7 @@ every_routine <- function(tortured) {
     run("stream_dim", run("stream_from_bytes", model, run("stream_to_bytes", stream))),
     run("report_get", revive(report), "kendall_sample"), run("report_describe", report),
     run("report_summary", revive(run("model_compare", model, data, "1", "0", "rows=50"))),
+    run("model_shape", model, "k"), run("report_shape", report, "kendall_sample"),
     run("report_quantities", report), run("table_read", paths[4], ""),
     run("model_get", run("create", 2L, "model=gaussian", diag(2)), "rho"),
     tryCatch(run("sample", path, 400L, NULL, NULL, FALSE, FALSE), copula_error = conditionMessage),
