@@ -254,6 +254,15 @@ size_t copula_model_dim(const struct copula_model *model);
 size_t copula_model_window(const struct copula_model *model);
 
 /**
+ * Copies the word of the option `model` for this kind of model; after auto or best, for the one chosen.
+ * `out` and `needed` work as in copula_model_quantities.
+ */
+copula_status copula_model_kind(const struct copula_model *model,
+                                char *out,
+                                size_t out_len,
+                                size_t *needed);
+
+/**
  * Copies the name of a column, counted from 0, that the option `names` gave; "" if it has none.
  * `out` and `needed` work as in copula_model_quantities.
  */
@@ -447,6 +456,17 @@ copula_status copula_respell(const char *text,
                              char *out,
                              size_t out_len,
                              size_t *needed);
+
+/**
+ * Copies what the library's messages call a column, counted from 0, among `dim` with these names, so
+ * that a wrapper's own messages agree. `out` and `needed` work as in copula_model_quantities.
+ */
+copula_status copula_column_label(const char *const *names,
+                                  size_t dim,
+                                  size_t column,
+                                  char *out,
+                                  size_t out_len,
+                                  size_t *needed);
 
 /**
  * This thread's last failure, in words; "" before the first. Rows and columns count from 1.

@@ -354,6 +354,8 @@ class Model {
     check(copula_pwl_export(handle(), detail::path_text(cop).c_str(), detail::path_text(emp).c_str()));
   }
 
+  /// The word of the option `model`; after auto or best, for the one chosen.
+  std::string kind() const { return detail::ask_text(copula_model_kind, handle()); }
   /// The number of values in a generated row.
   std::size_t dim() const noexcept { return copula_model_dim(handle()); }
   /// 1 for vectors; m for a series that remembers m - 1 rows.

@@ -82,6 +82,18 @@ pub unsafe extern "C" fn copula_model_window(model: *const copula_model) -> usiz
     guard_value(0, || unsafe { Ok(c::handle(model, "model")?.0.window()) })
 }
 
+/// Copies the word of the option `model` for this kind of model; after auto or best, for the one chosen.
+/// `out` and `needed` work as in copula_model_quantities.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn copula_model_kind(
+    model: *const copula_model,
+    out: *mut c_char,
+    out_len: usize,
+    needed: *mut usize,
+) -> copula_status {
+    guard(|| unsafe { c::answer_text(c::handle(model, "model")?.0.kind(), out, out_len, needed) })
+}
+
 /// Copies the name of a column, counted from 0, that the option `names` gave; "" if it has none.
 /// `out` and `needed` work as in copula_model_quantities.
 #[unsafe(no_mangle)]

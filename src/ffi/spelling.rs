@@ -7,8 +7,9 @@ use libc::c_char;
 use super::guard::guard;
 use super::pointers as c;
 use super::status::{LANGUAGE, copula_status};
-use crate::support::error::{Result, error};
+use crate::support::error::{Result, ensure, error};
 use crate::support::message::Message;
+use crate::support::names::{self, Names};
 use crate::support::spelling::Language;
 use crate::support::{memory, prose};
 
@@ -63,5 +64,25 @@ pub unsafe extern "C" fn copula_respell(
         }
         memory::push(&mut bytes, 0)?;
         c::answer(&bytes, out.cast(), out_len, needed)
+    })
+}
+
+/// Copies what the library's messages call a column, counted from 0, among `dim` with these names, so
+/// that a wrapper's own messages agree. `out` and `needed` work as in copula_model_quantities.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn copula_column_label(
+    names: *const *const c_char,
+    dim: usize,
+    column: usize,
+    out: *mut c_char,
+    out_len: usize,
+    needed: *mut usize,
+) -> copula_status {
+    guard(|| unsafe {
+        ensure!(column < dim, Argument, "there is no column at index {column}");
+        let owned = |&name| names::owned(c::text(name, "a name")?.chars());
+        let names = memory::try_collect(c::input(names, dim, "names")?.iter().map(owned))?;
+        let label = Names::new(&names, dim)?.label(column).to_string();
+        c::answer_text(&label, out, out_len, needed)
     })
 }

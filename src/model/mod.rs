@@ -81,6 +81,11 @@ impl Model {
         }
     }
 
+    /// The word of the option `model` for this kind; after `auto` or `best`, for the one chosen.
+    pub fn kind(&self) -> &'static str {
+        self.kind.name()
+    }
+
     /// The number of values in a generated row.
     pub fn dim(&self) -> usize {
         self.kind.marginals().len()

@@ -302,6 +302,7 @@ void created() {
   THROWS(Model::create(2, "model=nothing"), OPTION, "nothing");
   const Model clayton = Model::create(2, Options("model=clayton").set("theta", 2));
   CHECK(near(clayton.cdf(Matrix{{0.5, 0.5}}), {1 / std::sqrt(7.0)}, 1e-9));
+  CHECK(clayton.kind() == "clayton");
 
   const Matrix rho{{1, 0.5, 0.2}, {0.5, 1, -0.1}, {0.2, -0.1, 1}};
   const char *gaussian = "model=gaussian marginals=normal(0,1),gamma(2,1),poisson(4)";

@@ -192,6 +192,7 @@ static void asking(const copula_model *model) {
   double *u = allocate(ROWS * width, sizeof *u);
   for (size_t i = 0; i < ROWS * width; i++) u[i] = (i + 0.5) / (ROWS * width);
   ANSWERS_OF(copula_model_quantities, model);
+  ANSWERS_OF(copula_model_kind, model);
   ANSWERS_OF(copula_model_describe, model);
   ANSWERS_OF(copula_model_warning, model);
   REFUSED(copula_model_name(NULL, 0, NULL, 0, &out->needed), NULL_POINTER);
@@ -420,6 +421,12 @@ static void tables(void) {
     REFUSED(copula_table_write(file, data, ROWS, huge, ROW, names, NULL), LIMIT);
     REFUSED(copula_table_write(file, data, 0, huge, ROW, NULL, "header=no"), LIMIT);
   }
+  REFUSED(copula_column_label(NULL, 2, 0, NULL, 0, &out->needed), NULL_POINTER);
+  REFUSED(copula_column_label(unnamed, 2, 0, NULL, 0, &out->needed), NULL_POINTER);
+  REFUSED(copula_column_label(garbled, 2, 0, NULL, 0, &out->needed), ARGUMENT);
+  REFUSED(copula_column_label(names, 2, 2, NULL, 0, &out->needed), ARGUMENT);
+  FOR_EACH_HUGE REFUSED(copula_column_label(names, huge, 0, NULL, 0, &out->needed), LIMIT);
+  ANSWERS(copula_column_label, char, names, 2, 1);
   REFUSED(copula_table_read(NULL, NULL, &out->table), NULL_POINTER);
   REFUSED(copula_table_read(file, NULL, NULL), NULL_POINTER);
   REFUSED(copula_table_read(file, "columns=3", &out->table), OPTION);

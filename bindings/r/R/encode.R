@@ -29,12 +29,13 @@ check_table <- function(x, what) {
 
 column_names <- function(x) if (length(dim(x)) == 2) colnames(x)
 
+# The columns' names as the library takes them.
+as_names <- function(names) {
+  iconv(as_utf8(as.character(ifelse(is.na(names), "", names))), "UTF-8", "UTF-8", sub = "?")
+}
+
 column_label <- function(names, index) {
-  name <- names[index]
-  if (!isTRUE(nzchar(name, keepNA = TRUE)) || sum(names == name, na.rm = TRUE) > 1) {
-    return(paste("column", index))
-  }
-  paste("column", if (grepl("^[[:alpha:]][[:alnum:]._]*$", name)) name else dQuote(name, FALSE))
+  paste("column", if (is.null(names)) index else .Call(C_column_label, as_names(names), index))
 }
 
 form_of <- function(x, what) {

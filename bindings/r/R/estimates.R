@@ -2,7 +2,7 @@
 
 has <- function(model, name) name %in% copula_model_quantities(model)
 
-kind_of <- function(model) sub(" .*", "", copula_model_describe(model))
+kind_of <- function(model) .Call(C_model_kind, handle_of(model, "model"))
 
 need_family <- function(model, what) {
   if (!has(model, "log_likelihood")) {

@@ -61,8 +61,7 @@ quoted <- function(names) sprintf("\"%s\"", gsub("\"", "\"\"", names, fixed = TR
 
 # The user's option string after what R knows of the data: its columns' names, and other options.
 with_defaults <- function(options, names, ...) {
-  names <- iconv(as_utf8(as.character(ifelse(is.na(names), "", names))), "UTF-8", "UTF-8", "?")
-  known <- list(names = if (length(names) > 0) quoted(substr(names, 1, 250)), ...)
+  known <- list(names = if (length(names) > 0) quoted(substr(as_names(names), 1, 250)), ...)
   paste0("defaults(", option_string(known), ")", options)
 }
 

@@ -20,6 +20,7 @@
 void fail(copula_status status, const char *message);
 void check(copula_status status);
 const char *text_of(SEXP string);
+const char **texts_of(SEXP strings);
 size_t count_of(SEXP number);
 SEXP utf8_string(const char *text);
 /* A text of the library's, with its options spelled as R's arguments. */
@@ -127,6 +128,8 @@ SEXP r_pwl_export(SEXP model, SEXP cop, SEXP emp);
 SEXP r_model_dim(SEXP model);
 SEXP r_model_window(SEXP model);
 SEXP r_model_names(SEXP model);
+SEXP r_column_label(SEXP names, SEXP index);
+SEXP r_model_kind(SEXP model);
 SEXP r_model_get(SEXP model, SEXP name);
 SEXP r_model_shape(SEXP model, SEXP name);
 SEXP r_model_quantities(SEXP model);

@@ -42,6 +42,13 @@ const char *text_of(SEXP string) {
   return CHAR(STRING_ELT(string, 0));
 }
 
+const char **texts_of(SEXP strings) {
+  if (TYPEOF(strings) != STRSXP) fail(COPULA_ERROR_ARGUMENT, "strings are needed");
+  const char **texts = (const char **)R_alloc((size_t)XLENGTH(strings) + 1, sizeof *texts);
+  for (R_xlen_t i = 0; i < XLENGTH(strings); i++) texts[i] = CHAR(STRING_ELT(strings, i));
+  return texts;
+}
+
 size_t count_of(SEXP number) {
   int count = Rf_asInteger(number);
   if (count < 0) fail(COPULA_ERROR_ARGUMENT, "a count is needed");

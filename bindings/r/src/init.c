@@ -30,6 +30,8 @@ static const R_CallMethodDef routines[] = {
     ROUTINE(model_dim, 1),
     ROUTINE(model_window, 1),
     ROUTINE(model_names, 1),
+    ROUTINE(column_label, 2),
+    ROUTINE(model_kind, 1),
     ROUTINE(model_get, 2),
     ROUTINE(model_shape, 2),
     ROUTINE(model_quantities, 1),

@@ -132,6 +132,14 @@ SEXP r_model_names(SEXP handle) {
   return names;
 }
 
+SEXP r_column_label(SEXP names, SEXP index) {
+  size_t dim = (size_t)Rf_xlength(names);
+  char label[512];
+  check(copula_column_label(texts_of(names), dim, count_of(index) - 1, label, sizeof label, NULL));
+  return utf8_string(label);
+}
+
+SEXP r_model_kind(SEXP model) { return model_text(model, copula_model_kind); }
 SEXP r_model_quantities(SEXP model) { return model_text(model, copula_model_quantities); }
 SEXP r_model_describe(SEXP model) { return model_text(model, copula_model_describe); }
 SEXP r_model_warning(SEXP model) { return model_text(model, copula_model_warning); }

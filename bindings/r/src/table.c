@@ -42,10 +42,8 @@ SEXP r_table_write(SEXP path, SEXP data, SEXP names, SEXP options) {
   matrix table = matrix_of(data);
   const char **texts = NULL;
   if (names != R_NilValue) {
-    if (TYPEOF(names) != STRSXP || (size_t)XLENGTH(names) != table.dim)
-      fail(COPULA_ERROR_ARGUMENT, "each column needs one name");
-    texts = (const char **)R_alloc(table.dim, sizeof *texts);
-    for (size_t c = 0; c < table.dim; c++) texts[c] = CHAR(STRING_ELT(names, (R_xlen_t)c));
+    if ((size_t)Rf_xlength(names) != table.dim) fail(COPULA_ERROR_ARGUMENT, "each column needs one name");
+    texts = texts_of(names);
   }
   check(copula_table_write(text_of(path), table.values, table.rows, table.dim, COPULA_COL_MAJOR,
                            texts, text_of(options)));

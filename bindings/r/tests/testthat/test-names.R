@@ -23,6 +23,16 @@ test_that("the call's own names win, and places count from its own text", {
   expect_refused(copula_fit(faithful, "k=2 window"), "option", "at character 11")
 })
 
+test_that("R's own messages call a column as the library does", {
+  labels <- c(b = "b", "b c" = "\"b c\"", a = "2")
+  for (name in names(labels)) {
+    x <- stats::setNames(data.frame(1:3, c(1, NA, 3)), c("a", name))
+    expect_refused(copula_fit(x), "data", paste("column", labels[[name]], "is NA"))
+    x[[2]] <- diag(3)
+    expect_refused(copula_fit(x), "data", paste("column", labels[[name]], "has columns"))
+  }
+})
+
 test_that("columns of text are left out with a warning", {
   path <- tempfile(fileext = ".csv")
   write.csv(iris, path, row.names = FALSE)

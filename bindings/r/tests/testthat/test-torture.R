@@ -25,7 +25,7 @@ every_routine <- function(tortured) {
   run("pwl_export", model, paths[2], paths[3])
   run("table_write", paths[4], data, names(frame), "")
   ask <- function(model) {
-    lapply(paste0("model_", c("dim", "window", "names", "describe", "warning")), run, model)
+    lapply(paste0("model_", c("kind", "dim", "window", "names", "describe", "warning")), run, model)
   }
   results <- list(
     run("version"), ask(revive(model)), run("model_get", model, "k"),
@@ -44,6 +44,7 @@ every_routine <- function(tortured) {
     run("report_get", revive(report), "kendall_sample"), run("report_describe", report),
     run("report_summary", revive(run("model_compare", model, data, "1", "0", "rows=50"))),
     run("model_shape", model, "k"), run("report_shape", report, "kendall_sample"),
+    run("column_label", names(frame), 2L),
     run("report_quantities", report), run("table_read", paths[4], ""),
     run("model_get", run("create", 2L, "model=gaussian", diag(2)), "rho"),
     tryCatch(run("sample", path, 400L, NULL, NULL, FALSE, FALSE), copula_error = conditionMessage),
