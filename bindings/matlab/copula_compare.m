@@ -1,4 +1,4 @@
-function [report, text, verdict] = copula_compare(X, Y, varargin)
+function varargout = copula_compare(X, Y, varargin)
 %COPULA_COMPARE Compare a sample with a generated one.
 %   COPULA_COMPARE(X, Y) prints a verdict, the largest differences, and both
 %   samples' statistics. X and Y are matrices or tables.
@@ -22,6 +22,7 @@ function [report, text, verdict] = copula_compare(X, Y, varargin)
 %
 %   See also COPULA_SUMMARY, COPULA_PLOT.
 need(nargin, 2, 'copula_compare(X, Y, ...)');
+nargoutchk(0, 3);
 [options, own] = parse_options(varargin, struct('statistics', {{}}));
 if is_table(X)
   columns = columns_of(X);
@@ -29,19 +30,14 @@ if is_table(X)
   X = encode(X, columns, 'X');
   Y = encode(Y, columns, 'Y');
 end
-if nargout == 0 || nargout == 3
-  verdict = copula_mex('report_summary', X, Y, options);
-end
-if nargout ~= 1
-  text = copula_mex('report_describe', X, Y, options);
-end
-if nargout == 0
-  fprintf('%s\n\n%s\n', verdict, deblank(text));
-  return
-end
 wanted = lower(as_texts(own.statistics, 'statistics'));
 if ~isempty(wanted)
   wanted = [{'dim', 'lags'}, wanted];
 end
-report = copula_mex('report_get', X, Y, options, strjoin(wanted, ' '));
+found = copula_mex('compare', X, Y, options, strjoin(wanted, ' '), nargout);
+if nargout == 0
+  fprintf('%s\n\n%s\n', found.verdict, deblank(found.text));
+else
+  varargout = struct2cell(found);
+end
 end

@@ -307,19 +307,8 @@ static mxArray *spare(arguments in) {
 
 /* Reports. */
 
-static const copula_report *new_report(arguments in) {
-  matrix x = to_sample(in[0], "X"), y = to_rows(in[1], x.columns, "Y");
-  check(copula_compare(x.values, x.rows, y.values, y.rows, x.columns, COPULA_COL_MAJOR,
-                       to_text(in[2], "options"), &temporary.report));
-  return temporary.report;
-}
-
-static mxArray *report_describe(arguments in) {
-  return from_text(text_of_report(copula_report_describe, new_report(in)));
-}
-
-static mxArray *report_summary(arguments in) {
-  return from_text(respelled(text_of_report(copula_report_summary, new_report(in))));
+static mxArray *summary_of(const copula_report *report) {
+  return from_text(respelled(text_of_report(copula_report_summary, report)));
 }
 
 /* The verdict on a model and its data. */
@@ -328,13 +317,11 @@ static mxArray *model_summary(arguments in) {
   matrix data = to_rows(in[1], copula_model_dim(model), "X");
   check(copula_model_compare(model, data.values, data.rows, COPULA_COL_MAJOR, to_uint64(in[2], "seed"),
                              to_uint64(in[3], "stream_id"), to_text(in[4], "options"), &temporary.report));
-  return from_text(respelled(text_of_report(copula_report_summary, temporary.report)));
+  return summary_of(temporary.report);
 }
 
-/* A struct of the statistics that in[3] names, with spaces between them; of all for "". */
-static mxArray *report_get(arguments in) {
-  const copula_report *report = new_report(in);
-  const char *names = to_text(in[3], "statistics");
+/* A struct of the statistics in `names`, which has spaces between them; of all for "". */
+static mxArray *statistics_of(const copula_report *report, const char *names) {
   if (!*names) names = text_of_report(copula_report_quantities, report);
   mxArray *out = new_struct();
   while (*(names += strspn(names, " "))) {
@@ -348,6 +335,20 @@ static mxArray *report_get(arguments in) {
     check(copula_report_shape(report, name, shape, SHAPE_LEN, &length));
     put(out, name, from_row_major(values, shape, length));
   }
+  return out;
+}
+
+/* A struct of the first in[4] outputs of copula_compare; for 0, of the two that it prints. */
+static mxArray *compare(arguments in) {
+  matrix x = to_sample(in[0], "X"), y = to_rows(in[1], x.columns, "Y");
+  size_t outputs = to_count(in[4], "nargout");
+  check(copula_compare(x.values, x.rows, y.values, y.rows, x.columns, COPULA_COL_MAJOR,
+                       to_text(in[2], "options"), &temporary.report));
+  const copula_report *report = temporary.report;
+  mxArray *out = new_struct();
+  if (outputs > 0) put(out, "report", statistics_of(report, to_text(in[3], "statistics")));
+  if (outputs != 1) put(out, "text", from_text(text_of_report(copula_report_describe, report)));
+  if (outputs == 0 || outputs == 3) put(out, "verdict", summary_of(report));
   return out;
 }
 
@@ -422,9 +423,7 @@ static const struct {
     COMMAND(model_from_bytes, 1),
     COMMAND(pwl_import, 3),
     COMMAND(pwl_export, 3),
-    COMMAND(report_get, 4),
-    COMMAND(report_describe, 3),
-    COMMAND(report_summary, 3),
+    COMMAND(compare, 5),
     COMMAND(table_read, 2),
     COMMAND(table_write, 4),
     COMMAND(version, 0),
