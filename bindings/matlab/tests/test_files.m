@@ -69,3 +69,13 @@ in_new_process({
 [~, linked] = system(sprintf('ldd "%s/copula_mex.mex"', folder));
 assert(mentions(linked, 'libc.so') && ~mentions(linked, 'libcopula'));
 end
+
+function an_old_checkpoint_that_cannot_be_verified_opens_with_a_warning()
+file = fopen(in_project('tests/data/format-2-refitted/t.checkpoint'));
+bytes = fread(file, Inf, '*uint8')';
+fclose(file);
+model = copula_fit(faithful(), 'model', 'gumbel');
+before = warning('error', 'copula:stream');
+restore = onCleanup(@() warning(before));
+fails('stream', 'checkpoint: it has format 2', @copula_stream_from_bytes, model, bytes);
+end

@@ -14,7 +14,10 @@ copula_model_from_bytes <- function(bytes) new_model(.Call(C_model_from_bytes, a
 copula_stream_to_bytes <- function(stream) .Call(C_stream_to_bytes, handle_of(stream, "stream"))
 
 copula_stream_from_bytes <- function(model, bytes) {
-  new_stream(.Call(C_stream_from_bytes, handle_of(model, "model"), as_bytes(bytes)), model)
+  handle <- .Call(C_stream_from_bytes, handle_of(model, "model"), as_bytes(bytes))
+  stream <- new_stream(handle, model)
+  raise_warning(stream)
+  stream
 }
 
 copula_pwl_import <- function(cop, emp, ...) {

@@ -54,6 +54,13 @@ test_that("the numbers are those that pwlCopula wrote", {
   }
 })
 
+test_that("an old checkpoint that cannot be verified opens with a warning", {
+  bytes <- readBin(top("tests/data/format-2-refitted/t.checkpoint"), "raw", 1e4)
+  model <- copula_fit(faithful, model = "gumbel")
+  expect_warning(stream <- copula_stream_from_bytes(model, bytes), "^checkpoint: it has format 2")
+  expect_no_warning(copula_stream_from_bytes(model, copula_stream_to_bytes(stream)))
+})
+
 test_that("every function of the header is called", {
   calls <- function(paths) {
     text <- unlist(lapply(paths, readLines))

@@ -31,6 +31,7 @@ copula_stream_from_bytes(model, bytes)
 }
 \details{
 A stream's bytes are a checkpoint without the model. A checkpoint of another model is refused.
+One of an older release that cannot be verified opens with a warning.
 }
 \value{
 A model, a stream or a raw vector. \code{copula_model_save} returns \code{model}, invisibly.

@@ -24,13 +24,6 @@ SEXP r_stream_new(SEXP model, SEXP seed, SEXP id, SEXP options) {
   return handle;
 }
 
-SEXP r_stream_from_bytes(SEXP model, SEXP bytes) {
-  SEXP handle = PROTECT(new_stream(bytes, model));
-  stream_of(handle);
-  UNPROTECT(1);
-  return handle;
-}
-
 SEXP r_stream_to_bytes(SEXP stream) {
   stream_of(stream);
   return Rf_duplicate(VECTOR_ELT(R_ExternalPtrProtected(stream), 0));
@@ -70,6 +63,13 @@ static void keep_warning(SEXP handle, const char *text) {
   SEXP name = Rf_install("warning"), string = PROTECT(text ? message_string(text) : R_NilValue);
   Rf_setAttrib(handle, name, string);
   UNPROTECT(1);
+}
+
+SEXP r_stream_from_bytes(SEXP model, SEXP bytes) {
+  SEXP handle = PROTECT(new_stream(bytes, model));
+  keep_warning(handle, warning_of(stream_of(handle), false, 0));
+  UNPROTECT(1);
+  return handle;
 }
 
 SEXP r_stream_warning(SEXP stream) {
