@@ -7,7 +7,7 @@ use libc::c_char;
 use super::guard::{guard, guard_lean, guard_value};
 use super::pending::Pending;
 use super::pointers as c;
-use super::spelling::spelled;
+use super::spelling::{answer_spelled, spelled};
 use super::status::{copula_layout, copula_status};
 use super::watch::watched;
 use crate::support::error::ensure;
@@ -152,10 +152,11 @@ pub unsafe extern "C" fn copula_model_describe(
 ) -> copula_status {
     guard(|| unsafe {
         let model = c::handle(model, "model")?;
-        model.2.answer(
+        answer_spelled(
+            &model.2,
             "description",
-            || c::with_nul(&spelled(&model.0.description())),
-            (out.cast(), out_len, needed),
+            || Ok(model.0.description()),
+            (out, out_len, needed),
         )
     })
 }

@@ -8,11 +8,12 @@ use super::guard::{guard, guard_lean};
 use super::model::copula_model;
 use super::pending::Pending;
 use super::pointers as c;
-use super::spelling::spelled;
+use super::spelling::answer_spelled;
 use super::status::{copula_layout, copula_status};
 use super::watch::watched;
 use crate::support::limits;
-use crate::{Matrix, Report};
+use crate::support::message::Message;
+use crate::{Matrix, Report, Result};
 
 /// A comparison of two samples. Any number of threads may share it.
 pub struct copula_report {
@@ -121,6 +122,19 @@ pub unsafe extern "C" fn copula_report_quantities(
     })
 }
 
+unsafe fn answer_with(
+    report: *const copula_report,
+    (name, write): (&str, fn(&Report) -> Result<Message>),
+    out: *mut c_char,
+    out_len: usize,
+    needed: *mut usize,
+) -> copula_status {
+    guard(|| unsafe {
+        let copula_report { report, text, .. } = c::handle(report, "report")?;
+        answer_spelled(text, name, || watched(|| write(report)), (out, out_len, needed))
+    })
+}
+
 /// Copies the report as a table to read. `out` and `needed` work as in copula_model_quantities.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn copula_report_describe(
@@ -129,14 +143,15 @@ pub unsafe extern "C" fn copula_report_describe(
     out_len: usize,
     needed: *mut usize,
 ) -> copula_status {
-    guard(|| unsafe {
-        let copula_report { report, text, .. } = c::handle(report, "report")?;
-        text.answer(
-            "table",
-            || c::with_nul(&watched(|| report.describe())?),
-            (out.cast(), out_len, needed),
+    unsafe {
+        answer_with(
+            report,
+            ("table", |report| report.describe().map(Message::from)),
+            out,
+            out_len,
+            needed,
         )
-    })
+    }
 }
 
 /// Copies a verdict and the few largest differences. `out` and `needed` work as in
@@ -148,12 +163,5 @@ pub unsafe extern "C" fn copula_report_summary(
     out_len: usize,
     needed: *mut usize,
 ) -> copula_status {
-    guard(|| unsafe {
-        let copula_report { report, text, .. } = c::handle(report, "report")?;
-        text.answer(
-            "summary",
-            || c::with_nul(&spelled(&watched(|| report.summary_message())?)),
-            (out.cast(), out_len, needed),
-        )
-    })
+    unsafe { answer_with(report, ("summary", Report::summary_message), out, out_len, needed) }
 }

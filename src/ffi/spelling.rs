@@ -5,6 +5,7 @@
 use libc::c_char;
 
 use super::guard::guard;
+use super::pending::Pending;
 use super::pointers as c;
 use super::status::{LANGUAGE, copula_status};
 use crate::support::error::{Result, ensure, error};
@@ -19,6 +20,19 @@ const LONGEST_LINE: usize = 4096;
 /// A message as this thread's user reads it.
 pub(super) fn spelled(message: &Message) -> String {
     message.spelled(LANGUAGE.get()).to_string()
+}
+
+/// [`Pending::answer`] for a message. One that waits in another thread's language is not this thread's.
+pub(super) unsafe fn answer_spelled(
+    pending: &Pending<u8>,
+    name: &str,
+    write: impl FnOnce() -> Result<Message>,
+    (out, out_len, needed): (*mut c_char, usize, *mut usize),
+) -> Result<()> {
+    let name = format!("{name} in {:?}", LANGUAGE.get());
+    unsafe {
+        pending.answer(&name, || c::with_nul(&spelled(&write()?)), (out.cast(), out_len, needed))
+    }
 }
 
 fn named(language: &str) -> Result<Language> {

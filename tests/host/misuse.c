@@ -164,6 +164,8 @@ static void making(void) {
   REFUSED(copula_respell("k=1", NULL, NULL, 0, &out->needed), NULL_POINTER);
   REFUSED(copula_respell("k=1", "c", NULL, 0, &out->needed), ARGUMENT);
   ANSWERS(copula_respell, char, "use k=1", "matlab");
+  REFUSED(copula_language(NULL), NULL_POINTER);
+  REFUSED(copula_language("fortran"), ARGUMENT);
   double *data = make_data(ROWS, 2);
   REFUSED(copula_fit(NULL, ROWS, 2, ROW, NULL, &out->model), NULL_POINTER);
   REFUSED(copula_fit(data, ROWS, 2, ROW, NULL, NULL), NULL_POINTER);
@@ -441,6 +443,22 @@ static void tables(void) {
   free(data);
 }
 
+/* A text whose length was asked for in one language is not handed out in another. */
+static void languages(void) {
+  double *data = make_data(DATA_ROWS, 2);
+  char text[4000];
+  size_t len;
+  copula_model *model;
+  OK(copula_fit(data, DATA_ROWS, 2, ROW, "model=auto", &model));
+  OK(copula_model_describe(model, NULL, 0, &len));
+  OK(copula_language("r"));
+  OK(copula_model_describe(model, text, sizeof text, NULL));
+  OK(copula_language("c"));
+  CHECK(strstr(text, "model = \"auto\" ranked"));
+  copula_model_free(model);
+  free(data);
+}
+
 static void model_reports(void) {
   double *data = make_data(ROWS, 2);
   copula_model *model;
@@ -504,6 +522,7 @@ int main(int argc, char **argv) {
   tables();
   reports();
   model_reports();
+  languages();
 
   for (size_t i = 0; functions[i]; i++)
     if (!called[i]) missed = fprintf(stderr, "%s is exported, but misuse.c does not call it\n", functions[i]);
