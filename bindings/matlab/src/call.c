@@ -2,7 +2,6 @@
 
 #include <stdarg.h>
 #include <stdio.h>
-#include <string.h>
 
 #include "convert.h"
 
@@ -31,15 +30,6 @@ void fail(const char *kind, const char *format, ...) {
   mexErrMsgIdAndTxt(id, "%s", message);
 }
 
-const char *respelled(const char *text) {
-  /* The text may be the last error, which a failure here would replace. */
-  char *own = strcpy(mxMalloc(strlen(text) + 1), text);
-  size_t length;
-  if (!*own || copula_respell(own, "matlab", NULL, 0, &length) != COPULA_OK) return own;
-  char *spelled = mxMalloc(length);
-  return copula_respell(own, "matlab", spelled, length, NULL) == COPULA_OK ? spelled : own;
-}
-
 void check(copula_status status) {
-  if (status != COPULA_OK) fail(copula_status_name(status), "%s", respelled(copula_last_error()));
+  if (status != COPULA_OK) fail(copula_status_name(status), "%s", copula_last_error());
 }

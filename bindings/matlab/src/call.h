@@ -22,9 +22,6 @@ __attribute__((format(printf, 2, 3)))
 #endif
 void fail(const char *kind, const char *format, ...);
 
-/* A text of the library's, with its options spelled as MATLAB's arguments. The host frees it. */
-const char *respelled(const char *text);
-
 /* Raises the library's last error, unless `status` is COPULA_OK. */
 void check(copula_status status);
 

@@ -19,7 +19,7 @@ static const char *text_of_model(model_text *get, const copula_model *model) {
   check(get(model, NULL, 0, &length));
   char *text = mxMalloc(length);
   check(get(model, text, length, NULL));
-  return respelled(text);
+  return text;
 }
 
 static char *text_of_report(report_text *get, const copula_report *report) {
@@ -92,7 +92,7 @@ static mxArray *job_wait(arguments in) {
   (void)in;
   if (!job_has_ended(stage)) return from_text(stage);
   copula_status status = take_result(&temporary.model, &message);
-  if (status != COPULA_OK) fail(copula_status_name(status), "%s", respelled(message));
+  if (status != COPULA_OK) fail(copula_status_name(status), "%s", message);
   return give_model(status);
 }
 
@@ -216,7 +216,7 @@ static mxArray *stream_warning(arguments in) {
   check(copula_stream_warning(stream, NULL, 0, &length));
   char *text = mxMalloc(length);
   check(copula_stream_warning(stream, text, length, NULL));
-  return from_text(respelled(text));
+  return from_text(text);
 }
 
 static mxArray *stream_time(arguments in) {
@@ -308,7 +308,7 @@ static mxArray *spare(arguments in) {
 /* Reports. */
 
 static mxArray *summary_of(const copula_report *report) {
-  return from_text(respelled(text_of_report(copula_report_summary, report)));
+  return from_text(text_of_report(copula_report_summary, report));
 }
 
 /* The verdict on a model and its data. */
@@ -439,6 +439,7 @@ static void unload(void) {
 
 void mexFunction(int nlhs, mxArray *plhs[], int nrhs, const mxArray *prhs[]) {
   mexAtExit(unload);
+  copula_language("matlab");
   free_temporaries(); /* of a call that an error of the host's own cut short */
   if (nrhs == 0 || nlhs > 1) fail("argument", "the gateway takes a command and has one result");
   const char *name = to_text(prhs[0], "the command");

@@ -100,6 +100,7 @@ static int watch(void *unused, const char *stage) {
 static void perform(void) {
   const job_input in = job.input;
   size_t length;
+  copula_language("matlab");
   copula_watch(watch, NULL);
   job.status = in.is_fit ? copula_fit(in.values, in.rows, in.dim, COPULA_COL_MAJOR, in.options, &job.model)
                          : copula_create(in.dim, in.options, in.values, in.rows, &job.model);

@@ -14,6 +14,14 @@ fails('data', 'column length is NaN; pass ''missing'', ''drop'' to', ...
 fails('option', 'Did you mean ''gaussian''?', @copula_fit, X, 'model', 'normal');
 end
 
+function a_name_does_not_upset_the_spelling_nor_the_spelling_a_name()
+for name = {'6" pipe', 'x is NaN', 'a k=2 b'}
+  words = ['column "' name{1} '" is NaN; pass ''missing'', ''drop'''];
+  fails('data', words, @copula_fit, [1:9, NaN], 'names', name);
+end
+fails('option', '''draws'', ''balanced''', @copula_stream, copula_create(1), 'draws', 'balanced');
+end
+
 function a_summary_is_short_and_leads_with_a_verdict()
 X = faithful();
 model = copula_fit(X, 'model', 'auto', 'names', {'length', 'wait'});

@@ -23,8 +23,6 @@ const char *text_of(SEXP string);
 const char **texts_of(SEXP strings);
 size_t count_of(SEXP number);
 SEXP utf8_string(const char *text);
-/* A text of the library's, with its options spelled as R's arguments. */
-SEXP message_string(const char *text);
 
 typedef struct {
   const double *values;

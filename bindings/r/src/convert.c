@@ -2,7 +2,6 @@
  * the checks here keep a damaged object from reaching the library. */
 #include <errno.h>
 #include <stdlib.h>
-#include <string.h>
 
 #include "bridge.h"
 
@@ -13,17 +12,8 @@ SEXP utf8_string(const char *text) {
   return string;
 }
 
-SEXP message_string(const char *text) {
-  /* The text may be the last error, which a failure here would replace. */
-  char *own = strcpy(R_alloc(strlen(text) + 1, 1), text);
-  size_t size;
-  if (!*own || copula_respell(own, "r", NULL, 0, &size) != COPULA_OK) return utf8_string(own);
-  char *spelled = R_alloc(size, 1);
-  return utf8_string(copula_respell(own, "r", spelled, size, NULL) == COPULA_OK ? spelled : own);
-}
-
 void fail(copula_status status, const char *message) {
-  SEXP text = PROTECT(message_string(message));
+  SEXP text = PROTECT(utf8_string(message));
   SEXP name = PROTECT(Rf_mkString(copula_status_name(status)));
   SEXP package = PROTECT(Rf_mkString("copulagen"));
   SEXP call = PROTECT(Rf_lang3(Rf_install("fail"), name, text));

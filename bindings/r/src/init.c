@@ -77,6 +77,7 @@ static void stay_loaded(void) {
 
 attribute_visible void R_init_copulagen(DllInfo *library) {
   stay_loaded();
+  copula_language("r");
   R_registerRoutines(library, NULL, routines, NULL, NULL);
   R_useDynamicSymbols(library, FALSE);
   R_forceSymbols(library, TRUE);

@@ -44,6 +44,7 @@ static int watch(void *argument, const char *stage) {
 
 static void *perform(void *argument) {
   job *self = argument;
+  copula_language("r");
   copula_watch(watch, self);
   self->status = self->work.run(&self->work);
   copula_watch(NULL, NULL);

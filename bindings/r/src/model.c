@@ -116,7 +116,7 @@ static SEXP model_text(SEXP model,
   check(ask(model_of(model), NULL, 0, &size));
   char *text = R_alloc(size, 1);
   check(ask(model_of(model), text, size, NULL));
-  return message_string(text);
+  return utf8_string(text);
 }
 
 SEXP r_model_names(SEXP handle) {

@@ -44,7 +44,7 @@ static copula_status answer(task *work) {
 
 static SEXP copy_answer(void *argument) {
   const task *work = argument;
-  if (!work->text[0]) return work->text[1] ? message_string(work->result) : utf8_string(work->result);
+  if (!work->text[0]) return utf8_string(work->result);
   SEXP values = Rf_allocVector(REALSXP, (R_xlen_t)work->count);
   if (work->count > 0) memcpy(REAL(values), work->result, work->count * sizeof(double));
   return values;

@@ -60,7 +60,7 @@ static const char *warning_of(const copula_stream *stream, bool by_row, size_t f
 
 /* The handle keeps the warning of R's last call. */
 static void keep_warning(SEXP handle, const char *text) {
-  SEXP name = Rf_install("warning"), string = PROTECT(text ? message_string(text) : R_NilValue);
+  SEXP name = Rf_install("warning"), string = PROTECT(text ? utf8_string(text) : R_NilValue);
   Rf_setAttrib(handle, name, string);
   UNPROTECT(1);
 }

@@ -7,6 +7,17 @@ test_that("messages have the columns' names and R's syntax", {
   expect_output(print(copula_compare(trees, trees)), "^verdict: close.*pearson Girth,Height")
 })
 
+test_that("a name does not upset the spelling, nor the spelling a name", {
+  for (name in c("6\" pipe", "x is NaN", "a k=2 b")) {
+    x <- stats::setNames(data.frame(c(1:9, NA)), name)
+    words <- paste0("column \"", name, "\" is NA; pass missing = \"drop\"")
+    expect_refused(copula_fit(x), "data", words)
+    ordered <- stats::setNames(data.frame(1:100 + 0), name)
+    expect_output(print(summary(copula_fit(ordered))), paste0(name, "\" correlates.*window = 2"))
+  }
+  expect_refused(copula_stream(copula_create(1), draws = "balanced"), "option", 'draws = "balanced')
+})
+
 test_that("any name is taken, and a model file keeps it", {
   names <- c("5\" disk, (new)", "", "\u00e9", "k=2", strrep("x", 2000), NA, "\xff")
   x <- matrix(sin(1:70), 10, dimnames = list(NULL, names))
