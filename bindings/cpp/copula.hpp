@@ -71,6 +71,12 @@ inline const char *c_string(const std::string &text, const char *what) {
   throw Error(COPULA_ERROR_ARGUMENT, std::string(what) + " has a NUL at byte " + std::to_string(nul + 1));
 }
 
+inline std::vector<const char *> c_strings(const std::vector<std::string> &names) {
+  std::vector<const char *> pointers;
+  for (const std::string &name : names) pointers.push_back(c_string(name, "a name"));
+  return pointers;
+}
+
 // The library takes a path's own bytes on Unix, and UTF-8 on Windows, whose paths are wide.
 inline std::string path_text(const std::filesystem::path &path) {
 #ifdef _WIN32
@@ -142,6 +148,14 @@ Handle *make(Function function, Arguments... arguments) {
 /// A message of the library's, with its options spelled as the arguments of "r" or "matlab".
 inline std::string respell(const std::string &text, const std::string &language) {
   return detail::ask_text(copula_respell, detail::c_string(text, "the text"), detail::c_string(language, "the language"));
+}
+
+/// From now on this thread's messages come spelled for "r" or "matlab", or as at first for "c".
+inline void set_language(const std::string &language) { check(copula_language(detail::c_string(language, "the language"))); }
+
+/// What messages call a column, counted from 0, among those with these names.
+inline std::string column_label(const std::vector<std::string> &names, std::size_t column) {
+  return detail::ask_text(copula_column_label, detail::c_strings(names).data(), names.size(), column);
 }
 
 /// While it lives, this thread's long calls tell `watcher` their stage, as copula_watch describes. If that
@@ -579,8 +593,7 @@ class Table {
     if (!names.empty() && names.size() != data.dim())
       throw Error(COPULA_ERROR_ARGUMENT, "names has length " + std::to_string(names.size()) + ", but " +
                                              std::to_string(data.dim()) + " is needed");
-    std::vector<const char *> pointers;
-    for (const std::string &name : names) pointers.push_back(detail::c_string(name, "a name"));
+    const auto pointers = detail::c_strings(names);
     check(copula_table_write(detail::path_text(path).c_str(), data.data(), data.rows(), data.dim(),
                              detail::raw(data.layout()), names.empty() ? nullptr : pointers.data(), options.c_str()));
   }

@@ -338,6 +338,10 @@ void names(const Table &data, const fs::path &scratch) {
   std::ofstream(scratch / "days.csv") << "day,\"disk 5\"\"\"\nMon,1\nTue,2\n";
   const Table days = Table::read(scratch / "days.csv", "text=skip");
   CHECK(has(days.warning(), "no numbers: day") && Model::fit(days).names() == Words{"disk 5\""});
+  CHECK(column_label({"a", "b c"}, 1) == "\"b c\"" && column_label({"a", "a"}, 1) == "2");
+  set_language("matlab");
+  THROWS(Model::fit(Matrix{{1}, {NAN}}), DATA, "pass 'missing', 'drop'");
+  set_language("c");
   CHECK(respell("pass missing=drop", "r") == "pass missing = \"drop\"");
 
   Stream stream(Model::fit(data, "model=gaussian window=2 period=4"), 1);

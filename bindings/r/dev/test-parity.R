@@ -69,7 +69,9 @@ test_that("every function of the header is called", {
   declared <- setdiff(calls(top("include/copula.h")), "copula_watcher") # a type
   expect_gt(length(declared), 40)
   # R spells the option of names itself, since most data comes from no table of the library's.
-  expect_identical(setdiff(declared, calls(Sys.glob("../src/*.c"))), "copula_table_names")
+  # Messages come spelled for R.
+  unused <- c("copula_table_names", "copula_respell")
+  expect_setequal(setdiff(declared, calls(Sys.glob("../src/*.c"))), unused)
 })
 
 test_that("every export has a help page whose example calls it", {
