@@ -3,8 +3,6 @@
 .PHONY: test-release
 checks: test-release
 
-test-release: r-library matlab
-	@$(NEED) c++ mpicc.mpich gnuplot
-	for archive in tests/data/programs/*.tar.gz; do \
-	  RELEASE="$(RELEASE)" tests/release/programs.sh $$archive || exit 1; \
-	done
+test-release: r-library matlab $(addprefix build/examples/,extinction queue ns3/link)
+	@$(NEED) c++ mpicc.mpich gnuplot libns3-dev
+	RELEASE="$(RELEASE)" tests/release/programs.sh tests/data/programs/*.tar.gz
