@@ -39,11 +39,14 @@ demo: build/examples/imitate
 
 # One more than the cores, since a job may be waiting for cargo's lock.
 JOBS ?= $(shell echo $$(($$(getconf _NPROCESSORS_ONLN) + 1)))
+TIMES = build/times
 TEST_NEEDS = cargo cc Rscript shellcheck
 
 test:
 	@$(NEED) $(sort $(TEST_NEEDS))
+	@mkdir -p build && : >$(TIMES)
 	@$(MAKE) --no-print-directory --jobs=$(JOBS) --output-sync=target checks
+	@scripts/times.sh $(TIMES)
 	@echo "all checks passed"
 
 # The two long builds start first.
@@ -52,6 +55,7 @@ checks: all test-rust lint test-c demo
 # Cargo, R and CMake would look for this make's job server, which is closed to them.
 ifeq ($(MAKECMDGOALS),checks)
 unexport MAKEFLAGS MFLAGS
+checks: SHELL = scripts/times.sh $(TIMES) $@
 endif
 
 # Each part adds its own targets, makes them prerequisites of lint, checks and bench, and adds
