@@ -14,6 +14,7 @@
 //! # Ok::<(), copula::Error>(())
 //! ```
 
+mod check;
 pub mod ffi;
 mod files;
 mod interface;
@@ -28,7 +29,7 @@ mod stream;
 mod support;
 
 pub use files::table::{Column, Decimal, Format, ReadOptions, Table, WriteOptions};
-pub use interface::{Draws, Engine};
+pub use interface::{Draws, Engine, Fault};
 pub use kinds::*;
 pub use marginal::{Distribution, Estimate, MarginalSpec};
 pub use model::Model;

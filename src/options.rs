@@ -6,7 +6,8 @@ use std::str::FromStr;
 use crate::interface::{Draws, Engine};
 use crate::kinds::{CreateOptions, EmpiricalOptions, FitKind};
 use crate::marginal::{Estimate, MarginalSpec};
-use crate::support::error::{Error, Result};
+use crate::series::clock::Periods;
+use crate::support::error::{Error, Result, ensure};
 use crate::support::message::opt;
 use crate::support::syntax::{Pairs, Term, word_for};
 
@@ -55,6 +56,31 @@ impl From<FitKind> for FitOptions {
             threads: 1,
             names: Vec::new(),
         }
+    }
+}
+
+impl FitOptions {
+    /// Refuses options that do not go together, whatever the data.
+    pub(crate) fn check(&self) -> Result<()> {
+        ensure!(
+            self.missing != Missing::Keep || self.model.keeps_missing(),
+            Option,
+            "for vectors, {} needs {}, {} or {}; {} suits any",
+            opt!("missing=keep"),
+            opt!("model=auto"),
+            opt!("model=mixture"),
+            opt!("model=gaussian"),
+            opt!("missing=drop")
+        );
+        match Periods::new(&self.period)?.lengths() {
+            [] => Ok(()),
+            periods => self.model.clone().suit_to_ranks(periods),
+        }
+    }
+
+    /// The option `marginals`, of any kind that has it.
+    pub(crate) fn marginals(&self) -> Vec<MarginalSpec> {
+        self.model.clone().marginals().map(std::mem::take).unwrap_or_default()
     }
 }
 

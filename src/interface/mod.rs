@@ -1,8 +1,8 @@
 //! What a kind of model must offer. `Model` and `Stream` see every kind through these traits.
 
 mod bounds;
-pub(crate) mod constraints;
 mod evaluate;
+mod finding;
 mod nested;
 mod notes;
 mod sink;
@@ -14,6 +14,8 @@ use std::sync::Arc;
 
 pub(crate) use bounds::{Bounds, Interval, unseen};
 pub(crate) use evaluate::{Function, each_row, gather, pays_for_blocks};
+pub use finding::Fault;
+pub(crate) use finding::{FEWEST_TOGETHER, Finding, Remedy};
 pub(crate) use nested::Nested;
 pub(crate) use notes::{Fitted, Notes};
 pub(crate) use sink::{Sink, Strip, Target};
@@ -126,6 +128,16 @@ pub(crate) trait Fit<Options>: Stored {
         false
     }
 
+    /// Whether it is a series without the option `window`.
+    fn is_series_by_itself(_: &Options) -> bool {
+        false
+    }
+
+    /// The most columns that it takes.
+    fn most_columns(_: &Options) -> usize {
+        usize::MAX
+    }
+
     /// The option `marginals`, if the kind's values follow it.
     fn marginals_option(_: &mut Options) -> Option<&mut Vec<MarginalSpec>> {
         None
@@ -165,6 +177,16 @@ pub(crate) trait Kind: Any + Send + Sync {
     /// The option that chose them; empty if they only stand for the columns.
     fn marginals_key(&self) -> &'static str {
         "marginals"
+    }
+
+    /// Whether [`Self::marginals`] are the distributions of the columns' values.
+    fn has_marginals(&self) -> bool {
+        self.marginals_key() == "marginals"
+    }
+
+    /// False for a column that was asked to be independent of the others.
+    fn relates(&self, _column: usize) -> bool {
+        true
     }
 
     fn window(&self) -> usize;
@@ -214,8 +236,8 @@ pub(crate) trait Kind: Any + Send + Sync {
     /// Checkpoints know the model by the same fields, so mark remarks and estimates as such.
     fn write(&self, out: &mut Writer) -> Result<()>;
 
-    /// Something that the user should know before trusting the output.
-    fn warning(&self) -> Option<Message> {
+    /// What the user should know that the model shows by itself, without data or a run.
+    fn finding(&self) -> Option<Finding> {
         None
     }
 }

@@ -2,11 +2,12 @@
 
 use std::sync::Arc;
 
-use super::Kind;
+use super::finding::FAULTS;
+use super::{Fault, Finding, Kind};
 use crate::support::codec::{Reader, Writer};
 use crate::support::error::{Result, ensure};
-use crate::support::message::Message;
 use crate::support::ranking::Ranking;
+use crate::support::syntax::word_for;
 
 const MOST_WARNINGS: usize = 64;
 
@@ -15,25 +16,30 @@ const MOST_WARNINGS: usize = 64;
 pub(crate) struct Notes {
     /// What `model=auto` tried; else empty.
     pub ranking: Ranking,
-    /// What the user should know before trusting the output, and the option that helps.
-    pub warnings: Vec<Message>,
+    /// What the user should know before trusting the output. A model has the worst first, each with
+    /// its advice in its text.
+    pub findings: Vec<Finding>,
 }
 
 impl Notes {
     pub fn write(&self, out: &mut Writer) -> Result<()> {
         self.ranking.write(out)?;
-        let warnings = &self.warnings[..self.warnings.len().min(MOST_WARNINGS)];
-        out.count(warnings.len())?;
-        warnings.iter().try_for_each(|warning| out.text(warning.stored()))
+        out.count(self.findings.len())?;
+        self.findings.iter().try_for_each(|finding| {
+            out.word(word_for(&FAULTS, finding.fault))?;
+            out.text(finding.text.stored())
+        })
     }
 
     pub fn read(input: &mut Reader) -> Result<Self> {
         let (ranking, count) = (Ranking::read(input)?, input.count()?);
         ensure!(count <= MOST_WARNINGS, Format, "it has {count} warnings");
-        Ok(Self {
-            ranking,
-            warnings: (0..count).map(|_| input.text().map(Message::from)).collect::<Result<_>>()?,
-        })
+        let finding = |_| {
+            let word = input.word()?;
+            let fault = FAULTS.iter().find(|known| known.0 == word);
+            Ok(Finding::new(fault.map_or(Fault::Unclassified, |known| known.1), input.text()?))
+        };
+        Ok(Self { ranking, findings: (0..count).map(finding).collect::<Result<_>>()? })
     }
 }
 

@@ -53,6 +53,20 @@ macro_rules! kinds {
                 }
             }
 
+            pub(crate) fn is_series_by_itself(&self) -> bool {
+                match self {
+                    $($(Self::$variant(options) => {
+                        <$kind as Fit<$fit>>::is_series_by_itself(options)
+                    })?)+
+                }
+            }
+
+            pub(crate) fn most_columns(&self) -> usize {
+                match self {
+                    $($(Self::$variant(options) => <$kind as Fit<$fit>>::most_columns(options),)?)+
+                }
+            }
+
             pub(crate) fn marginals(&mut self) -> Option<&mut Vec<MarginalSpec>> {
                 match self {
                     $($(Self::$variant(options) => {

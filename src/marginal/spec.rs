@@ -54,6 +54,16 @@ pub enum MarginalSpec {
 }
 
 impl MarginalSpec {
+    /// Whether the marginal is learnt from the data, and so has its units.
+    pub(crate) fn is_learnt(&self) -> bool {
+        match self {
+            Self::None => false,
+            Self::Standard(distribution) => distribution.open() > 0,
+            Self::Discrete(atoms) => atoms.is_empty(),
+            _ => true,
+        }
+    }
+
     pub(crate) fn parse(term: &Term) -> Result<Self> {
         if let Some(distribution) = Distribution::parse(term) {
             return distribution.map(Self::Standard);

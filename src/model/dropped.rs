@@ -1,9 +1,11 @@
 //! The warning for a mean that `missing=drop` has moved.
 
+use crate::check::Measure;
+use crate::interface::{Fault, Finding, Remedy};
 use crate::support::error::Result;
 use crate::support::matrix::Matrix;
 use crate::support::memory;
-use crate::support::message::{Col, Message, message, opt};
+use crate::support::message::{Col, message, opt};
 use crate::support::text::to_digits;
 
 /// The least shift worth a warning, in the column's standard deviations.
@@ -28,7 +30,7 @@ impl Moments {
 
 /// Compares each column's values in the complete rows with those in the others, by a z test that
 /// errs less than once in 10,000 fits. Names the column whose mean moves the most.
-pub fn warning(data: Matrix) -> Result<Option<Message>> {
+pub fn finding(data: Matrix) -> Result<Option<Finding>> {
     let mut columns = memory::filled(data.dim(), [Moments::default(); 2])?;
     // In these units no square overflows.
     let size = |column| data.column(column).fold(f64::MIN_POSITIVE, |most, x| most.max(x.abs()));
@@ -56,14 +58,12 @@ pub fn warning(data: Matrix) -> Result<Option<Message>> {
     });
     Ok(shifts.max_by(|a, b| a.0.total_cmp(&b.0)).map(|(size, column, mean, shift)| {
         let [from, to] = [mean + shift, mean].map(|mean| to_digits(mean * units[column], 4));
-        message!(
-            "{} moved the mean of column {} from {from} to {to}, by {} standard deviations, \
-             so the rows with gaps are unlike the others; use {} with {}",
+        let text = message!(
+            "{} moved the mean of column {} from {from} to {to}, by {} standard deviations, so the rows with gaps are unlike the others",
             opt!("missing=drop"),
             Col(column),
-            to_digits(size, 2),
-            opt!("missing=keep"),
-            opt!("model=auto")
-        )
+            to_digits(size, 2)
+        );
+        Finding::new(Fault::Gaps, text).sized(size / Measure::Mean.unit()).mended_by(&[Remedy::KeepGaps])
     }))
 }

@@ -1,17 +1,19 @@
 //! Fitting a model of any kind: the checks of the data before, and of the model after.
 
-use super::{Model, dropped};
-use crate::interface::Fitted;
+use super::advice::Adviser;
+use super::{Model, dropped, own_findings};
+use crate::check;
+use crate::interface::{Fault, Finding, Fitted, Remedy};
 use crate::kinds::periodic::Adjusted;
 use crate::kinds::{FitKind, auto};
-use crate::marginal::Fitting;
+use crate::marginal::{Fitting, MarginalSpec};
 use crate::options::{FitOptions, Missing};
-use crate::series::check;
 use crate::series::clock::Periods;
 use crate::support::error::{Result, ensure, error};
 use crate::support::matrix::{Layout, Matrix};
 use crate::support::message::{Col, Value, message, opt};
 use crate::support::names::Names;
+use crate::support::syntax::per_column;
 use crate::support::{limits, memory, parallel};
 
 impl Model {
@@ -25,16 +27,7 @@ impl Model {
 
     fn fit_by_numbers(data: Matrix, options: &FitOptions) -> Result<Self> {
         let threads = parallel::thread_count(options.threads)?;
-        ensure!(
-            options.missing != Missing::Keep || options.model.keeps_missing(),
-            Option,
-            "for vectors, {} needs {}, {} or {}; {} suits any",
-            opt!("missing=keep"),
-            opt!("model=auto"),
-            opt!("model=mixture"),
-            opt!("model=gaussian"),
-            opt!("missing=drop")
-        );
+        options.check()?;
         let periods = Periods::new(&options.period)?;
         let has_period = !periods.lengths().is_empty();
         let complete = complete_rows(data, options.missing, has_period)?;
@@ -57,16 +50,25 @@ impl Model {
             }
             model => Adjusted::new(used, periods, threads)?.fit(model, fitting)?,
         };
+        let findings = &mut notes.findings;
+        findings.extend(own_findings(&*kind));
         if complete.is_some() {
-            notes.warnings.extend(dropped::warning(data)?);
+            findings.extend(dropped::finding(data)?);
         }
-        if kind.window() > 1 {
-            if used.rows() < data.rows() {
-                notes.warnings.push(message!("{} closed the series up over {} rows, which joins rows that were not neighbours; {} does not", opt!("missing=drop"), data.rows() - used.rows(), opt!("missing=keep")));
-            }
-            let chosen = matches!(options.model, FitKind::Auto(_));
-            notes.warnings.extend(check::warnings(used, &kind, chosen)?);
+        if kind.window() > 1 && used.rows() < data.rows() {
+            let text = message!(
+                "{} closed the series up over {} rows, which joins rows that were not neighbours",
+                opt!("missing=drop"),
+                data.rows() - used.rows()
+            );
+            findings.push(Finding::new(Fault::Gaps, text).mended_by(&[Remedy::KeepGaps]));
         }
+        let specs = options.marginals();
+        let specs = per_column("marginals", &specs, &MarginalSpec::Auto, data.dim())?;
+        let in_data_units = memory::collect(specs.into_iter().map(MarginalSpec::is_learnt))?;
+        findings.extend(check::findings(used, &kind, &in_data_units)?);
+        findings.sort_by(|a, b| b.size.total_cmp(&a.size));
+        Adviser { options, data, kind: &*kind }.advise(&mut notes)?;
         Ok(Self::with_notes(kind, notes))
     }
 }

@@ -1,5 +1,6 @@
 //! A model of any kind.
 
+mod advice;
 mod dropped;
 mod evaluate;
 mod fit;
@@ -14,7 +15,7 @@ use std::sync::{Arc, OnceLock};
 use identity::Identity;
 pub(crate) use storage::Match;
 
-use crate::interface::{Kind, Notes};
+use crate::interface::{Fault, Finding, Kind, Notes, Remedy};
 use crate::kinds::CreateOptions;
 use crate::marginal::Marginal;
 use crate::options::creation;
@@ -68,7 +69,8 @@ impl Model {
     }
 
     pub(crate) fn new(kind: Arc<dyn Kind>) -> Self {
-        Self::with_notes(kind, Notes::default())
+        let notes = Notes { findings: own_findings(&*kind), ..Notes::default() };
+        Self::with_notes(kind, notes)
     }
 
     fn with_notes(kind: Arc<dyn Kind>, notes: Notes) -> Self {
@@ -139,21 +141,14 @@ impl Model {
     }
 
     pub(crate) fn warning_message(&self) -> Option<Message> {
-        let mut marginals = self.kind.marginals().iter().enumerate();
-        let marginal = marginals.find_map(|(column, marginal)| {
-            Some(message!(
-                "{}, column {}: {}",
-                self.kind.marginals_key(),
-                Col(column),
-                marginal.warning()?
-            ))
-        });
-        marginal
-            .into_iter()
-            .chain(self.kind.warning())
-            .chain(self.notes.warnings.iter().cloned())
-            .reduce(|first, second| message!("{first}. Also, {second}"))
-            .map(|text| self.names.put_in(&text))
+        let texts = self.notes.findings.iter().map(|finding| finding.text.clone());
+        let all = texts.reduce(|first, second| message!("{first}. Also, {second}"));
+        all.map(|text| self.names.put_in(&text))
+    }
+
+    /// What [`warning`](Self::warning) tells of, in its order: the worst comes first.
+    pub fn faults(&self) -> Vec<Fault> {
+        self.notes.findings.iter().map(|finding| finding.fault).collect()
     }
 
     pub(crate) fn description(&self) -> Message {
@@ -174,6 +169,16 @@ impl Model {
         lines.extend(self.warning_message().map(|warning| format!("warning: {warning}")));
         self.names.put_in(&lines.join("\n  ").into())
     }
+}
+
+/// What a model shows by itself: the first fault of a marginal, and the kind's.
+fn own_findings(kind: &dyn Kind) -> Vec<Finding> {
+    let marginal = kind.marginals().iter().enumerate().find_map(|(column, marginal)| {
+        let text =
+            message!("{}, column {}: {}", kind.marginals_key(), Col(column), marginal.warning()?);
+        Some(Finding::new(Fault::Margin, text).mended_by(&[Remedy::ObservedMarginals]))
+    });
+    marginal.into_iter().chain(kind.finding()).collect()
 }
 
 impl fmt::Display for Model {

@@ -1,31 +1,28 @@
-//! A report in a few lines: a verdict, and the largest differences. docs/compare.md has the rule.
+//! A report in a few lines: a verdict, and the largest differences. docs/check.md has the rule.
 
+use super::Report;
 use super::text::{aligned, line};
-use super::{Dataset, Report};
-use crate::numeric::ranks::twice_ranks;
-use crate::numeric::statistics::{Standardised, centred, spaced};
-use crate::series::sums;
+use crate::check::{self, Comparison, Data, Feature, MOST_COLUMNS, Measure, Sample, Statistic};
+use crate::numeric::statistics::{dot, spaced};
 use crate::support::error::Result;
+use crate::support::matrix::{Layout, Matrix};
 use crate::support::memory;
 use crate::support::message::{Message, opt};
 use crate::support::text::{rounded, to_digits};
 
 const SHOWN: usize = 4;
-/// The columns whose pairs and memory are judged, and the lags.
-const MOST_COLUMNS: usize = 32;
 const MOST_LAGS: usize = 20;
-const LEVELS: [f64; 7] = [0.01, 0.05, 0.25, 0.5, 0.75, 0.95, 0.99];
-
-/// The differences that are no miss even beyond chance: in standard deviations, of a correlation, and
-/// as a factor of the variance of sums.
-const OF_SPREAD: f64 = 0.1;
-const OF_CORRELATION: f64 = 0.05;
-const OF_SUMS: f64 = 1.5;
+/// Two samples of one law are called off in about one of this many reports, or fewer.
+const ODDS: f64 = 20.0;
+/// The statistics of a column's margin, and about as many over time.
+const OF_MARGIN: usize = 9;
+const OVER_TIME: usize = 30;
+/// The share of the generated rows that may break a relation of the data.
+const BREACHES_ALLOWED: f64 = 0.01;
+/// The generated rows in which breaches are counted.
+const MOST_BREACH_ROWS: usize = 10_000;
 /// A rank correlation with the last row that is worth a word, though the rows count as unordered.
 const ORDERED: f64 = 0.2;
-
-/// A statistic of one side, and its variance times the side's rows.
-type Estimate = (f64, f64);
 
 /// The statistic that differs the most among some of a kind, such as a column's lags.
 struct Difference {
@@ -35,15 +32,8 @@ struct Difference {
     size: f64,
 }
 
-/// A column of one side, as values and as ranks.
-struct Column {
-    values: Standardised,
-    ranks: Standardised,
-}
-
-struct Judge<'a> {
+struct Verdict<'a> {
     report: &'a Report,
-    sides: [&'a Dataset; 2],
     /// The standard errors that chance may reach.
     critical: f64,
     largest: Vec<Difference>,
@@ -57,180 +47,115 @@ impl Report {
     /// A verdict on how the two samples compare, and their few largest differences.
     pub(super) fn verdict(&self) -> Result<Message> {
         let (dim, wide) = (self.sample.dim(), self.sample.dim().min(MOST_COLUMNS));
-        // Chance exceeds this in any of them about once in 20 reports, or less.
-        let tests = 9 * dim + wide * wide + if self.is_series { 30 * wide } else { 0 };
-        let mut judge = Judge {
+        let tests =
+            OF_MARGIN * dim + wide * wide + if self.is_series { OVER_TIME * wide } else { 0 };
+        let mut verdict = Verdict {
             report: self,
-            sides: [&self.sample, &self.generated],
-            critical: (2.0 * libm::log(20.0 * tests as f64)).sqrt(),
+            critical: check::critical(tests, ODDS),
             largest: Vec::new(),
             misses: 0,
             compared: 0,
             ordered: None,
         };
-        (0..dim).try_for_each(|column| judge.margin(column))?;
-        judge.dependence()?;
-        Ok(judge.text().into())
+        for column in 0..dim {
+            let sides = [self.sample.column(column), self.generated.column(column)];
+            let all = check::margin(column, sides, self.is_series)?;
+            [&all[..1], &all[1..2], &all[2..]].into_iter().for_each(|some| verdict.note(some));
+        }
+        verdict.dependence()?;
+        verdict.relations()?;
+        Ok(verdict.text().into())
     }
 }
 
-impl Column {
-    fn new(values: &[f64]) -> Result<Self> {
-        let ranks =
-            memory::collect(twice_ranks(values.iter().copied())?.into_iter().map(f64::from))?;
-        Ok(Self { values: Standardised::new(values)?, ranks: Standardised::new(&ranks)? })
-    }
-}
-
-impl Judge<'_> {
-    /// The variance, times the rows, of a mean of `term` over a side's rows. In a series that comes from
-    /// 16 batches, if it is more.
-    fn variance(&self, side: usize, term: impl Fn(usize) -> f64) -> f64 {
-        let rows = self.sides[side].column(0).len();
-        let mean = (0..rows).map(&term).sum::<f64>() / rows as f64;
-        let by_batches = |length: usize| {
-            let sum = |batch: usize| {
-                (0..length).map(|row| term(batch * length + row) - mean).sum::<f64>()
-            };
-            (0..rows / length).map(|batch| sum(batch).powi(2)).sum::<f64>() / (rows - length) as f64
-        };
-        let single = by_batches(1);
-        if self.report.is_series && rows >= 32 { single.max(by_batches(rows / 16)) } else { single }
+impl Verdict<'_> {
+    /// Only the worst of these counts.
+    fn note(&mut self, statistics: &[Statistic]) {
+        let sized =
+            statistics.iter().map(|own| (own, own.excess(own.measure.allowed(), self.critical)));
+        if let Some((worst, size)) = sized.max_by(|a, b| a.1.total_cmp(&b.1)) {
+            self.add(Difference { label: self.label(worst), values: worst.values, size });
+        }
     }
 
-    /// If the sides are alike, either's variance is the other's too.
-    fn size(&self, [sample, generated]: [Estimate; 2], allowed: f64) -> f64 {
-        let weight: f64 = self.sides.iter().map(|side| 1.0 / side.column(0).len() as f64).sum();
-        let chance = self.critical * (sample.1.max(generated.1) * weight).sqrt();
-        let gap = (generated.0 - sample.0).abs();
-        if gap > 0.0 { gap / allowed.max(chance) } else { 0.0 }
-    }
-
-    fn note(&mut self, differences: impl IntoIterator<Item = Difference>) {
-        let Some(worst) = differences.into_iter().max_by(|a, b| a.size.total_cmp(&b.size)) else {
-            return;
-        };
+    fn add(&mut self, difference: Difference) {
         self.compared += 1;
-        self.misses += usize::from(worst.size > 1.0);
-        self.largest.insert(self.largest.partition_point(|other| other.size >= worst.size), worst);
+        self.misses += usize::from(difference.size > 1.0);
+        let place = self.largest.partition_point(|other| other.size >= difference.size);
+        self.largest.insert(place, difference);
         self.largest.truncate(SHOWN);
     }
 
-    fn margin(&mut self, column: usize) -> Result<()> {
-        let name = self.report.names.label(column).alone();
-        let [sample, generated] = self.sides.map(|side| Standardised::new(side.column(column)));
-        let both = [sample?, generated?];
-        // In the sample's standard deviations, so that no square overflows.
-        let unit = [both[0].sd, both[1].sd, both[0].mean.abs(), 1.0].into_iter().find(|&x| x > 0.0);
-        let unit = unit.unwrap_or(1.0);
-        for (word, power) in [("mean", 1), ("sd", 2)] {
-            let values = both.each_ref().map(|own| if power == 1 { own.mean } else { own.sd });
-            let estimates = [0, 1].map(|side| {
-                let scores = both[side].scores();
-                let (root, scale) = ((scores.len() as f64).sqrt(), both[side].sd / unit);
-                let term = |row: usize| (root * scores[row]).powi(power) * scale / f64::from(power);
-                (values[side] / unit, self.variance(side, term))
-            });
-            let size = self.size(estimates, OF_SPREAD);
-            self.note([Difference { label: format!("{word} {name}"), values, size }]);
-        }
-        let sorted = self.sides[0].sorted(column)?;
-        let shares = LEVELS.map(|level| {
-            let bound = sorted[(level * sorted.len() as f64) as usize];
-            let estimates = [0, 1].map(|side| {
-                let values = self.sides[side].column(column);
-                let term = |row: usize| f64::from(values[row] <= bound);
-                (
-                    (0..values.len()).map(term).sum::<f64>() / values.len() as f64,
-                    self.variance(side, term),
-                )
-            });
-            Difference {
-                label: format!("share of {name} up to {}", to_digits(bound, 4)),
-                values: estimates.map(|estimate| estimate.0),
-                size: self.size(estimates, OF_SPREAD * (level * (1.0 - level)).sqrt()),
+    fn label(&self, statistic: &Statistic) -> String {
+        let called = |column: usize| self.report.names.label(column);
+        let (name, late) = (called(statistic.column).alone(), called(statistic.column));
+        match statistic.measure {
+            Measure::Mean => format!("mean {name}"),
+            Measure::Sd => format!("sd {name}"),
+            Measure::Share { bound, .. } => {
+                format!("share of {name} up to {}", to_digits(bound, 4))
             }
-        });
-        self.note(shares);
-        Ok(())
-    }
-
-    /// Of each side's first column with its second as it was `lag` rows earlier, as `acf` has it.
-    fn correlation(&self, label: String, pairs: [[&Standardised; 2]; 2], lag: usize) -> Difference {
-        let estimates = [0, 1].map(|side| {
-            let ([x, y], length) =
-                (pairs[side].map(Standardised::scores), self.sides[side].length());
-            let product = |row: usize| {
-                if lag == 0 || row % length >= lag { x[row] * y[row - lag] } else { 0.0 }
-            };
-            let r: f64 = (0..x.len()).map(product).sum();
-            let term = |row: usize| product(row) - 0.5 * r * (x[row] * x[row] + y[row] * y[row]);
-            (r, self.variance(side, term) * (x.len() as f64).powi(2))
-        });
-        // Chance is judged on Fisher's scale, where it is nearly symmetric.
-        let values = estimates.map(|estimate| estimate.0);
-        let stretched = estimates.map(|(r, variance)| {
-            let r = r.clamp(-0.9999, 0.9999);
-            (libm::atanh(r), variance / (1.0 - r * r).powi(2))
-        });
-        let size = self.size(stretched, 0.0).min((values[1] - values[0]).abs() / OF_CORRELATION);
-        Difference { label, values, size }
+            Measure::Pearson(early) => format!("pearson {},{late}", called(early)),
+            Measure::Spearman(early) => format!("spearman {},{late}", called(early)),
+            Measure::Category { of, code } => {
+                format!("mean rank of {name} where {} is {code}", called(of).alone())
+            }
+            Measure::Autocorrelation(lag) => format!("autocorrelation {name}, lag {lag}"),
+            Measure::Sums(feature, scale) => {
+                let squared = if feature == Feature::SquaredRanks { "squared " } else { "" };
+                format!("sum variance of {name}'s {squared}ranks, {scale} rows")
+            }
+            Measure::Steps => format!("steps of {name}'s ranks"),
+            Measure::Cycle(period) => format!("share of {name}'s cycle of {period} rows"),
+        }
     }
 
     fn dependence(&mut self) -> Result<()> {
-        let (report, mut earlier) = (self.report, Vec::<(usize, [Column; 2])>::new());
-        for column in spaced(report.sample.dim(), MOST_COLUMNS) {
-            let [sample, generated] = self.sides.map(|side| Column::new(side.column(column)));
-            let (own, name) = ([sample?, generated?], report.names.label(column));
-            for (other, theirs) in &earlier {
-                let names = format!("{},{name}", report.names.label(*other));
-                let values = [0, 1].map(|side| [&own[side].values, &theirs[side].values]);
-                let ranks = [0, 1].map(|side| [&own[side].ranks, &theirs[side].ranks]);
-                let both = [("pearson", values), ("spearman", ranks)];
-                self.note(
-                    both.map(|(word, pairs)| self.correlation(format!("{word} {names}"), pairs, 0)),
-                );
-                memory::headroom()?;
+        let report = self.report;
+        let columns = memory::collect(spaced(report.sample.dim(), MOST_COLUMNS))?;
+        let [sample, generated] = [&report.sample, &report.generated].map(|side| {
+            let values = columns.iter().map(|&column| memory::copy(side.column(column)));
+            Sample::exact(memory::try_collect(values)?, side.length())
+        });
+        let data = Data::new(sample?, columns, report.is_series)?;
+        let comparison = Comparison { data: &data, model: &generated?, ignored: 0.0 };
+        for (index, &column) in data.columns.iter().enumerate() {
+            for pair in (0..index).map(|early| (early, index)) {
+                self.note(&[comparison.pearson(pair)?, comparison.spearman(pair)?]);
             }
+            self.note(&comparison.categories(index)?);
             if report.is_series {
-                self.memory(column, &own)?;
+                let cycle = report.period()?.map(|period| period.round() as usize);
+                let cycle = cycle.filter(|&lag| 2 * lag <= report.shorter());
+                let lags = (1..=report.lags.min(MOST_LAGS)).chain(cycle);
+                self.note(&comparison.autocorrelations(index, lags)?);
+                self.note(&comparison.sums(index, Feature::Ranks)?);
+                self.note(&comparison.sums(index, Feature::SquaredRanks)?);
             } else {
-                let (next, rows) =
-                    (own[0].ranks.correlation(&own[0].ranks, 1), report.sample.length());
+                let ranks = &data.sample.level_scores[index].scores;
                 let least = self.ordered.map_or(ORDERED, |most| most.1.abs());
-                if next.abs() > least.max(self.critical / (rows as f64).sqrt()) {
+                let next = dot(&ranks[1..], ranks);
+                if next.abs() > least.max(self.critical / (ranks.len() as f64).sqrt()) {
                     self.ordered = Some((column, next));
                 }
             }
-            memory::push(&mut earlier, (column, own))?;
         }
         Ok(())
     }
 
-    fn memory(&mut self, column: usize, own: &[Column; 2]) -> Result<()> {
-        let (name, rows) = (self.report.names.label(column).alone(), self.report.shorter());
-        let cycle = self.report.period()?.map(|period| period.round() as usize);
-        let lags =
-            (1..=self.report.lags.min(MOST_LAGS)).chain(cycle.filter(|&lag| 2 * lag <= rows));
-        let pairs = own.each_ref().map(|own| [&own.values; 2]);
-        let at = |lag| self.correlation(format!("autocorrelation {name}, lag {lag}"), pairs, lag);
-        self.note(lags.map(at).collect::<Vec<_>>());
-
-        for (what, power) in [("ranks", 1), ("squared ranks", 2)] {
-            let feature = |ranks: &[f64]| centred(ranks.iter().map(|rank| rank.powi(power)));
-            let data = sums::by_scale(feature(own[0].ranks.scores())?, rows)?;
-            let replications = own[1].ranks.scores().chunks(self.sides[1].length());
-            let runs = replications.flat_map(|all| all.chunks_exact(rows)).map(feature);
-            let critical = self.critical;
-            self.note(sums::contrasts(&data, rows, runs)?.into_iter().map(|contrast| {
-                let ratio = data[contrast.scale.ilog2() as usize - 1].ratio;
-                let factor = libm::log(contrast.kept).abs() / libm::log(OF_SUMS);
-                Difference {
-                    label: format!("sum variance of {name}'s {what}, {} rows", contrast.scale),
-                    values: [ratio, ratio * contrast.kept],
-                    size: factor.min(contrast.shortfall().abs() / critical),
-                }
-            }));
+    fn relations(&mut self) -> Result<()> {
+        let Report { sample, generated, names, .. } = self.report;
+        let mut values = memory::reserve(sample.dim() * sample.length())?;
+        (0..sample.dim()).for_each(|column| values.extend(sample.column(column)));
+        let rows = generated.column(0).len().min(MOST_BREACH_ROWS);
+        let made = |column: usize| Some(&generated.column(column)[..rows]);
+        let table = Matrix::new(&values, sample.dim(), Layout::ColMajor)?;
+        if let Some(broken) = check::broken(table, &made)? {
+            self.add(Difference {
+                label: format!("share where {}", names.put_in(&broken.relation)),
+                values: [1.0, 1.0 - broken.share],
+                size: broken.share / BREACHES_ALLOWED,
+            });
         }
         Ok(())
     }

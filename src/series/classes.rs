@@ -15,6 +15,8 @@ pub struct Classes {
     edges: [f64; 2 * CLASSES],
     /// Each class's mid-rank, in (0, 1).
     levels: [f64; 2 * CLASSES],
+    /// The share of the values up to each class's edge.
+    shares: [f64; 2 * CLASSES],
 }
 
 impl Classes {
@@ -27,6 +29,7 @@ impl Classes {
         survey.retain(|value| !value.is_nan());
         survey.sort_unstable_by(f64::total_cmp);
         let (mut edges, mut levels) = ([f64::INFINITY; 2 * CLASSES], [0.5; 2 * CLASSES]);
+        let mut shares = [1.0; 2 * CLASSES];
         let (n, share) = (survey.len(), survey.len().div_ceil(CLASSES - 1));
         let (mut class, mut start, mut end) = (0, 0, 0);
         for run in survey.chunk_by(|a, b| a == b) {
@@ -37,8 +40,9 @@ impl Classes {
             }
             end += run.len();
             levels[class] = (start + end) as f64 / (2 * n) as f64;
+            shares[class] = end as f64 / n as f64;
         }
-        Ok(Self { edges, levels })
+        Ok(Self { edges, levels, shares })
     }
 
     /// The mid-rank of a value's class; NaN for NaN.
@@ -53,6 +57,12 @@ impl Classes {
             );
         }
         if value.is_nan() { value } else { self.levels[class] }
+    }
+
+    /// The mid-rank of the class that a level in (0, 1) lies in; NaN for NaN.
+    pub fn coarsened(&self, level: f64) -> f64 {
+        let class = self.shares.partition_point(|&share| share < level);
+        if level.is_nan() { level } else { self.levels[class] }
     }
 
     pub fn levels(&self, values: &[f64]) -> Result<Vec<f64>> {

@@ -2,11 +2,9 @@
 //! docs/series.md has the methods.
 
 pub mod cells;
-pub mod check;
 pub mod classes;
 pub mod clock;
 pub mod copying;
 pub mod cycles;
 pub mod gaps;
 pub mod sums;
-pub mod trial;

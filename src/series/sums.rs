@@ -16,6 +16,11 @@ pub struct Sums {
     noise: f64,
 }
 
+/// The distance of a level from the median, squared: its memory is that of the volatility.
+pub fn spread(level: f64) -> f64 {
+    (level - 0.5) * (level - 0.5)
+}
+
 /// The m of each entry that [`by_scale`] gives for so many rows: 2, 4, 8, …
 pub fn scales(rows: usize) -> impl ExactSizeIterator<Item = usize> {
     (1..(rows / LEAST_SUMS).max(1).ilog2() + 1).map(|power| 1 << power)

@@ -208,7 +208,7 @@ impl Stream {
     fn unseen_in(&self, recent: &[f64]) -> Option<Message> {
         let kind = &self.model.kind;
         // Other marginals than the columns' own, such as a noise's, say nothing of a history.
-        let marginals = if kind.marginals_key() == "marginals" { kind.marginals() } else { &[] };
+        let marginals = if kind.has_marginals() { kind.marginals() } else { &[] };
         let last = &recent[recent.len() - (kind.window() - 1) * self.dim..];
         last.iter().zip(marginals.iter().enumerate().cycle()).find_map(
             |(&x, (column, marginal))| {

@@ -1,5 +1,7 @@
 //! A fitted series' check of itself, and the choice of `model=auto`.
 
+use copula::Fault;
+
 use crate::common::*;
 use crate::traces::*;
 
@@ -17,10 +19,12 @@ fn each_loss_is_named_with_its_remedy() {
         &fit(&garch(1, 10_000), 1, "model=gaussian window=2"),
         &["volatility clusters", "model=multiscale"],
     );
-    assert_warns(&fit(&rain(1, 3000), 1, "model=ngar"), &["are negative", "transform=log"]);
+    assert_warns(
+        &fit(&rain(1, 3000), 1, "model=ngar"),
+        &["are negative", "use model=auto window=2"],
+    );
     let wide = fit(&stations(1, 12, 3000), 12, "window=2");
     assert_warns(&wide, &["correlation between columns", "model=gaussian"]);
-    assert!(!wide.warning().unwrap().contains("smaller k"));
     for (period, rows) in
         [(7.0, 500), (24.0, 100_000), (365.25, 30_000), (12.5, 5000), (5000.0, 100_000)]
     {
@@ -45,9 +49,7 @@ fn replay_shows_through_a_heap_of_zeros() {
     let model = fit(&rain(1, 3650), 1, "window=3");
     assert!(get(&model, "replay_share")[0] < 0.1);
     assert_warns(&model, &["outside its heaps", "replays"]);
-    assert!(
-        !fit(&rain(1, 3650), 1, "window=3 k=40").warning().unwrap_or_default().contains("replays")
-    );
+    assert!(!fit(&rain(1, 3650), 1, "window=3 k=40").faults().contains(&Fault::Replay));
 }
 
 #[test]
@@ -223,9 +225,7 @@ fn a_trend_is_named_under_any_cycle() {
         assert_warns(&fit(data, 1, &format!("model=auto window=2 {period}")), &["column 1 rises"]);
     }
     let has_trend = |&seed: &u64| {
-        fit(&ar1(seed, 0.8, 200), 1, "model=gaussian window=2")
-            .warning()
-            .is_some_and(|text| text.contains("trend"))
+        fit(&ar1(seed, 0.8, 200), 1, "model=gaussian window=2").faults().contains(&Fault::Trend)
     };
     assert!((0..100).filter(has_trend).count() <= 2);
 }

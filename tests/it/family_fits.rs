@@ -217,12 +217,9 @@ fn heaps_of_equal_values_invent_no_dependence() {
 #[test]
 fn doubtful_fits_earn_a_warning() {
     assert_eq!(fit(&faithful(), 2, "model=frank").warning(), None);
-    assert!(
-        fit(&faithful(), 2, "model=fgm")
-            .warning()
-            .unwrap()
-            .contains("tau is 0.22, and theirs 0.57")
-    );
+    // Spearman's rho is at most 1/3 in this family, and R gives 0.778 for the data.
+    let warning = fit(&faithful(), 2, "model=fgm").warning().unwrap();
+    assert!(warning.contains("is 0.3") && warning.contains("the data's 0.78"), "{warning}");
     let wide = sample(&create(30, "model=frank tau=0.4", &[]), 20);
     assert!(fit(&wide, 30, "model=gaussian").warning().unwrap().contains("20 rows are too few"));
     assert_close(get(&fit(&wide, 30, "model=best"), "tau")[0], 0.4, 0.15);

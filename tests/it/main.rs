@@ -12,6 +12,7 @@ mod dense;
 mod estimation;
 mod families;
 mod family_fits;
+mod findings;
 mod fuzzed;
 mod gaps;
 mod header;

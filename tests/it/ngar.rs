@@ -256,8 +256,10 @@ fn a_fit_keeps_the_level_or_warns() {
     }
     let warning =
         |series, options| fit(series, 1, &format!("model=ngar {options}")).warning().unwrap();
-    assert!(warning(&skewed, "noise=normal estimate=distance").contains("moves column 1 by -0."));
-    assert!(warning(&skewed, "powers=2 noise=normal(20,1)").contains("a trial diverged"));
+    assert!(
+        warning(&skewed, "noise=normal estimate=distance").contains("column 1 is not distributed")
+    );
+    assert!(warning(&skewed, "powers=2 noise=normal(20,1)").contains("a trial run diverged"));
 }
 
 #[test]

@@ -1,7 +1,5 @@
 //! `model=auto`: tries the kinds that suit the data, and takes the best.
 
-mod constraints;
-mod misfit;
 pub mod series;
 mod vectors;
 
@@ -50,8 +48,16 @@ impl Fit<AutoOptions> for Auto {
         })
     }
 
+    fn most_columns(options: &AutoOptions) -> usize {
+        if options.window > 1 { usize::MAX } else { super::mixture::MOST_COLUMNS }
+    }
+
     fn keeps_missing(_: &AutoOptions) -> bool {
         true
+    }
+
+    fn marginals_option(options: &mut AutoOptions) -> Option<&mut Vec<MarginalSpec>> {
+        Some(&mut options.marginals)
     }
 
     fn fit(data: Matrix, options: &AutoOptions, fitting: Fitting) -> Result<Fitted> {

@@ -1,7 +1,7 @@
 //! The choice among series, by trial runs.
 
 use super::AutoOptions;
-use super::misfit::Judge;
+use crate::check::Judge;
 use crate::interface::Fitted;
 use crate::kinds::periodic::Adjusted;
 use crate::kinds::{FitKind, Transform};
@@ -11,7 +11,6 @@ use crate::numeric::level::Level;
 use crate::numeric::normal;
 use crate::series::classes::Classes;
 use crate::series::clock::Periods;
-use crate::series::cycles;
 use crate::support::error::{ErrorKind, Result};
 use crate::support::matrix::{Layout, Matrix};
 use crate::support::ranking::Ranking;
@@ -112,13 +111,12 @@ pub fn fit(
     let whole = match is_given {
         true => Round::new(data, periods, fitting.threads)?,
         false => {
-            let lines = memory::collect(judge.reference.lines.iter().map(|found| found.1))?;
-            Round::new(data, cycles::periods(&lines)?, fitting.threads).or_else(
-                |error| match error.kind() {
+            Round::new(data, judge.reference.periods()?, fitting.threads).or_else(|error| {
+                match error.kind() {
                     ErrorKind::Data => Round::new(data, Periods::default(), 1),
                     _ => Err(error),
-                },
-            )?
+                }
+            })?
         }
     };
     let longest = whole.periods.lengths().last().map_or(0, |&period| period as usize);
@@ -157,7 +155,6 @@ pub fn fit(
             .map(|(name, score)| (format!("{name} (first {screened} rows)"), score)),
     );
     fitted.notes.ranking = ranking;
-    super::constraints::check(&mut fitted, data)?;
     Ok(fitted)
 }
 

@@ -47,7 +47,6 @@ pub fn fit(data: Matrix, options: &AutoOptions, fitting: Fitting) -> Result<Fitt
         }
     };
     fitted.notes.ranking = ranking;
-    super::constraints::check(&mut fitted, data)?;
     Ok(fitted)
 }
 

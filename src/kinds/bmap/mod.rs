@@ -2,7 +2,6 @@
 //! jumps are arrivals. A row is the time since the last arrival, and its size. See docs/bmap.md.
 
 mod algebra;
-mod doubts;
 mod filter;
 mod fit;
 mod jumps;
@@ -22,10 +21,10 @@ use options::BmapOptions;
 use rates::{Embedded, Moments, Rates};
 use sizes::Sizes;
 
-use crate::interface::{Create, Fit, Fitted, Kind, Sampler, Setup, Stored};
+use crate::check::Reference;
+use crate::interface::{Create, Fault, Finding, Fit, Fitted, Kind, Remedy, Sampler, Setup, Stored};
 use crate::kinds::Cells;
 use crate::marginal::{Fitting, Marginal};
-use crate::series::trial::Reference;
 use crate::support::codec::{Reader, Scale, Writer};
 use crate::support::error::{Result, ensure, error};
 use crate::support::matrix::Matrix;
@@ -193,6 +192,10 @@ impl Fit<BmapOptions> for Bmap {
         BmapOptions::parse(pairs, true)
     }
 
+    fn is_series_by_itself(_: &BmapOptions) -> bool {
+        true
+    }
+
     fn keeps_missing(_: &BmapOptions) -> bool {
         true
     }
@@ -220,15 +223,20 @@ impl Fit<BmapOptions> for Bmap {
             (Sizes::given(&[1.0])?, memory::collect(data.column(0).map(|x| u8::from(!x.is_nan())))?)
         };
         let gaps = (0..rows).filter(|&row| data.row(row).all(f64::is_nan)).count();
-        let is_panel = gaps > 0 && Reference::new(data)?.is_panel;
+        let is_panel = gaps > 0 && Reference::new(data, true)?.is_panel;
         let longest_sum = if is_panel { rows / (gaps + 1) / 4 } else { rows };
         let means = sizes.means(&|size| size)?;
         let trace = Trace::new(memory::collect(data.column(0))?, classes, &means, longest_sum)?;
         let (rates, converged) = fit::fit(&trace, options.states, fitting.seed)?;
         let model = Self::new(dim, rates, sizes, Some(converged))?;
-        let warnings = doubts::warnings(&model, &trace)?;
         let mut fitted = Fitted::new(model);
-        fitted.notes.warnings = warnings;
+        if !converged {
+            let finding = Finding::new(Fault::Estimate, "the fit ended before it converged");
+            fitted
+                .notes
+                .findings
+                .push(finding.mended_by(&[Remedy::Tuning("another seed, or fewer states")]));
+        }
         Ok(fitted)
     }
 }

@@ -7,7 +7,6 @@ mod categories;
 mod chain;
 mod compat;
 mod condition;
-mod constraints;
 mod evaluate;
 mod fit;
 mod gaps;
@@ -32,7 +31,7 @@ use condition::Axis;
 use grid::Grid;
 pub use options::{Cells, Compat, EmpiricalOptions, Within};
 
-use crate::interface::{self, Engine, Fit, Fitted, Kind, Sampler, Setup, Stored};
+use crate::interface::{Engine, Finding, Fit, Fitted, Kind, Sampler, Setup, Stored};
 use crate::marginal::{Fitting, Marginal, MarginalSpec};
 use crate::numeric::open_unit;
 use crate::series::gaps::Sequences;
@@ -40,7 +39,7 @@ use crate::support::codec::{Reader, Writer};
 use crate::support::error::{Result, ensure};
 use crate::support::matrix::{Matrix, MatrixMut};
 use crate::support::memory;
-use crate::support::message::{Message, opt};
+use crate::support::message::opt;
 use crate::support::syntax::Pairs;
 
 /// Above this `replay_share`, a series is said to replay its sample.
@@ -179,15 +178,9 @@ impl Fit<EmpiricalOptions> for Empirical {
 
     fn fit(data: Matrix, options: &EmpiricalOptions, fitting: Fitting) -> Result<Fitted> {
         let model = fit::fit(data, options, fitting)?;
-        let broken = match options.compat {
-            Compat::None if model.observed.is_none() => {
-                interface::constraints::warning(&model, data, "within=observed")?
-            }
-            _ => None,
-        };
-        let trap = model.trap_warning()?;
+        let trap = model.trap()?;
         let mut fitted = Fitted::new(model);
-        fitted.notes.warnings.extend(broken.into_iter().chain(trap));
+        fitted.notes.findings.extend(trap);
         Ok(fitted)
     }
 }
@@ -274,7 +267,11 @@ impl Kind for Empirical {
         out.word(Self::TAG).and_then(|()| self.write_body(out))
     }
 
-    fn warning(&self) -> Option<Message> {
-        self.replay_warning()
+    fn relates(&self, column: usize) -> bool {
+        self.grids[column].cells() > 1
+    }
+
+    fn finding(&self) -> Option<Finding> {
+        self.replay()
     }
 }

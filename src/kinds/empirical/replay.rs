@@ -1,9 +1,9 @@
 //! The warnings of a series that has too little data for its contexts.
 
 use super::{Empirical, REPLAY_LIMIT};
+use crate::interface::{Fault, Finding, Remedy};
 use crate::marginal::{Marginal, Rule};
 use crate::support::error::Result;
-use crate::support::message::{Message, message, opt};
 
 /// A cell with this share of the rows, and far wider than was asked for, is a heap of equal values.
 const HEAP: f64 = 0.1;
@@ -31,7 +31,7 @@ impl Empirical {
         (lonely >= 10).then(|| lonely as f64 / outside as f64)
     }
 
-    pub(super) fn replay_warning(&self) -> Option<Message> {
+    pub(super) fn replay(&self) -> Option<Finding> {
         let share = self.replay_share();
         let fault = if share > REPLAY_LIMIT {
             format!(
@@ -45,12 +45,12 @@ impl Empirical {
             )
         };
         let can_shrink = self.grids.iter().any(|grid| grid.nominal() > 2);
-        let advice = if can_shrink {
-            message!("a smaller k or window, or more data")
+        let other = if can_shrink {
+            Remedy::Tuning("a smaller k or window")
         } else {
-            message!("more data, or a model without cells such as {}", opt!("model=gaussian"))
+            Remedy::Model("gaussian")
         };
-        Some(message!("{fault}; use {advice}"))
+        Some(Finding::new(Fault::Replay, fault).mended_by(&[other, Remedy::MoreData]))
     }
 
     /// Where values are states or counts, one that is never left is the data's own.
@@ -65,8 +65,9 @@ impl Empirical {
         chain.map_or(Ok(false), |chain| chain.has_trap())
     }
 
-    pub(super) fn trap_warning(&self) -> Result<Option<Message>> {
-        let text = "between the gaps, the data never leaves some cells, so the series can get stuck there; use a smaller k, or start each sequence from a history";
-        Ok(self.has_trap()?.then(|| text.into()))
+    pub(super) fn trap(&self) -> Result<Option<Finding>> {
+        let text = "between the gaps, the data never leaves some cells, so the series can get stuck there unless each sequence starts from a history";
+        let finding = Finding::new(Fault::Replay, text).mended_by(&[Remedy::Tuning("a smaller k")]);
+        Ok(self.has_trap()?.then_some(finding))
     }
 }

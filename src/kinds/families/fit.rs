@@ -7,13 +7,13 @@ use super::model::check_frame;
 use super::ranks::RankedColumn;
 use super::summary::{FitSummary, Statistics};
 use super::{
-    Estimate, Family, FamilyFitOptions, Frame, Parametric, Ranks, Request, choice, doubts, goodness,
+    Estimate, Family, FamilyFitOptions, Frame, Parametric, Ranks, Request, choice, gaps, goodness,
 };
-use crate::interface::Fitted;
+use crate::interface::{Fault, Finding, Fitted};
 use crate::marginal::{Fitting, MarginalSpec};
 use crate::support::error::{Result, ensure};
 use crate::support::matrix::Matrix;
-use crate::support::message::opt;
+use crate::support::message::{message, opt};
 use crate::support::ranking::Ranking;
 use crate::support::syntax::per_column;
 use crate::support::{memory, parallel};
@@ -32,7 +32,7 @@ pub fn fit(data: Matrix, options: &FamilyFitOptions, fitting: Fitting) -> Result
         columns.push(column);
         sorted.push(values);
     }
-    let (ranks, mut warnings) = (Ranks::new(frame, columns)?, Vec::new());
+    let (ranks, mut findings) = (Ranks::new(frame, columns)?, Vec::new());
     ensure!(
         options.bootstrap == 0 || !ranks.partial || frame.window > 1,
         Option,
@@ -43,7 +43,7 @@ pub fn fit(data: Matrix, options: &FamilyFitOptions, fitting: Fitting) -> Result
         .then(|| incomplete::fit(&ranks, fitting.seed, threads))
         .transpose()?;
     if let Some(completion) = &completion {
-        warnings.extend(doubts::unseen_ends(&completion.positions, ranks.rows()));
+        findings.extend(gaps::unseen_ends(&completion.positions, ranks.rows()));
         complete(&mut sorted, &completion.positions, ranks.rows(), &options.marginals)?;
     }
     let marginals =
@@ -78,19 +78,20 @@ pub fn fit(data: Matrix, options: &FamilyFitOptions, fitting: Fitting) -> Result
         .iter_mut()
         .filter(|error| !error.is_finite())
         .for_each(|error| *error = f64::NAN);
-    let warning = doubts::overall(&ranks, family, &parameters)?;
-    warnings.extend(doubts::unpaired(&ranks));
-    if warning.is_none() {
-        warnings.extend(doubts::odd_pair(&ranks, family, &parameters)?);
+    findings.extend(gaps::unpaired(&ranks));
+    if family.has("rho") && frame.size() > 1 && ranks.rows() <= frame.size() {
+        let (rows, count) = (ranks.rows(), frame.pair_count());
+        let text = message!("{rows} rows are too few for a matrix of {count} correlations");
+        findings.push(Finding::new(Fault::Estimate, text));
     }
     let summary = FitSummary {
         ranking,
-        warning,
+        warning: None,
         statistics: Some(Statistics { log_likelihood, standard_errors, p_value }),
     };
     let mut fitted =
         Fitted::new(Parametric::new(family, frame.window, marginals, parameters, summary)?);
-    fitted.notes.warnings = warnings;
+    fitted.notes.findings = findings;
     Ok(fitted)
 }
 

@@ -10,14 +10,14 @@ use super::{
     BulkSampler, Copula, Correlation, Family, FamilyOptions, Frame, Measure, Parameters, Rotation,
     evaluate,
 };
-use crate::interface::{Function, Kind, Sampler, Setup, Stored};
+use crate::interface::{Fault, Finding, Function, Kind, Sampler, Setup, Stored};
 use crate::marginal::{Marginal, MarginalSpec};
 use crate::numeric::level::Level;
 use crate::support::codec::{Reader, Scale, Writer};
 use crate::support::error::{Result, ensure};
 use crate::support::matrix::{Matrix, MatrixMut};
 use crate::support::memory;
-use crate::support::message::{Message, opt};
+use crate::support::message::opt;
 use crate::support::ranking::Ranking;
 use crate::support::text::{listed, short};
 
@@ -296,7 +296,11 @@ impl Kind for Parametric {
         out.remark(|out| Statistics::write(self.summary.statistics.as_ref(), out))
     }
 
-    fn warning(&self) -> Option<Message> {
-        self.summary.warning.clone()
+    fn relates(&self, _: usize) -> bool {
+        self.family.has("tau")
+    }
+
+    fn finding(&self) -> Option<Finding> {
+        self.summary.warning.clone().map(|text| Finding::new(Fault::Unclassified, text))
     }
 }

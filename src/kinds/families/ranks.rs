@@ -152,12 +152,6 @@ impl Ranks {
         })
     }
 
-    /// Kendall's tau of two coordinates that vary and lack no value.
-    pub fn pair_tau(&self, a: usize, b: usize) -> Result<f64> {
-        let own = |index: usize| twice_ranks(self.coordinate(index).map(f64::from));
-        kendall(&own(a)?, &own(b)?)
-    }
-
     /// The mean of Kendall's tau over the first few pairs of coordinates that vary.
     pub fn tau(&self) -> Result<f64> {
         if let Some(&known) = self.tau.get() {

@@ -1,6 +1,7 @@
 //! The correlations of a series with missing values. A *gap* is a row without any value.
 
 use super::nearest::{has_quick_rounds, nearest};
+use crate::interface::{Fault, Finding, Remedy};
 use crate::kinds::families::{Correlation, Frame};
 use crate::numeric::correlation::Products;
 use crate::numeric::square::Square;
@@ -8,7 +9,7 @@ use crate::numeric::statistics::Standardised;
 use crate::support::error::{ErrorKind, Result, ensure};
 use crate::support::matrix::Matrix;
 use crate::support::memory;
-use crate::support::message::{Message, message};
+use crate::support::message::message;
 use crate::support::text::to_digits;
 
 /// A correlation from fewer pairs is refused, or comes with a warning.
@@ -28,8 +29,8 @@ fn standardised(values: impl ExactSizeIterator<Item = f64>) -> Result<Vec<f64>> 
     Ok(values)
 }
 
-/// Each correlation from the pairs that were observed with no gap between them, and any warnings.
-pub fn correlations(frame: Frame, data: Matrix) -> Result<(Square, Vec<Message>)> {
+/// Each correlation from the pairs that were observed with no gap between them, and any findings.
+pub fn correlations(frame: Frame, data: Matrix) -> Result<(Square, Vec<Finding>)> {
     let columns =
         memory::try_collect((0..frame.dim).map(|column| standardised(data.column(column))))?;
     // For each row, the length of the stretch without a gap that ends there.
@@ -57,22 +58,24 @@ pub fn correlations(frame: Frame, data: Matrix) -> Result<(Square, Vec<Message>)
         Ok(products.about_zero())
     })?;
     let (count, early, late) = scarcest;
-    let mut warnings = Vec::from_iter((count < FEW_PAIRS).then(|| {
-        message!("the correlation of {} rests on only {count} pairs", frame.name(early, late))
+    let mut findings = Vec::from_iter((count < FEW_PAIRS).then(|| {
+        let pair = frame.name(early, late);
+        Finding::new(Fault::Gaps, message!("the correlation of {pair} rests on only {count} pairs"))
     }));
     // Correlations from different pairs need not be those of any series.
     match Correlation::new(matrix.copy()?) {
         Err(error) if error.kind() == ErrorKind::Infeasible => {
             let mended = nearest(frame, &matrix, has_quick_rounds(frame))?;
             let moved = mended.distance(&matrix);
-            warnings.extend((moved > FAR).then(|| {
-                message!(
-                    "the correlations of the observed pairs contradict each other, and were moved by up to {}; a smaller window may help",
+            findings.extend((moved > FAR).then(|| {
+                let text = message!(
+                    "the correlations of the observed pairs contradict each other, and were moved by up to {}",
                     to_digits(moved, 2)
-                )
+                );
+                Finding::new(Fault::Gaps, text).mended_by(&[Remedy::Tuning("a smaller window")])
             }));
-            Ok((mended, warnings))
+            Ok((mended, findings))
         }
-        other => other.map(|_| (matrix, warnings)),
+        other => other.map(|_| (matrix, findings)),
     }
 }

@@ -12,7 +12,9 @@ use std::sync::Arc;
 
 pub use options::{MatchOptions, Repair};
 
-use crate::interface::{Create, Fit, Fitted, Function, Kind, Sampler, Setup, Stored};
+use crate::interface::{
+    Create, Fault, Finding, Fit, Fitted, Function, Kind, Sampler, Setup, Stored,
+};
 use crate::kinds::families::Parametric;
 use crate::marginal::{Fitting, Marginal, MarginalSpec};
 use crate::numeric::square::Square;
@@ -20,7 +22,7 @@ use crate::support::codec::{Reader, Writer};
 use crate::support::error::{Result, ensure};
 use crate::support::matrix::{Matrix, MatrixMut};
 use crate::support::memory;
-use crate::support::message::{Message, message};
+use crate::support::message::message;
 use crate::support::syntax::Pairs;
 use crate::support::text::to_digits;
 
@@ -185,8 +187,11 @@ impl Kind for Matched {
         })
     }
 
-    fn warning(&self) -> Option<Message> {
+    fn finding(&self) -> Option<Finding> {
         let miss = self.largest_miss().filter(|_| self.missed)?;
-        Some(message!("the target is out of reach; the largest miss is {miss}"))
+        Some(Finding::new(
+            Fault::Target,
+            message!("the target is out of reach; the largest miss is {miss}"),
+        ))
     }
 }

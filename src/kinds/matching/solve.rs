@@ -59,7 +59,7 @@ pub fn fit(data: Matrix, options: &MatchOptions, fitting: Fitting) -> Result<Fit
     })?;
     let marginals =
         MarginalSpec::fit_all("marginals", &options.marginals, frame.dim, fitting, |c| &sorted[c])?;
-    let (target, warnings) = if sorted.iter().all(|values| values.len() == rows) {
+    let (target, findings) = if sorted.iter().all(|values| values.len() == rows) {
         let columns = parallel::map(fitting.threads, frame.dim, |column| {
             Standardised::new(&memory::collect(data.column(column))?)
         })?;
@@ -68,7 +68,7 @@ pub fn fit(data: Matrix, options: &MatchOptions, fitting: Fitting) -> Result<Fit
         gaps::correlations(frame, data)?
     };
     let mut fitted = Fitted::new(solve(Method::Norta, frame, marginals, target, options)?);
-    fitted.notes.warnings = warnings;
+    fitted.notes.findings = findings;
     Ok(fitted)
 }
 

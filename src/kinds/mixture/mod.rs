@@ -32,7 +32,7 @@ use crate::support::message::opt;
 use crate::support::syntax::{Pairs, Term};
 
 const MOST_COMPONENTS: usize = 256;
-const MOST_COLUMNS: usize = 1000;
+pub(crate) const MOST_COLUMNS: usize = 1000;
 
 /// How to fit the copula of a Gaussian mixture.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -120,6 +120,10 @@ impl Fit<MixtureOptions> for Mixture {
             opt!("model=auto")
         );
         Ok(MixtureOptions { marginals: pairs.list("marginals", MarginalSpec::parse)? })
+    }
+
+    fn most_columns(_: &MixtureOptions) -> usize {
+        MOST_COLUMNS
     }
 
     fn keeps_missing(_: &MixtureOptions) -> bool {

@@ -5,7 +5,7 @@ use std::f64::consts::TAU;
 
 use crate::numeric::statistics::Standardised;
 use crate::series::cells::Cell;
-use crate::series::trial::spread;
+use crate::series::sums::spread;
 use crate::support::error::Result;
 use crate::support::memory;
 

@@ -96,6 +96,10 @@ impl Fit<MultiscaleOptions> for Multiscale {
         })
     }
 
+    fn is_series_by_itself(_: &MultiscaleOptions) -> bool {
+        true
+    }
+
     fn keeps_missing(_: &MultiscaleOptions) -> bool {
         true
     }

@@ -1,6 +1,5 @@
 //! From a series to its coefficients, and from its residuals to the noise.
 
-use super::diagnostics::diagnose;
 use super::equations::{Equations, Layout};
 use super::independence::Classes;
 use super::noise::JointNoise;
@@ -120,7 +119,7 @@ pub fn fit(data: Matrix, options: &NgarOptions, fitting: Fitting) -> Result<Ngar
     )?;
     let model =
         Ngar::new(equations, noise, log, medians, Some(tests)).map_err(|e| e.about_data())?;
-    Ok(Ngar { diagnosis: diagnose(&model, &means, &regression.columns)?, joint, ..model })
+    Ok(Ngar { joint, ..model })
 }
 
 /// Each column's residuals: its values minus the autoregressive terms.

@@ -1,7 +1,6 @@
 //! Nassaj's non-Gaussian autoregression (2010): each value is a sum of coefficients times powers
 //! of earlier values, plus noise that is independent from row to row. docs/ngar.md has the methods.
 
-mod diagnostics;
 mod equations;
 mod fit;
 mod independence;
@@ -18,7 +17,7 @@ use independence::Test;
 use noise::JointNoise;
 pub use options::{Method, NgarOptions, Term, Transform};
 
-use crate::interface::{Create, Fit, Fitted, Kind, Sampler, Setup, Stored};
+use crate::interface::{Create, Fault, Finding, Fit, Fitted, Kind, Remedy, Sampler, Setup, Stored};
 use crate::kinds::families::Frame;
 use crate::marginal::{Fitting, Marginal, MarginalSpec};
 use crate::support::codec::{Reader, Scale, Writer};
@@ -148,6 +147,10 @@ impl Fit<NgarOptions> for Ngar {
         NgarOptions::parse(pairs, true)
     }
 
+    fn is_series_by_itself(options: &NgarOptions) -> bool {
+        options.window.is_none()
+    }
+
     fn keeps_missing(options: &NgarOptions) -> bool {
         options.window != Some(1)
     }
@@ -262,16 +265,16 @@ impl Kind for Ngar {
         JointNoise::write(self.joint.as_ref(), out)
     }
 
-    fn warning(&self) -> Option<Message> {
-        if self.diagnosis.is_some() {
-            return self.diagnosis.clone();
+    fn finding(&self) -> Option<Finding> {
+        if let Some(text) = &self.diagnosis {
+            return Some(Finding::new(Fault::Unclassified, text.clone()));
         }
         let tests = if self.joint.is_some() { 1 } else { 2 };
         let (_, (_, place)) =
             self.named_tests().take(tests).find(|(test, _)| test.p_value() < SIGNIFICANT)?;
-        Some(message!(
-            "the residuals are dependent {place} (p < {SIGNIFICANT}), and the model's noise is not; {} keeps such dependence",
-            opt!("model=empirical")
-        ))
+        let text = message!(
+            "the residuals are dependent {place} (p < {SIGNIFICANT}), and the model's noise is not"
+        );
+        Some(Finding::new(Fault::Memory, text).mended_by(&[Remedy::Model("empirical")]))
     }
 }

@@ -10,17 +10,16 @@ mod season;
 
 use std::sync::Arc;
 
-use clock::Clock;
+pub(crate) use clock::Clock;
 pub(crate) use fit::Adjusted;
 use phases::Phases;
 
-use crate::interface::{Function, Kind, Sampler, Setup, Stored};
+use crate::interface::{Finding, Function, Kind, Sampler, Setup, Stored};
 use crate::marginal::Marginal;
 use crate::support::codec::{Reader, Scale, Writer};
 use crate::support::error::{Result, ensure, error};
 use crate::support::matrix::{Matrix, MatrixMut};
 use crate::support::memory;
-use crate::support::message::Message;
 
 pub(crate) struct Periodic {
     clock: Clock,
@@ -137,7 +136,7 @@ impl Kind for Periodic {
         self.inner.write(out)
     }
 
-    fn warning(&self) -> Option<Message> {
-        self.inner.warning()
+    fn finding(&self) -> Option<Finding> {
+        self.inner.finding()
     }
 }

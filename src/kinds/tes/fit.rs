@@ -3,7 +3,7 @@
 use super::innovation::Innovation;
 use super::spectrum::{Harmonics, Part, Quantiles, Spectrum};
 use super::{MOST_LAGS, Sign, Tes, TesOptions, stitched};
-use crate::interface::Fitted;
+use crate::interface::{Fault, Finding, Fitted, Remedy};
 use crate::marginal::{Fitting, Marginal, MarginalSpec};
 use crate::numeric::correlation::lagged_sum;
 use crate::numeric::ranks::to_pseudo_obs;
@@ -12,7 +12,7 @@ use crate::numeric::statistics::{centred, dot};
 use crate::support::error::{Result, ensure};
 use crate::support::matrix::Matrix;
 use crate::support::memory;
-use crate::support::message::{Message, message, opt};
+use crate::support::message::{message, opt};
 
 /// Without the option, twice the lags that stand out from chance are matched, within this range.
 const USUAL_LAGS: (usize, usize) = (10, 100);
@@ -54,7 +54,7 @@ pub fn fit(data: Matrix, options: &TesOptions, fitting: Fitting) -> Result<Fitte
     let attained = Spectrum::of(&quantiles, best.stitching, best.sign, &innovation, target.len())?;
     let (stitching, sign, lags) = (best.stitching, best.sign, target.len());
     let mut fitted = Fitted::new(Tes { marginals, innovation, stitching, sign, lags });
-    fitted.notes.warnings.extend(warning(&target, &attained, rows));
+    fitted.notes.findings.extend(worst_miss(&target, &attained, rows));
     Ok(fitted)
 }
 
@@ -226,11 +226,17 @@ impl Candidate {
 }
 
 /// The worst miss, if it is large and beyond chance by Bartlett's formula.
-fn warning(target: &[f64], attained: &[f64], rows: usize) -> Option<Message> {
+fn worst_miss(target: &[f64], attained: &[f64], rows: usize) -> Option<Finding> {
     let error = ((1.0 + 2.0 * dot(target, target)) / rows as f64).sqrt();
     let miss = |index: usize| (target[index] - attained[index]).abs();
     let worst = (0..target.len()).max_by(|&a, &b| miss(a).total_cmp(&miss(b)))?;
     (miss(worst) > TOLERANCE.0.max(TOLERANCE.1 * error)).then(|| {
-        message!("the autocorrelation at lag {} is {:.2}, and the data's {:.2}; no TES process was found that is nearer over all, so use fewer lags or {}", worst + 1, attained[worst], target[worst], opt!("model=auto"))
+        let text = message!(
+            "the autocorrelation at lag {} is {:.2}, and the data's {:.2}; no TES process was found that is nearer over all",
+            worst + 1,
+            attained[worst],
+            target[worst]
+        );
+        Finding::new(Fault::Memory, text).mended_by(&[Remedy::Tuning("fewer lags"), Remedy::Model("auto")])
     })
 }

@@ -95,6 +95,10 @@ impl Fit<TesOptions> for Tes {
         TesOptions::parse(pairs, true)
     }
 
+    fn is_series_by_itself(_: &TesOptions) -> bool {
+        true
+    }
+
     fn keeps_missing(_: &TesOptions) -> bool {
         true
     }

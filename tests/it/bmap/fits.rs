@@ -3,6 +3,8 @@
 use copula::ErrorKind;
 
 use super::{ERLANG, batches, mmpp};
+use copula::Fault;
+
 use crate::common::*;
 use crate::memory::survives_refusals;
 use crate::storage::assert_round_trips;
@@ -110,8 +112,7 @@ fn gaps_part_sequences_and_partial_rows_count() {
         });
     }
     let model = fit(&data, 2, "model=bmap states=2 missing=keep");
-    let warning = fit(&data, 2, "model=bmap states=1 missing=keep").warning().unwrap();
-    assert!(warning.contains("follows one of class"), "{warning}");
+    assert!(fit(&data, 2, "model=bmap states=1 missing=keep").faults().contains(&Fault::Memory));
     let values = sample(&model, 20_000);
     assert!(lagged(&values, 2, (1, 1, 1)) < -0.97, "{model}");
     let after_large: Vec<_> =
@@ -122,7 +123,7 @@ fn gaps_part_sequences_and_partial_rows_count() {
 #[test]
 fn awkward_times_end_in_a_model_and_a_word() {
     let warning = fit(&[2.0; 200], 1, "model=bmap states=3").warning().unwrap();
-    assert!(warning.contains("coefficient of variation is 0.58"), "{warning}");
+    assert!(warning.contains("standard deviation is 1.1"), "{warning}");
     let mut outlier = exponentials(1, 1000);
     outlier[500] = 1e7;
     let rounded: Vec<_> = exponentials(1, 1000).iter().map(|time| (2.0 * time).floor()).collect();
@@ -135,8 +136,7 @@ fn awkward_times_end_in_a_model_and_a_word() {
     }
     let shares = get(&fit(&change, 1, "model=bmap states=2"), "stationary");
     assert_close(shares[0], 0.5, 0.1);
-    let warning = fit(&outlier, 1, "model=bmap states=1").warning().unwrap();
-    assert!(warning.contains("distribution function is off"), "{warning}");
+    assert_eq!(fit(&outlier, 1, "model=bmap states=1").faults(), [Fault::Margin]);
 }
 
 #[test]

@@ -102,7 +102,10 @@ fn a_pair_that_one_theta_misses_is_named() {
         data.chunks_mut(4).for_each(|row| row[3] = 1.0 - row[3]);
         for data in [data.clone(), seen(data, SHAPES[1])] {
             let warning = fit(&data, 4, &format!("model={family}")).warning().unwrap();
-            assert!(warning.contains(" and 4: ") && warning.contains("theirs -0.6"), "{warning}");
+            assert!(
+                warning.contains(" and 4 is ") && warning.contains("the data's -0."),
+                "{warning}"
+            );
         }
     }
 }

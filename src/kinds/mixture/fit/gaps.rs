@@ -1,6 +1,7 @@
-//! The marginals of columns with gaps, and the warnings that gaps call for.
+//! The marginals of columns with gaps, and the findings that gaps call for.
 
 use super::{Job, Search};
+use crate::interface::{FEWEST_TOGETHER, Finding};
 use crate::kinds::mixture::conditional::Conditional;
 use crate::kinds::mixture::precision::Precisions;
 use crate::kinds::mixture::truncated::FREE;
@@ -8,7 +9,7 @@ use crate::numeric::normal;
 use crate::numeric::simd::Simd;
 use crate::support::error::Result;
 use crate::support::memory;
-use crate::support::message::{Col, Message, message};
+use crate::support::message::{Col, message};
 
 impl Search {
     /// For each of the sample's columns, draws of the scores in its gaps, in ascending order.
@@ -37,15 +38,15 @@ impl Search {
     /// Each column with gaps, in ascending order, with values added for those. The observed ones
     /// alone would be biased wherever the other columns tell which are missing. The added ones are
     /// observed values, at even quantiles of the draws.
-    pub(super) fn completed(&self, warnings: &mut Vec<Message>) -> Result<Vec<Option<Vec<f64>>>> {
+    pub(super) fn completed(&self, findings: &mut Vec<Finding>) -> Result<Vec<Option<Vec<f64>>>> {
         let sample = &self.sample;
         if !sample.has_gaps || !self.has_folds() {
             return Ok(Vec::new());
         }
         let draws = self.gap_scores()?;
-        warnings
+        findings
             .extend((0..draws.len()).find_map(|column| self.unseen_end(column, &draws[column])));
-        warnings.extend(self.unpaired());
+        findings.extend(self.unpaired());
         memory::try_collect(draws.iter().enumerate().map(|(column, draws)| {
             if draws.is_empty() {
                 return Ok(None);
@@ -65,30 +66,25 @@ impl Search {
     }
 
     /// That many of a column's gaps seem to lie beyond all its observed values.
-    fn unseen_end(&self, column: usize, draws: &[f64]) -> Option<Message> {
+    fn unseen_end(&self, column: usize, draws: &[f64]) -> Option<Finding> {
         let observed = self.sample.observed(column).len() as f64;
         let beyond =
             |sign: f64| draws.iter().filter(|&z| normal::cdf(-sign * z) * observed < 1.0).count();
         let (count, side) = (beyond(-1.0), "below").max((beyond(1.0), "above"));
         let missing = 1.0 - observed / self.sample.all_rows as f64;
         let share = missing * count as f64 / draws.len().max(1) as f64;
-        (share > f64::max(0.01, 6.0 / observed)).then(|| {
-            message!("about {:.0}% of column {} is missing and {side} all its observed values, so its marginal lacks that tail", 100.0 * share, Col(self.sample.varying[column]))
-        })
+        Finding::unseen_end(self.sample.varying[column], share, side, observed as usize)
     }
 
     /// That two columns are hardly ever observed together.
-    fn unpaired(&self) -> Option<Message> {
+    fn unpaired(&self) -> Option<Finding> {
         let sample = &self.sample;
         let is_rare = |&(a, b): &(usize, usize)| {
             let both = |&row: &usize| !sample.is_gap(row, a) && !sample.is_gap(row, b);
-            (0..sample.len()).filter(both).nth(2).is_none()
+            (0..sample.len()).filter(both).nth(FEWEST_TOGETHER - 1).is_none()
         };
         let (a, b) = (0..sample.dim()).flat_map(|b| (0..b).map(move |a| (a, b))).find(is_rare)?;
-        Some(message!(
-            "columns {} and {} are observed together fewer than 3 times, so their dependence is a guess",
-            Col(sample.varying[a]),
-            Col(sample.varying[b])
-        ))
+        let [a, b] = [a, b].map(|index| Col(sample.varying[index]));
+        Some(Finding::unpaired(message!("columns {a} and {b}")))
     }
 }

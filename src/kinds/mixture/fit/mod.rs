@@ -192,7 +192,7 @@ impl Search {
             false => stack::pool(&self.members, None, &self.whole, &sources)?,
         };
         let mut notes = Notes::default();
-        let completed = self.completed(&mut notes.warnings)?;
+        let completed = self.completed(&mut notes.findings)?;
         let marginals = MarginalSpec::fit_all("marginals", specs, dim, self.fitting, |column| {
             let completed = sources[column].and_then(|at| completed.get(at)?.as_deref());
             completed.unwrap_or(&sample.sorted[column])
