@@ -19,6 +19,9 @@ use crate::support::{memory, watch};
 
 /// Each sort of finding is a false alarm in fewer than one of this many fits.
 const ODDS: f64 = 200.0;
+/// Categories are blurred most where they have few rows, and strict odds would hide that. The bound
+/// of [`critical`] is loose, so these are still a false alarm in under 1 of 20 fits.
+const CATEGORY_ODDS: f64 = 4.0;
 /// With fewer rows nothing is beyond chance, or nothing that errors can be estimated for.
 const FEWEST_ROWS: usize = 12;
 const FEWEST_FOR_ERRORS: usize = 32;
@@ -110,7 +113,11 @@ fn trial_rows(reference: &Reference, kind: &Arc<dyn Kind>) -> usize {
 
 /// The largest of the misses among some statistics, if any is one.
 fn worst(statistics: Vec<Statistic>) -> Option<Statistic> {
-    let limit = critical(statistics.len(), ODDS);
+    worst_at(statistics, ODDS)
+}
+
+fn worst_at(statistics: Vec<Statistic>, odds: f64) -> Option<Statistic> {
+    let limit = critical(statistics.len(), odds);
     let misses = statistics.into_iter().filter(|s| s.excess(s.measure.tolerated(), limit) > 1.0);
     misses.max_by(|a, b| a.size().total_cmp(&b.size()))
 }
@@ -150,7 +157,7 @@ impl Check<'_> {
             false => Ok(Vec::new()),
         })?;
         categories.retain(|found| data.columns.binary_search(&found.column).is_ok_and(is_judged));
-        Ok(Vec::from_iter(worst(categories)))
+        Ok(Vec::from_iter(worst_at(categories, CATEGORY_ODDS)))
     }
 
     fn over_time(&self) -> Result<Vec<Statistic>> {
@@ -250,7 +257,7 @@ fn worded(statistic: &Statistic, reference: &Reference) -> Result<Finding> {
                 100.0 * data
             );
             let periods = reference.periods()?.lengths().into();
-            Finding::new(Fault::Cycle, text).mended_by(&[Remedy::Period(periods)])
+            Finding::new(Fault::Cycle, text).mended_by(&[Remedy::Period(periods), Model("auto")])
         }
     })
 }

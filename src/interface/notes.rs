@@ -9,7 +9,8 @@ use crate::support::error::{Result, ensure};
 use crate::support::ranking::Ranking;
 use crate::support::syntax::word_for;
 
-const MOST_WARNINGS: usize = 64;
+/// Room for all of an old file's, and far more than a fit finds.
+const MOST_WARNINGS: usize = 128;
 
 /// Notes are saved with a model, but are no part of its identity: they change no value.
 #[derive(Clone, Default)]

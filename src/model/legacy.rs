@@ -4,11 +4,11 @@
 //! knows its model by a *fingerprint*: a hash of the fields of format 1, with rankings, warnings
 //! and every last digit. One [`Walk`] over a kind's fields gives both.
 
-use super::Model;
 use super::identity::hash;
 use super::storage::Match;
+use super::{Model, own_findings};
 use crate::files::container::VERSION;
-use crate::interface::{Kind, Notes};
+use crate::interface::{Fault, Finding, Kind, Notes};
 use crate::kinds;
 use crate::support::codec::{Reader, Writer};
 use crate::support::error::{Result, ensure, error};
@@ -39,13 +39,17 @@ pub fn read(input: &mut Reader, version: u32) -> Result<Model> {
     walk.hashed.raw(if ends_hashed { own } else { &[] })?;
     input.rest = after;
 
-    let (mut notes, mut names) = (Notes::default(), Vec::new());
+    let (mut notes, mut names) =
+        (Notes { findings: own_findings(&*kind), ..Notes::default() }, Vec::new());
+    let finding = |text: &str| Finding::new(Fault::Unclassified, Message::from_prose(text));
+    notes.findings.extend((!walk.kinds_warning.is_empty()).then(|| finding(&walk.kinds_warning)));
     if version > 1 {
         notes.ranking = Ranking::read(input)?;
         let count = input.count()?;
         ensure!(count <= MOST_WARNINGS, Format, "it has {count} warnings");
-        let warning = |_| Ok(Message::from_prose(&input.text()?));
-        notes.warnings = (0..count).map(warning).collect::<Result<_>>()?;
+        for _ in 0..count {
+            notes.findings.push(finding(&input.text()?));
+        }
         if !input.rest.is_empty() {
             let name = |_| memory::headroom().and_then(|()| input.text());
             names = memory::try_collect(kind.marginals().iter().map(name))?;
@@ -105,12 +109,20 @@ struct Walk<'a> {
     hashed: Writer,
     /// Whether `hashed` has scores or prose, which change from release to release.
     has_remarks: bool,
+    kinds_warning: String,
 }
 
 impl<'a> Walk<'a> {
     fn new(rest: &'a [u8], version: u32) -> Self {
         let (today, hashed) = (Writer::default(), Writer::default());
-        Self { input: Reader { rest }, version, today, hashed, has_remarks: false }
+        Self {
+            input: Reader { rest },
+            version,
+            today,
+            hashed,
+            has_remarks: false,
+            kinds_warning: String::new(),
+        }
     }
 
     /// A field that all formats and the fingerprint have alike.
@@ -157,7 +169,7 @@ impl<'a> Walk<'a> {
             }
             "ngar" => {
                 self.fields("c").and_then(|()| self.marginals())?;
-                self.fields("ffcff").and_then(|()| self.warning())?;
+                self.fields("ffcff").and_then(|()| self.kinds_warning())?;
             }
             _ => return Err(error!(Format, "its kind '{tag}' is unknown to its format")),
         }
@@ -183,7 +195,7 @@ impl<'a> Walk<'a> {
         self.has_remarks |= !ranking.places.is_empty();
         ranking.places.retain(|place| FIRST_FAMILIES.contains(&&*place.0));
         ranking.write(&mut self.hashed)?;
-        self.warning()
+        self.kinds_warning()
     }
 
     /// Returns their number.
@@ -227,7 +239,14 @@ impl<'a> Walk<'a> {
         self.warning()
     }
 
-    /// The old formats hold prose.
+    /// The old formats hold a family's or an autoregression's warning among its fields, not its notes.
+    fn kinds_warning(&mut self) -> Result<()> {
+        self.kinds_warning =
+            if self.version == VERSION { String::new() } else { self.input.text()? };
+        self.hashed.word(&self.kinds_warning)
+    }
+
+    /// A marginal's. The old formats hold prose.
     fn warning(&mut self) -> Result<()> {
         let text = self.input.text()?;
         self.has_remarks |= !text.is_empty();

@@ -15,8 +15,7 @@ use crate::kinds::empirical::Empirical;
 use crate::options::ImportOptions;
 use crate::support::codec::{Reader, Writer};
 use crate::support::error::{Result, error};
-use crate::support::message::Message;
-use crate::support::message::opt;
+use crate::support::message::{Message, opt};
 use crate::support::names::Names;
 
 /// Whether a checkpoint was made for a model.

@@ -216,7 +216,9 @@ fn heaps_of_equal_values_invent_no_dependence() {
 
 #[test]
 fn doubtful_fits_earn_a_warning() {
-    assert_eq!(fit(&faithful(), 2, "model=frank").warning(), None);
+    // Frank's copula has the data's rank correlation, but not its two clusters.
+    let warning = fit(&faithful(), 2, "model=frank").warning().unwrap();
+    assert!(warning.contains("values of columns 1 and 2 is 0.7"), "{warning}");
     // Spearman's rho is at most 1/3 in this family, and R gives 0.778 for the data.
     let warning = fit(&faithful(), 2, "model=fgm").warning().unwrap();
     assert!(warning.contains("is 0.3") && warning.contains("the data's 0.78"), "{warning}");

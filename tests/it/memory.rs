@@ -66,13 +66,13 @@ pub fn survives_refusals(mut work: impl FnMut() -> Result<()>) {
 #[test]
 fn memory_is_in_proportion_to_the_data() {
     for (rows, dim, options) in [
-        (2000, 10, "k=20"),
-        (2000, 200, "k=1000"),
+        (60_000, 10, "k=20"),
+        (4000, 200, "k=1000"),
         (210_000, 10, "k=20 window=5"),
-        (2000, 10, "within=observed"),
+        (60_000, 10, "within=observed"),
     ] {
         let data = noise(1, rows * dim);
-        // The series is long, since the trial run of its check takes some megabytes however short.
+        // The samples are long, since the trial run of the check takes some megabytes however short.
         let (model, held, peak) = measure(|| fit(&data, dim, options));
         let size = size_of_val(data.as_slice());
         assert!(held < size * 9 / 4 && peak < 5 * size, "{options}: {held} and {peak} for {size}");

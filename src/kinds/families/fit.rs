@@ -86,7 +86,6 @@ pub fn fit(data: Matrix, options: &FamilyFitOptions, fitting: Fitting) -> Result
     }
     let summary = FitSummary {
         ranking,
-        warning: None,
         statistics: Some(Statistics { log_likelihood, standard_errors, p_value }),
     };
     let mut fitted =

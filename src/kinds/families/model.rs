@@ -10,7 +10,7 @@ use super::{
     BulkSampler, Copula, Correlation, Family, FamilyOptions, Frame, Measure, Parameters, Rotation,
     evaluate,
 };
-use crate::interface::{Fault, Finding, Function, Kind, Sampler, Setup, Stored};
+use crate::interface::{Function, Kind, Sampler, Setup, Stored};
 use crate::marginal::{Marginal, MarginalSpec};
 use crate::numeric::level::Level;
 use crate::support::codec::{Reader, Scale, Writer};
@@ -114,9 +114,7 @@ impl Parametric {
         if let Some(rho) = rho {
             out.estimated(Scale::Correlation, |out| self.frame.write(&rho.matrix, out))?;
         }
-        out.remark(|out| {
-            self.summary.ranking.write(out).and_then(|()| out.warning(&self.summary.warning))
-        })
+        out.remark(|out| self.summary.ranking.write(out))
     }
 
     pub fn read(input: &mut Reader) -> Result<Self> {
@@ -132,11 +130,7 @@ impl Parametric {
         let rho = has("rho")
             .then(|| frame.read(input).and_then(Correlation::new).map(Arc::new))
             .transpose()?;
-        let summary = FitSummary {
-            ranking: Ranking::read(input)?,
-            warning: input.warning()?,
-            statistics: None,
-        };
+        let summary = FitSummary { ranking: Ranking::read(input)?, statistics: None };
         Self::new(family, window, marginals, Parameters { theta, nu, rho, rotation }, summary)
     }
 
@@ -298,9 +292,5 @@ impl Kind for Parametric {
 
     fn relates(&self, _: usize) -> bool {
         self.family.has("tau")
-    }
-
-    fn finding(&self) -> Option<Finding> {
-        self.summary.warning.clone().map(|text| Finding::new(Fault::Unclassified, text))
     }
 }

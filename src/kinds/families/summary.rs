@@ -3,13 +3,11 @@
 use crate::support::codec::{Reader, Writer};
 use crate::support::error::{Result, ensure};
 use crate::support::memory;
-use crate::support::message::Message;
 use crate::support::ranking::Ranking;
 
 #[derive(Default)]
 pub struct FitSummary {
     pub ranking: Ranking,
-    pub warning: Option<Message>,
     /// None for a model that was created, or whose file has none.
     pub statistics: Option<Statistics>,
 }

@@ -24,7 +24,7 @@ use crate::support::codec::{Reader, Scale, Writer};
 use crate::support::error::{Result, ensure, error};
 use crate::support::matrix::Matrix;
 use crate::support::memory;
-use crate::support::message::{Message, Value, message, opt};
+use crate::support::message::{Value, message, opt};
 use crate::support::syntax::Pairs;
 use crate::support::text::{listed, short, to_digits};
 
@@ -44,8 +44,6 @@ pub(crate) struct Ngar {
     burn_in: usize,
     /// After a fit: whether the residuals are independent across rows, and within them.
     tests: Option<[Test; 2]>,
-    /// What a trial after the fit found wrong.
-    diagnosis: Option<Message>,
 }
 
 impl Ngar {
@@ -66,7 +64,7 @@ impl Ngar {
                 ));
             }
         };
-        Ok(Self { equations, noise, joint: None, log, origin, burn_in, tests, diagnosis: None })
+        Ok(Self { equations, noise, joint: None, log, origin, burn_in, tests })
     }
 
     fn from_coefficients(dim: usize, options: &NgarOptions, values: &[f64]) -> Result<Self> {
@@ -117,8 +115,8 @@ impl Ngar {
         let tests = tests.as_chunks().0.first_chunk().map(|both: &[[f64; 3]; 2]| {
             both.map(|[tables, statistic, degrees]| Test { tables, statistic, degrees })
         });
-        let (diagnosis, joint) = (input.warning()?, JointNoise::read(input, noise.len())?);
-        Ok(Self { diagnosis, joint, ..Self::new(equations, noise, log, origin, tests)? })
+        let joint = JointNoise::read(input, noise.len())?;
+        Ok(Self { joint, ..Self::new(equations, noise, log, origin, tests)? })
     }
 
     /// Whether a value of the equations gives one that can be handed out.
@@ -258,17 +256,11 @@ impl Kind for Ngar {
             .iter()
             .flatten()
             .flat_map(|test| [test.tables, test.statistic, test.degrees]);
-        out.remark(|out| {
-            out.f64s(&tests.collect::<Vec<_>>())?;
-            out.warning(&self.diagnosis)
-        })?;
+        out.remark(|out| out.f64s(&tests.collect::<Vec<_>>()))?;
         JointNoise::write(self.joint.as_ref(), out)
     }
 
     fn finding(&self) -> Option<Finding> {
-        if let Some(text) = &self.diagnosis {
-            return Some(Finding::new(Fault::Unclassified, text.clone()));
-        }
         let tests = if self.joint.is_some() { 1 } else { 2 };
         let (_, (_, place)) =
             self.named_tests().take(tests).find(|(test, _)| test.p_value() < SIGNIFICANT)?;

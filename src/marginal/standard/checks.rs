@@ -20,11 +20,8 @@ pub fn misfit(standard: &Standard, estimator: &Estimator) -> Result<Option<Messa
         (share - standard.locate(x).map_or_else(outside, middle)).abs()
     };
     let gap = estimator.points(DISTANCE_POINTS)?.iter().map(gap).fold(0.0, f64::max);
-    Ok((gap > f64::max(0.05, 1.95 / estimator.sample.size().sqrt())).then(|| {
-        message!(
-            "its fitted distribution function is off by up to {gap:.2}; auto keeps the data's own"
-        )
-    }))
+    Ok((gap > f64::max(0.05, 1.95 / estimator.sample.size().sqrt()))
+        .then(|| message!("its fitted distribution function is off by up to {gap:.2}")))
 }
 
 /// A far quantile that is out of proportion to the data.
@@ -53,7 +50,7 @@ pub fn disproportion(standard: &Standard, sorted: &[f64]) -> Option<Disproportio
                 to_digits(x, 3),
             );
             let text = message!(
-                "its far quantiles are out of all proportion to the data: the {end} {tail}% quantile is {quantile}, and the data {data} {x}; auto keeps the data's own"
+                "its far quantiles are out of all proportion to the data: the {end} {tail}% quantile is {quantile}, and the data {data} {x}"
             );
             Some(Disproportion { too_far, text })
         };

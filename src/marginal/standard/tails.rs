@@ -142,10 +142,9 @@ impl Tails {
                 "the {} end has too many ties for a tail, and stays as observed",
                 name(end)
             )),
-            shape if shape >= 1.0 => Some(message!(
-                "the {} tail has the shape {shape:.2}, and so no mean; auto keeps the observed range",
-                name(end)
-            )),
+            shape if shape >= 1.0 => {
+                Some(message!("the {} tail has the shape {shape:.2}, and so no mean", name(end)))
+            }
             _ => None,
         })
     }

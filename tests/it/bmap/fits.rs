@@ -112,7 +112,7 @@ fn gaps_part_sequences_and_partial_rows_count() {
         });
     }
     let model = fit(&data, 2, "model=bmap states=2 missing=keep");
-    assert!(fit(&data, 2, "model=bmap states=1 missing=keep").faults().contains(&Fault::Memory));
+    assert!(fit(&data, 2, "model=bmap states=1 missing=keep").faults().contains(&Fault::Cycle));
     let values = sample(&model, 20_000);
     assert!(lagged(&values, 2, (1, 1, 1)) < -0.97, "{model}");
     let after_large: Vec<_> =
@@ -123,7 +123,7 @@ fn gaps_part_sequences_and_partial_rows_count() {
 #[test]
 fn awkward_times_end_in_a_model_and_a_word() {
     let warning = fit(&[2.0; 200], 1, "model=bmap states=3").warning().unwrap();
-    assert!(warning.contains("standard deviation is 1.1"), "{warning}");
+    assert!(warning.contains("up to 2 is 0.5"), "{warning}");
     let mut outlier = exponentials(1, 1000);
     outlier[500] = 1e7;
     let rounded: Vec<_> = exponentials(1, 1000).iter().map(|time| (2.0 * time).floor()).collect();

@@ -101,11 +101,12 @@ fn a_pair_that_one_theta_misses_is_named() {
         assert_eq!(fit(&data, 4, &format!("model={family}")).warning(), None);
         data.chunks_mut(4).for_each(|row| row[3] = 1.0 - row[3]);
         for data in [data.clone(), seen(data, SHAPES[1])] {
-            let warning = fit(&data, 4, &format!("model={family}")).warning().unwrap();
-            assert!(
-                warning.contains(" and 4 is ") && warning.contains("the data's -0."),
-                "{warning}"
-            );
+            let faults = fit(&data, 4, &format!("model={family}")).faults();
+            assert!(faults.contains(&copula::Fault::Correlation), "{faults:?}");
         }
     }
+    let mut wide = noise(1, 500 * 90);
+    wide.chunks_mut(90).for_each(|row| row[71] += row[46] - 0.5);
+    let warning = fit(&wide, 90, "model=frank").warning().unwrap();
+    assert!(warning.contains("the ranks of columns 47 and 72"), "{warning}");
 }
