@@ -67,7 +67,9 @@ static void keep_warning(SEXP handle, const char *text) {
 
 SEXP r_stream_from_bytes(SEXP model, SEXP bytes) {
   SEXP handle = PROTECT(new_stream(bytes, model));
-  keep_warning(handle, warning_of(stream_of(handle), false, 0));
+  const copula_stream *stream = stream_of(handle);
+  keep_warning(handle, warning_of(stream, false, 0));
+  record_stream(handle, stream);
   UNPROTECT(1);
   return handle;
 }
