@@ -449,12 +449,13 @@ static void languages(void) {
   char text[4000];
   size_t len;
   copula_model *model;
-  OK(copula_fit(data, DATA_ROWS, 2, ROW, "model=auto", &model));
+  data[2] = NAN;
+  OK(copula_fit(data, DATA_ROWS, 2, ROW, "window=2 missing=drop", &model));
   OK(copula_model_describe(model, NULL, 0, &len));
   OK(copula_language("r"));
   OK(copula_model_describe(model, text, sizeof text, NULL));
   OK(copula_language("c"));
-  CHECK(strstr(text, "model = \"auto\" ranked"));
+  CHECK(strstr(text, "missing = \"keep\""));
   copula_model_free(model);
   free(data);
 }
