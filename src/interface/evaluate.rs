@@ -1,10 +1,10 @@
-//! Evaluating a copula at many points: a block at a time where a kind has formulas for whole
-//! columns, and a point at a time wherever those give up.
+//! Evaluating a copula at many points: by formulas for whole columns where a kind has them, and a
+//! point at a time wherever those give up. Few points go through the same formulas, as columns of one
+//! row, so the digits of a value do not depend on the size of the call.
 
 use super::Kind;
-use crate::numeric::columns::column;
+use crate::numeric::Column;
 use crate::numeric::simd::Simd;
-use crate::numeric::{BLOCK, Column};
 use crate::support::error::Result;
 use crate::support::matrix::Matrix;
 use crate::support::memory;
@@ -37,34 +37,33 @@ impl Function {
         each_row(u, &mut |point| self.at(kind, point))
     }
 
-    /// The same from `formula`, which takes a block's coordinates and may overwrite them. It gives
-    /// the cdf, or else the logarithm of the density, and NaN for a row that it cannot vouch for.
-    pub fn by_blocks(
+    /// The same from `formula`, which takes the coordinates of `N` rows and may overwrite them. It
+    /// gives the cdf, or else the logarithm of the density, and NaN for a row that it cannot vouch for.
+    pub fn by_columns<const N: usize>(
         self,
+        simd: Simd<N>,
         kind: &dyn Kind,
         u: Matrix,
-        formula: &dyn Fn(Simd, &mut [Column]) -> Result<Column>,
+        formula: impl Fn(&mut [Column<N>]) -> Result<Column<N>>,
     ) -> Result<Vec<f64>> {
-        if !pays_for_blocks(u) {
-            return self.by_points(kind, u);
-        }
-        let (simd, mut point) = (Simd::detect(true), memory::reserve(u.dim())?);
         let (mut columns, mut out) =
-            (memory::filled(u.dim(), [0.5; BLOCK])?, memory::reserve(u.rows())?);
-        for first in (0..u.rows()).step_by(BLOCK) {
+            (memory::filled(u.dim(), [0.5; N])?, memory::reserve(u.rows())?);
+        let mut point = Vec::new();
+        for first in (0..u.rows()).step_by(N) {
             let least = gather(u, first, (LEAST, 1.0), &mut columns);
-            let found = formula(simd, &mut columns)?;
+            let found = formula(&mut columns)?;
             let values = match self {
-                Self::Cdf => column(|i| match found[i] {
+                Self::Cdf => simd.column(|i| match found[i] {
                     value if value > least[i] || least[i].is_nan() => least[i],
                     value => value,
                 }),
                 Self::Pdf => simd.exp(|i| found[i] + 0.0 * least[i]),
-                Self::LogPdf => column(|i| found[i] + 0.0 * least[i]),
+                Self::LogPdf => simd.column(|i| found[i] + 0.0 * least[i]),
             };
-            out.extend_from_slice(&values[..BLOCK.min(u.rows() - first)]);
+            out.extend_from_slice(&values[..N.min(u.rows() - first)]);
             for (row, value) in (first..).zip(&mut out[first..]).filter(|(_, x)| x.is_nan()) {
                 point.clear();
+                memory::grow(&mut point, u.dim())?;
                 point.extend(u.row(row));
                 *value = self.at(kind, &point)?;
             }
@@ -87,15 +86,15 @@ pub(crate) fn pays_for_blocks(u: Matrix) -> bool {
     u.rows() >= FEWEST && u.dim() <= WIDEST
 }
 
-/// Copies a block of rows from `first` on, with ½ for what is past the end or not strictly between
+/// Copies `N` rows from `first` on, with ½ for what is past the end or not strictly between
 /// `low` and `high`. Returns each row's least coordinate, or NaN if one was not between them.
-pub(crate) fn gather(
+pub(crate) fn gather<const N: usize>(
     u: Matrix,
     first: usize,
     (low, high): (f64, f64),
-    columns: &mut [Column],
-) -> Column {
-    let (rows, mut least) = (BLOCK.min(u.rows() - first), [1.0; BLOCK]);
+    columns: &mut [Column<N>],
+) -> Column<N> {
+    let (rows, mut least) = (N.min(u.rows() - first), [1.0; N]);
     for (index, column) in columns.iter_mut().enumerate() {
         u.copy_column(first, index, &mut column[..rows]);
         column[rows..].fill(0.5);

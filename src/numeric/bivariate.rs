@@ -4,11 +4,10 @@ use std::f64::consts::TAU;
 
 use libm::{asin, atan, exp, log1p};
 
-use super::columns::column;
+use super::Column;
 use super::lanes::{self, map_with};
 use super::level::Level;
 use super::simd::Simd;
-use super::{BLOCK, Column};
 
 /// The positive half of the 12-point Gauss-Legendre rule: nodes and weights.
 const RULE: [(f64, f64); 6] = [
@@ -77,14 +76,20 @@ impl Moderate {
     }
 
     /// The same for a block.
-    pub fn excesses(&self, simd: Simd, x: &Column, y: &Column) -> Column {
-        let mut sums = [0.0; BLOCK];
-        let (products, squares) = (column(|i| x[i] * y[i]), column(|i| x[i] * x[i] + y[i] * y[i]));
+    pub fn excesses<const N: usize>(
+        &self,
+        simd: Simd<N>,
+        x: &Column<N>,
+        y: &Column<N>,
+    ) -> Column<N> {
+        let mut sums = [0.0; N];
+        let (products, squares) =
+            (simd.column(|i| x[i] * y[i]), simd.column(|i| x[i] * x[i] + y[i] * y[i]));
         for [weight, a, b] in &self.nodes {
             simd.run(
                 #[inline(always)]
                 || {
-                    let mut terms = column(|i| a * products[i] + b * squares[i]);
+                    let mut terms = simd.column(|i| a * products[i] + b * squares[i]);
                     lanes::exp(&mut terms);
                     map_with(&mut sums, &terms, |sum, term| sum + weight * term);
                 },
@@ -141,24 +146,37 @@ fn panel_length(nu: Option<f64>, h: f64, start: f64) -> f64 {
 /// [`cdf`] for a block of probabilities and their values, by Owen's formula:
 /// (u + v)/2 − T(x, a) − T(y, b), less ½ if the signs differ. Its error is about 1e-15, however small
 /// the result. A row that would take long is NaN.
-pub fn cdfs(simd: Simd, rho: f64, nu: Option<f64>, sides: [(&Column, &Column); 2]) -> Column {
+pub fn cdfs<const N: usize>(
+    simd: Simd<N>,
+    rho: f64,
+    nu: Option<f64>,
+    sides: [(&Column<N>, &Column<N>); 2],
+) -> Column<N> {
     const MOST_PANELS: usize = 32;
     let [(u, x), (v, y)] = sides;
     let spread = ((1.0 - rho) * (1.0 + rho)).sqrt();
     // Beyond this radius S is below 1e-17.
     let reach = nu.map_or(78.0, |nu| nu * libm::expm1(78.0 / nu)).sqrt();
-    let sums = column(|i| 0.5 * (u[i] + v[i]) - if x[i] * y[i] < 0.0 { 0.5 } else { 0.0 });
-    let zeros = [0.0; BLOCK];
-    let mut panels =
-        Panels { simd, nu, sums, count: 0, rows: [0; BLOCK], h: zeros, middle: zeros, half: zeros };
+    let mut sums = simd.column(|i| 0.5 * (u[i] + v[i]) - if x[i] * y[i] < 0.0 { 0.5 } else { 0.0 });
+    let zeros = [0.0; N];
+    let mut panels = Panels {
+        simd,
+        nu,
+        areas: zeros,
+        count: 0,
+        rows: [0; N],
+        h: zeros,
+        middle: zeros,
+        half: zeros,
+    };
     for (u, x, y) in [(u, x, y), (v, y, x)] {
-        let slopes = column(|i| (y[i] - rho * x[i]) / (x[i] * spread));
+        let slopes = simd.column(|i| (y[i] - rho * x[i]) / (x[i] * spread));
         for (row, (&h, &a)) in x.iter().zip(&slopes).enumerate() {
             if !a.is_finite() {
-                panels.sums[row] = f64::NAN;
+                sums[row] = f64::NAN;
                 continue;
             } else if (h * a).abs() > reach {
-                panels.sums[row] -= (0.5 * u[row].min(1.0 - u[row])).copysign(a);
+                sums[row] -= (0.5 * u[row].min(1.0 - u[row])).copysign(a);
                 continue;
             }
             let (mut start, mut count) = (0.0, 0);
@@ -168,51 +186,55 @@ pub fn cdfs(simd: Simd, rho: f64, nu: Option<f64>, sides: [(&Column, &Column); 2
                 (start, count) = (end, count + 1);
             }
             if start < a.abs() {
-                panels.sums[row] = f64::NAN;
+                sums[row] = f64::NAN;
             }
         }
     }
     panels.flush();
-    panels.sums
+    simd.column(|i| sums[i] - panels.areas[i])
 }
 
-/// Panels of Owen's integral that wait to be taken from the sums of their rows.
-struct Panels {
-    simd: Simd,
+/// Panels of Owen's integral that wait to be added up.
+struct Panels<const N: usize> {
+    simd: Simd<N>,
     nu: Option<f64>,
-    sums: Column,
+    /// By row. They are kept from its other terms, whose order would else depend on the other rows.
+    areas: Column<N>,
     count: usize,
-    rows: [usize; BLOCK],
-    h: Column,
-    middle: Column,
-    half: Column,
+    rows: [usize; N],
+    h: Column<N>,
+    middle: Column<N>,
+    half: Column<N>,
 }
 
-impl Panels {
+impl<const N: usize> Panels<N> {
     fn push(&mut self, row: usize, h: f64, (start, end): (f64, f64)) {
         let place = self.count;
         (self.rows[place], self.h[place]) = (row, h);
         (self.middle[place], self.half[place]) = (0.5 * (start + end), 0.5 * (end - start));
         self.count += 1;
-        if self.count == BLOCK {
+        if self.count == N {
             self.flush();
         }
     }
 
     fn flush(&mut self) {
-        let (mut areas, Self { nu, h, middle, half, .. }) = ([0.0; BLOCK], &*self);
+        if self.count == 0 {
+            return;
+        }
+        let (mut areas, Self { nu, h, middle, half, .. }) = ([0.0; N], &*self);
         for (node, weight) in
             RULE.iter().flat_map(|&(node, weight)| [(-node, weight), (node, weight)])
         {
             self.simd.run(
                 #[inline(always)]
                 || {
-                    let stretch = column(|i| {
+                    let stretch = self.simd.column(|i| {
                         let s = middle[i] + half[i] * node;
                         1.0 + s * s
                     });
                     let (scale, power) = nu.map_or((1.0, -0.5), |nu| (1.0 / nu, -0.5 * nu));
-                    let mut terms = column(|i| scale * h[i] * h[i] * stretch[i]);
+                    let mut terms = self.simd.column(|i| scale * h[i] * h[i] * stretch[i]);
                     if nu.is_some() {
                         lanes::ln_1p(&mut terms);
                     }
@@ -224,7 +246,7 @@ impl Panels {
             );
         }
         for (place, area) in areas.iter().enumerate().take(self.count) {
-            self.sums[self.rows[place]] -= area * self.half[place] / TAU;
+            self.areas[self.rows[place]] += area * self.half[place] / TAU;
         }
         self.count = 0;
     }

@@ -27,8 +27,8 @@ pub mod student;
 /// Rows in a block. Changing it changes the values that every seed gives.
 pub const BLOCK: usize = 256;
 
-/// One column of a block.
-pub type Column = [f64; BLOCK];
+/// One column of a block, or of `N` rows.
+pub type Column<const N: usize = BLOCK> = [f64; N];
 
 /// A column that starts at a cache line.
 #[derive(Clone)]

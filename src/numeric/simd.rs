@@ -4,14 +4,18 @@
 //! without fused multiply-add, so results never depend on the CPU. Every 64-bit ARM has NEON, so
 //! there the compiler vectorises the plain code, and nothing is left to choose.
 
-/// Which instructions may be used. Only [`Simd::detect`] can turn any on.
+use super::BLOCK;
+
+/// Which instructions may be used on columns of `N` rows. Only [`Simd::detect`] can turn any on.
 #[derive(Clone, Copy, Debug)]
-pub struct Simd {
+pub struct Simd<const N: usize = BLOCK> {
     #[cfg_attr(not(target_arch = "x86_64"), allow(dead_code))]
     avx2: bool,
 }
 
 impl Simd {
+    pub const PLAIN: Self = Self { avx2: false };
+
     /// The best that this CPU has, or plain code if not `wanted`.
     pub fn detect(wanted: bool) -> Self {
         #[cfg(target_arch = "x86_64")]
@@ -19,6 +23,13 @@ impl Simd {
         #[cfg(not(target_arch = "x86_64"))]
         let avx2 = false;
         Self { avx2: wanted && avx2 }
+    }
+}
+
+impl<const N: usize> Simd<N> {
+    /// The same for columns of another length. A row has the same bits in any.
+    pub fn with_rows<const M: usize>(self) -> Simd<M> {
+        Simd { avx2: self.avx2 }
     }
 
     /// Whether the CPU has AVX2 and BMI2, and they are wanted.

@@ -1,12 +1,14 @@
 //! What holds for every kind of model.
 
-use copula::{Axis, Layout, Model, Stream};
+use copula::{Axis, Layout, Matrix, Model, Stream};
 
 use crate::chains::LAGS;
 use crate::common::*;
 use crate::memory::{measure, survives_refusals};
 use crate::storage::{assert_forgeries_are_harmless, assert_round_trips};
 use crate::streams::assert_invariant;
+
+type Call = fn(&Model, Matrix, &mut [f64]) -> copula::Result<()>;
 
 const CREATED: &[(usize, &str, &[f64])] = &[
     (3, "marginals=gamma(0.5,2),zigp(3,2,0.1),mixture(0.4,normal(0,1),0.6,t(3))", &[]),
@@ -82,6 +84,28 @@ fn each_quantity_has_a_shape_of_its_length() {
     }
     let series = create(2, "model=gaussian window=3", &LAGS);
     assert_eq!(series.shape(" Tau").unwrap(), [Axis::Coordinates(6); 2]);
+}
+
+#[test]
+fn a_point_has_the_same_value_alone_and_among_many() {
+    let mut compared = 0;
+    for model in models() {
+        let width = model.dim() * model.window();
+        // Beyond two coordinates a cdf takes milliseconds.
+        let calls = [(Model::transform as Call, width), (Model::log_pdf, 1), (Model::cdf, 1)];
+        for (call, results) in calls.into_iter().take(if width <= 2 { 3 } else { 2 }) {
+            let (u, mut many) = (noise(1, 300 * width), vec![0.0; 300 * results]);
+            if call(&model, matrix(&u, width), &mut many).is_ok() {
+                for (point, expected) in u.chunks(width).zip(many.chunks(results)).step_by(7) {
+                    let mut found = vec![0.0; results];
+                    call(&model, matrix(point, width), &mut found).unwrap();
+                    assert_eq!(found, expected, "{model} at {point:?}");
+                }
+                compared += 1;
+            }
+        }
+    }
+    assert!(compared > 50, "{compared}");
 }
 
 #[test]

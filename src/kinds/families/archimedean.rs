@@ -4,9 +4,9 @@
 use std::sync::OnceLock;
 
 use super::chain::Chain;
-use super::{Block, BulkSampler, Copula, Frame, Points, Rotation};
+use super::inverse::Law;
+use super::{Block, BulkSampler, Copula, Formulas, Frame, Points, Rotation};
 use crate::interface::Sink;
-use crate::numeric::columns::column;
 use crate::numeric::level::Level;
 use crate::numeric::logs::{log_add, log_one_minus_exp, log_sum};
 use crate::numeric::random::{Rng, fill_uniform};
@@ -43,13 +43,19 @@ pub trait Generator: Copy + Send + Sync + 'static {
 
     /// [`Self::at`] for a block. This and the next methods work on t itself, and give NaN wherever a
     /// number leaves the range of doubles.
-    fn levels(&self, simd: Simd, t: &Column) -> Column;
+    fn levels<const N: usize>(&self, simd: Simd<N>, t: &Column<N>) -> Column<N>;
 
     /// The t of each u, or of 1 − u.
-    fn inverses(&self, simd: Simd, u: &Column, is_flipped: bool) -> Column;
+    fn inverses<const N: usize>(&self, simd: Simd<N>, u: &Column<N>, is_flipped: bool)
+    -> Column<N>;
 
-    fn log_derivatives(&self, simd: Simd, order: usize, coefficients: &[f64], t: &Column)
-    -> Column;
+    fn log_derivatives<const N: usize>(
+        &self,
+        simd: Simd<N>,
+        order: usize,
+        coefficients: &[f64],
+        t: &Column<N>,
+    ) -> Column<N>;
 
     /// Whether [`Self::steps`] has a closed form.
     fn has_steps(&self, _flips: bool) -> bool {
@@ -65,6 +71,11 @@ pub trait Generator: Copy + Send + Sync + 'static {
     /// family that rotates needs it.
     fn frailty_mean(&self, _function: &dyn Fn(f64) -> f64) -> Result<f64> {
         Err(error!(Internal, "this family has no rotations"))
+    }
+
+    /// The inverse h-functions of `size` coordinates for whole columns, if it has them.
+    fn inverse(&self, _size: usize) -> Result<Option<Law>> {
+        Ok(None)
     }
 
     fn bulk_sampler(&self, rotation: Rotation) -> Result<Option<Box<dyn BulkSampler>>>;
@@ -95,9 +106,13 @@ pub fn log_polynomial(coefficients: &[f64], log_x: f64) -> f64 {
 }
 
 /// x·Q(x) for a block, from the logarithms of Q's coefficients.
-pub fn times_polynomial(simd: Simd, coefficients: &[f64], x: &Column) -> Column {
+pub fn times_polynomial<const N: usize>(
+    simd: Simd<N>,
+    coefficients: &[f64],
+    x: &Column<N>,
+) -> Column<N> {
     let sums = simd.polynomial(coefficients.iter().map(|&log| libm::exp(log)), x);
-    column(|i| x[i] * sums[i])
+    simd.column(|i| x[i] * sums[i])
 }
 
 pub struct Archimedean<G> {
@@ -118,8 +133,8 @@ impl<G: Generator> Archimedean<G> {
     }
 
     /// Replaces the points' probabilities by their t, and returns the sums of these.
-    fn block_sums(&self, points: &mut Points) -> Column {
-        let mut sums = [0.0; BLOCK];
+    fn block_sums<const N: usize>(&self, points: &mut Points<N>) -> Column<N> {
+        let mut sums = [0.0; N];
         for (index, u) in points.columns.iter_mut().enumerate() {
             *u = self.generator.inverses(points.simd, u, self.rotation.flips(index));
             lanes::map_with(&mut sums, u, |sum, t| sum + t);
@@ -142,6 +157,45 @@ impl<G: Generator> Archimedean<G> {
     fn log_derivative(&self, order: usize, log_t: f64) -> f64 {
         let coefficients = self.coefficients.get().expect("the copula is prepared");
         self.generator.log_derivative(order, &coefficients[order], log_t)
+    }
+}
+
+impl<G: Generator, const N: usize> Formulas<N> for Archimedean<G> {
+    fn cdfs(&self, mut points: Points<N>) -> Result<Column<N>> {
+        let flips = [0, 1].map(|index| f64::from(self.rotation.flips(index)));
+        let (u, v, is_rotated) =
+            (points.columns[0], points.columns[1], self.rotation != Rotation::NONE);
+        if is_rotated && self.size > 2 {
+            return Ok([f64::NAN; N]);
+        }
+        let levels = self.generator.levels(points.simd, &self.block_sums(&mut points));
+        // A rotated cdf is a difference, so its error is absolute.
+        let (sign, least) = (self.rotation.sign(), if is_rotated { 1e-5 } else { 0.0 });
+        Ok(points.simd.column(|i| {
+            let margins = flips[1] * u[i] + flips[0] * (v[i] - flips[1]);
+            let value = margins + sign * Level(levels[i]).probability();
+            if value > least { value } else { f64::NAN }
+        }))
+    }
+
+    fn log_pdfs(&self, mut points: Points<N>) -> Result<Column<N>> {
+        if self.size > WIDEST_BLOCK {
+            return Ok([f64::NAN; N]);
+        }
+        let (simd, rows) = (points.simd, self.coefficients.get().expect("the copula is prepared"));
+        let at = |order: usize, t: &Column<N>| {
+            self.generator.log_derivatives(simd, order, &rows[order], t)
+        };
+        let mut logs = at(self.size, &self.block_sums(&mut points));
+        for t in &*points.columns {
+            lanes::map_with(&mut logs, &at(1, t), |log, slope| log - slope);
+        }
+        Ok(logs)
+    }
+
+    fn first_log_ts(&self, simd: Simd<N>, u: &Column<N>) -> Column<N> {
+        let t = self.generator.inverses(simd, u, self.rotation.flips(0));
+        simd.ln(|i| t[i])
     }
 }
 
@@ -190,42 +244,6 @@ impl<G: Generator> Copula for Archimedean<G> {
         Ok(self.log_derivative(self.size, log_sum(memory.iter().copied())) - slopes)
     }
 
-    fn cdfs(&self, mut points: Points) -> Result<Column> {
-        let flips = [0, 1].map(|index| f64::from(self.rotation.flips(index)));
-        let (u, v, is_rotated) =
-            (points.columns[0], points.columns[1], self.rotation != Rotation::NONE);
-        if is_rotated && self.size > 2 {
-            return Ok([f64::NAN; BLOCK]);
-        }
-        let levels = self.generator.levels(points.simd, &self.block_sums(&mut points));
-        // A rotated cdf is a difference, so its error is absolute.
-        let (sign, least) = (self.rotation.sign(), if is_rotated { 1e-5 } else { 0.0 });
-        Ok(column(|i| {
-            let margins = flips[1] * u[i] + flips[0] * (v[i] - flips[1]);
-            let value = margins + sign * Level(levels[i]).probability();
-            if value > least { value } else { f64::NAN }
-        }))
-    }
-
-    fn log_pdfs(&self, mut points: Points) -> Result<Column> {
-        if self.size > WIDEST_BLOCK {
-            return Ok([f64::NAN; BLOCK]);
-        }
-        let (simd, rows) = (points.simd, self.coefficients.get().expect("the copula is prepared"));
-        let at =
-            |order: usize, t: &Column| self.generator.log_derivatives(simd, order, &rows[order], t);
-        let mut logs = at(self.size, &self.block_sums(&mut points));
-        for t in &*points.columns {
-            lanes::map_with(&mut logs, &at(1, t), |log, slope| log - slope);
-        }
-        Ok(logs)
-    }
-
-    fn first_log_ts(&self, simd: Simd, u: &Column) -> Column {
-        let t = self.generator.inverses(simd, u, self.rotation.flips(0));
-        simd.ln(|i| t[i])
-    }
-
     fn condition(&self, memory: &mut [f64], index: usize, level: Level) {
         let log_t = self.log_t(index, level);
         memory[index] = if index == 0 { log_t } else { log_add(memory[index - 1], log_t) };
@@ -259,6 +277,10 @@ impl<G: Generator> Copula for Archimedean<G> {
         let swaps = self.rotation.is_quarter() && !order.is_sorted();
         Ok(swaps
             .then(|| Box::new(Self::new(self.size, self.generator, self.rotation.swapped())) as _))
+    }
+
+    fn inverse(&self) -> Result<Option<Law>> {
+        self.generator.inverse(self.size)
     }
 
     fn bulk_sampler(&self, frame: Frame) -> Result<Option<Box<dyn BulkSampler>>> {

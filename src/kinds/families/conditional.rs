@@ -1,14 +1,13 @@
 //! Drawing a point whose first coordinates are known, or known to lie in intervals.
 
-mod newton;
 mod plan;
 mod rows;
 mod tables;
 
 pub use rows::Rows;
-pub use tables::{Law, Tables};
 
 use super::Copula;
+pub use super::inverse::Law;
 use crate::numeric::level::Level;
 use crate::numeric::random::{Rng, uniform};
 

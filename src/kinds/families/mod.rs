@@ -13,9 +13,11 @@ mod fit;
 mod gaps;
 mod goodness;
 mod intervals;
+mod inverse;
 mod inversion;
 mod members;
 mod model;
+mod newton;
 mod options;
 mod pair;
 mod ranks;
@@ -169,7 +171,7 @@ trait Parametrisation: Sync {
 ///
 /// Its coordinates can be taken in turn, as in Rosenblatt's transform: `memory` has a number for
 /// each, in which [`Self::condition`] notes what the distributions of the later ones need.
-trait Copula: Send + Sync {
+trait Copula: Formulas<1> + Formulas<BLOCK> + Send + Sync {
     /// At a point with two or more coordinates below 1, and none at 0.
     fn cdf(&self, u: &[Level]) -> Result<f64>;
 
@@ -184,21 +186,6 @@ trait Copula: Send + Sync {
     }
 
     fn log_pdf(&self, u: &[Level], memory: &mut [f64]) -> Result<f64>;
-
-    /// The cdf for a block, with NaN for each row that is left to [`Self::cdf`].
-    fn cdfs(&self, _: Points) -> Result<Column> {
-        Ok([f64::NAN; BLOCK])
-    }
-
-    /// The same for [`Self::log_pdf`].
-    fn log_pdfs(&self, _: Points) -> Result<Column> {
-        Ok([f64::NAN; BLOCK])
-    }
-
-    /// For an Archimedean copula, the log t of a block's first coordinate, or NaN.
-    fn first_log_ts(&self, _: Simd, _u: &Column) -> Column {
-        [f64::NAN; BLOCK]
-    }
 
     /// Notes the level of coordinate `index`, after those of all before it.
     fn condition(&self, memory: &mut [f64], index: usize, level: Level);
@@ -227,18 +214,39 @@ trait Copula: Send + Sync {
         Ok(None)
     }
 
+    /// [`Self::hinv`] for whole columns, if it has that.
+    fn inverse(&self) -> Result<Option<inverse::Law>> {
+        Ok(None)
+    }
+
     /// A faster way to blocks than inverting coordinate after coordinate, if there is one.
     fn bulk_sampler(&self, _: Frame) -> Result<Option<Box<dyn BulkSampler>>> {
         Ok(None)
     }
 }
 
-/// A block of points inside the unit cube, by coordinate. Whoever gets them may overwrite them.
-struct Points<'a> {
-    simd: Simd,
-    columns: &'a mut [Column],
-    /// Whether enough blocks follow to pay for tables.
-    are_many: bool,
+/// A copula's functions of `N` points at once. No row's result depends on `N`, or on the other rows.
+trait Formulas<const N: usize> {
+    /// The cdf, with NaN for each row that is left to [`Copula::cdf`].
+    fn cdfs(&self, _: Points<N>) -> Result<Column<N>> {
+        Ok([f64::NAN; N])
+    }
+
+    /// The same for [`Copula::log_pdf`].
+    fn log_pdfs(&self, _: Points<N>) -> Result<Column<N>> {
+        Ok([f64::NAN; N])
+    }
+
+    /// For an Archimedean copula, the log t of the first coordinate, or NaN.
+    fn first_log_ts(&self, _: Simd<N>, _u: &Column<N>) -> Column<N> {
+        [f64::NAN; N]
+    }
+}
+
+/// Points inside the unit cube, by coordinate. Whoever gets them may overwrite them.
+struct Points<'a, const N: usize> {
+    simd: Simd<N>,
+    columns: &'a mut [Column<N>],
 }
 
 /// A model's tables for making blocks. All its streams share them.

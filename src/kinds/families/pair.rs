@@ -1,9 +1,10 @@
 //! Copulas that exist in two dimensions only.
 
-use super::{BulkSampler, Copula, Frame, Points};
+use super::inverse::Law;
+use super::{BulkSampler, Copula, Formulas, Frame, Points};
+use crate::numeric::Column;
 use crate::numeric::level::Level;
 use crate::numeric::simd::Simd;
-use crate::numeric::{BLOCK, Column};
 use crate::support::error::{Result, ensure};
 
 /// A copula of two coordinates that may change places.
@@ -42,6 +43,23 @@ impl<P: Pair> Bivariate<P> {
     }
 }
 
+impl<P: Pair, const N: usize> Formulas<N> for Bivariate<P>
+where
+    dyn Copula: Formulas<N>,
+{
+    fn cdfs(&self, points: Points<N>) -> Result<Column<N>> {
+        self.1.as_ref().map_or(Ok([f64::NAN; N]), |twin| Formulas::<N>::cdfs(&**twin, points))
+    }
+
+    fn log_pdfs(&self, points: Points<N>) -> Result<Column<N>> {
+        self.1.as_ref().map_or(Ok([f64::NAN; N]), |twin| Formulas::<N>::log_pdfs(&**twin, points))
+    }
+
+    fn first_log_ts(&self, simd: Simd<N>, u: &Column<N>) -> Column<N> {
+        self.1.as_ref().map_or([f64::NAN; N], |twin| Formulas::<N>::first_log_ts(&**twin, simd, u))
+    }
+}
+
 impl<P: Pair> Copula for Bivariate<P> {
     fn cdf(&self, u: &[Level]) -> Result<f64> {
         Ok(self.0.cdf(u[0], u[1]))
@@ -60,18 +78,6 @@ impl<P: Pair> Copula for Bivariate<P> {
         self.1.as_ref().map_or(Ok(()), |twin| twin.prepare())
     }
 
-    fn cdfs(&self, points: Points) -> Result<Column> {
-        self.1.as_ref().map_or(Ok([f64::NAN; BLOCK]), |twin| twin.cdfs(points))
-    }
-
-    fn log_pdfs(&self, points: Points) -> Result<Column> {
-        self.1.as_ref().map_or(Ok([f64::NAN; BLOCK]), |twin| twin.log_pdfs(points))
-    }
-
-    fn first_log_ts(&self, simd: Simd, u: &Column) -> Column {
-        self.1.as_ref().map_or([f64::NAN; BLOCK], |twin| twin.first_log_ts(simd, u))
-    }
-
     fn condition(&self, memory: &mut [f64], index: usize, level: Level) {
         memory[index] = level.0;
     }
@@ -82,6 +88,10 @@ impl<P: Pair> Copula for Bivariate<P> {
 
     fn hinv(&self, memory: &[f64], _: usize, share: Level) -> Level {
         self.0.hinv(Level(memory[0]), share)
+    }
+
+    fn inverse(&self) -> Result<Option<Law>> {
+        self.1.as_ref().map_or(Ok(None), |twin| twin.inverse())
     }
 
     fn bulk_sampler(&self, frame: Frame) -> Result<Option<Box<dyn BulkSampler>>> {

@@ -2,7 +2,7 @@
 
 use std::sync::OnceLock;
 
-use super::{Copula, Frame, Points};
+use super::{Copula, Formulas, Frame, Points};
 use crate::numeric::level::Level;
 use crate::numeric::ranks::{MISSING, kendall, mid_ranks, pseudo_obs, twice_ranks};
 use crate::numeric::simd::Simd;
@@ -245,8 +245,9 @@ impl Ranks {
                     *u = f64::from(self.twice(index, row)) / column.total() as f64;
                 }
             }
-            let points = Points { simd: Simd::detect(true), columns: &mut block, are_many: true };
-            for (mut log, row) in copula.log_pdfs(points)?.into_iter().zip(rows) {
+            let points = Points { simd: Simd::detect(true), columns: &mut block };
+            for (mut log, row) in Formulas::<BLOCK>::log_pdfs(copula, points)?.into_iter().zip(rows)
+            {
                 if log.is_nan() {
                     self.point(row, columns, &mut point);
                     log = copula.log_pdf(&point, &mut memory)?;

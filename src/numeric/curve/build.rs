@@ -2,7 +2,7 @@
 
 use std::f64::consts::PI;
 
-use super::{Bracket, Cell, Curve, PARTS};
+use super::{Bracket, Cell, Curve, Mesh, PARTS};
 use crate::numeric::special::polynomial;
 use crate::support::error::Result;
 use crate::support::memory;
@@ -17,18 +17,29 @@ pub type Exact<'a> = &'a dyn Fn(f64, Bracket) -> f64;
 type Span = [(f64, f64); 2];
 
 impl Curve {
-    /// Has 2^`bits` cells in each of `octaves` from the magnitude `least` on, for either sign.
-    /// The `tolerance` is the error allowed, as a share of a cell's rise.
-    pub(super) fn new(
-        least: f64,
-        octaves: u64,
-        bits: u32,
-        tolerance: f64,
-        exact: Exact,
-    ) -> Result<Self> {
-        let (slots, first, shift) = (octaves << bits, least.to_bits(), 52 - bits);
+    /// One that can locate an argument, but has no cells yet.
+    fn empty(Mesh { least, octaves, bits, .. }: Mesh) -> Self {
+        Self { cells: Vec::new(), slots: octaves << bits, first: least.to_bits(), shift: 52 - bits }
+    }
+
+    fn edge(&self, slot: u64) -> f64 {
+        f64::from_bits(self.first + (slot << self.shift))
+    }
+
+    /// What [`Self::at`] would give if the mesh does not refine, from the argument's cell alone.
+    pub(super) fn alone(mesh: Mesh, exact: Exact, argument: f64) -> Option<f64> {
+        let curve = Self::empty(mesh);
+        let (index, position) = curve.locate(argument);
+        let slot = Some(index / 2).filter(|&slot| slot < curve.slots)?;
+        let edges = [slot, slot + 1].map(|slot| curve.edge(slot).copysign(argument));
+        let cell = fit(edges.map(|edge| (edge, exact(edge, None))), mesh.tolerance, exact)?;
+        Some(cell.0[0] + cell.rise(position))
+    }
+
+    pub(super) fn new(mesh: Mesh, exact: Exact) -> Result<Self> {
+        let curve = Self::empty(mesh);
+        let (slots, edge) = (curve.slots, |slot: usize| curve.edge(slot as u64));
         let point = |argument: f64| (argument, exact(argument, None));
-        let edge = |slot: usize| f64::from_bits(first + ((slot as u64) << shift));
         let edges = (0..slots as usize + 1).map(|slot| [point(edge(slot)), point(-edge(slot))]);
         let edges = memory::collect(edges)?;
         let span = |index: usize| [edges[index / 2][index % 2], edges[index / 2 + 1][index % 2]];
@@ -38,9 +49,9 @@ impl Curve {
         while let Some(&(index, [start, end])) = waiting.get(next) {
             next += 1;
             let width = (end.0 - start.0) / PARTS as f64;
-            if let Some(cell) = fit([start, end], tolerance, exact) {
+            if let Some(cell) = fit([start, end], mesh.tolerance, exact) {
                 cells[index] = cell;
-            } else if cells.len() < MOST_CELLS && width / start.0 > NARROWEST {
+            } else if mesh.refines && cells.len() < MOST_CELLS && width / start.0 > NARROWEST {
                 cells[index].0[1] = cells.len() as f64;
                 let mut left = start;
                 for part in 1..=PARTS {
@@ -51,7 +62,7 @@ impl Curve {
                 }
             }
         }
-        Ok(Self { cells, slots, first, shift })
+        Ok(Self { cells, ..curve })
     }
 }
 

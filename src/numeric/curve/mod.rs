@@ -6,6 +6,9 @@
 #[cfg(target_arch = "x86_64")]
 mod avx2;
 mod build;
+mod lazy;
+
+pub use lazy::LazyQuantile;
 
 use super::level::Level;
 use super::simd::Simd;
@@ -19,7 +22,21 @@ use crate::support::error::Result;
 struct Cell([f64; 8]);
 
 const PARTS: usize = 16;
-const TOLERANCE: f64 = 2e-10;
+
+/// 2^`bits` cells in each of `octaves` from the magnitude `least` on, for either sign.
+#[derive(Clone, Copy)]
+struct Mesh {
+    least: f64,
+    octaves: u64,
+    bits: u32,
+    /// The error allowed, as a share of a cell's rise.
+    tolerance: f64,
+    /// Whether a cell that misses it is cut into [`PARTS`].
+    refines: bool,
+}
+
+const QUANTILE: Mesh =
+    Mesh { least: LEAST_TAIL, octaves: 19, bits: 4, tolerance: 2e-10, refines: true };
 
 impl Cell {
     const EMPTY: Self = Self([f64::NAN, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0]);
@@ -71,16 +88,18 @@ impl Curve {
     /// Replaces each value by the curve's at `argument(value)`, or by `exact(value)`.
     #[inline(always)]
     #[cfg_attr(not(target_arch = "x86_64"), allow(unused_variables))]
-    fn apply(
+    fn apply<const N: usize>(
         &self,
-        simd: Simd,
-        values: &mut Column,
+        simd: Simd<N>,
+        values: &mut Column<N>,
         argument: impl Fn(f64) -> f64,
         exact: &dyn Fn(f64) -> f64,
     ) {
         let one = |value: f64| self.at(argument(value)).unwrap_or_else(|| exact(value));
         #[cfg(target_arch = "x86_64")]
-        if simd.avx2() {
+        if simd.avx2()
+            && let Ok(values) = values.as_mut_slice().try_into()
+        {
             // SAFETY: the CPU has AVX2.
             return unsafe { avx2::apply(self, values, &argument, &one) };
         }
@@ -103,14 +122,19 @@ pub struct QuantileCurve {
 
 impl QuantileCurve {
     pub fn new(exact: impl Fn(Level, Bracket) -> f64 + Send + Sync + 'static) -> Result<Self> {
+        Self::with(QUANTILE, exact)
+    }
+
+    fn with(
+        mesh: Mesh,
+        exact: impl Fn(Level, Bracket) -> f64 + Send + Sync + 'static,
+    ) -> Result<Self> {
         // Both sides must meet in one median. It is past the last cell, and blocks are filled up with it.
         let median = exact(Level::HALF, None);
         let exact = move |level: Level, bracket| {
             if level.tail() == 0.5 { median } else { exact(level, bracket) }
         };
-        let curve = Curve::new(LEAST_TAIL, 19, 4, TOLERANCE, &|level, bracket| {
-            exact(Level(level), bracket)
-        })?;
+        let curve = Curve::new(mesh, &|level, bracket| exact(Level(level), bracket))?;
         Ok(Self { curve, exact: Box::new(exact) })
     }
 
@@ -120,13 +144,13 @@ impl QuantileCurve {
     }
 
     /// Replaces each probability by its quantile.
-    pub fn apply(&self, simd: Simd, values: &mut Column) {
+    pub fn apply<const N: usize>(&self, simd: Simd<N>, values: &mut Column<N>) {
         let level = |u: f64| if u <= 0.5 { u } else { u - 1.0 };
         self.curve.apply(simd, values, level, &|u| (self.exact)(Level::new(u), None));
     }
 
     /// Replaces each [`Level`] by its quantile.
-    pub fn apply_to_levels(&self, simd: Simd, values: &mut Column) {
+    pub fn apply_to_levels<const N: usize>(&self, simd: Simd<N>, values: &mut Column<N>) {
         self.curve.apply(simd, values, |level| level, &|level| (self.exact)(Level(level), None));
     }
 
@@ -152,7 +176,7 @@ impl CdfCurve {
         exact: impl Fn(f64) -> Level + Send + Sync + 'static,
     ) -> Result<Self> {
         let signed_tail = |x: f64, _| exact(x.abs() - offset).tail().copysign(-x);
-        let curve = Curve::new(offset, octaves, bits, TOLERANCE, &signed_tail)?;
+        let curve = Curve::new(Mesh { least: offset, octaves, bits, ..QUANTILE }, &signed_tail)?;
         Ok(Self { curve, offset, exact: Box::new(exact) })
     }
 
@@ -162,7 +186,7 @@ impl CdfCurve {
     }
 
     /// Replaces each value by its [`Level`].
-    pub fn apply(&self, simd: Simd, values: &mut Column) {
+    pub fn apply<const N: usize>(&self, simd: Simd<N>, values: &mut Column<N>) {
         let offset = self.offset;
         self.curve.apply(simd, values, move |x| x + offset.copysign(x), &|x| (self.exact)(x).0);
     }
@@ -176,7 +200,8 @@ impl PositiveCurve {
     pub fn new((low, high): (f64, f64), exact: build::Exact) -> Result<Self> {
         let [first, last] = [low, high].map(|x| x.to_bits() >> 52);
         let one_side = |x: f64, bracket| if x > 0.0 { exact(x, bracket) } else { 0.0 };
-        Curve::new(f64::from_bits(first << 52), last - first + 1, 4, 4e-12, &one_side).map(Self)
+        let (least, octaves) = (f64::from_bits(first << 52), last - first + 1);
+        Curve::new(Mesh { least, octaves, tolerance: 4e-12, ..QUANTILE }, &one_side).map(Self)
     }
 
     /// The value, unless the table has none there.

@@ -17,7 +17,7 @@ const STRONG: [(usize, &str); 8] = [
     (2, "clayton theta=40 rotate=270"),
 ];
 
-/// Enough rows for tables. A quarter of them reach far into the tails, and some lie on the border.
+/// A quarter of the rows reach far into the tails, and some lie on the border.
 fn points(dim: usize) -> Vec<f64> {
     let (mut u, mut next) = (noise(1, 1030 * dim), uniforms(2));
     for u in &mut u[..256 * dim] {
@@ -30,34 +30,32 @@ fn points(dim: usize) -> Vec<f64> {
 }
 
 #[test]
-fn a_point_has_one_value_alone_and_among_many() {
+fn a_point_has_the_same_bits_in_a_call_of_any_size() {
     type Call = fn(&Model, Matrix, &mut [f64]) -> copula::Result<()>;
+    let bits = |values: &[f64]| values.iter().map(|value| value.to_bits()).collect::<Vec<_>>();
     for (dim, options) in USUAL.into_iter().chain(STRONG).chain(EXTREME) {
         let (model, u) = (member(dim, options), points(dim));
         let (rows, columns) = (u.len() / dim, transposed(&u, dim));
-        // Each with its width, and the size below which its error is absolute.
-        let calls: [(Call, usize, f64); 4] = [
-            (Model::transform, dim, 0.0),
-            (Model::log_pdf, 1, 1.0),
-            (Model::pdf, 1, 1e-300),
-            (Model::cdf, 1, 0.0),
-        ];
-        for (call, width, least) in
+        let calls: [(Call, usize); 4] =
+            [(Model::transform, dim), (Model::log_pdf, 1), (Model::pdf, 1), (Model::cdf, 1)];
+        for (call, width) in
             calls.into_iter().take(if dim == 2 || options.starts_with("frank") { 4 } else { 3 })
         {
-            let (mut many, mut one) = (vec![0.0; rows * width], vec![0.0; width]);
+            let mut many = vec![0.0; rows * width];
+            let mut other = many.clone();
             if call(&model, matrix(&u, dim), &mut many).is_err() {
-                assert!(call(&model, matrix(&u[..dim], dim), &mut one).is_err(), "{options}");
+                assert!(call(&model, matrix(&u[..dim], dim), &mut other).is_err(), "{options}");
                 continue;
             }
-            for (point, found) in u.chunks(dim).zip(many.chunks(width)).step_by(dim.div_ceil(3)) {
-                call(&model, matrix(point, dim), &mut one).unwrap();
-                for (&a, &b) in found.iter().zip(&one) {
-                    let is_close = a == b || (a - b).abs() <= 1e-9 * b.abs().max(least);
-                    assert!(is_close, "{options} at {point:?}: {a:e} and {b:e}");
-                }
+            // A new model has no tables yet. It starts in the body, and ends in the tails.
+            let (fresh, mut end) = (member(dim, options), rows);
+            for size in [[1; 40].as_slice(), &[2, 31, 32, 33, 257, 315], &[1; 320]].concat() {
+                let (start, out) = (end - size, &mut other[..size * width]);
+                call(&fresh, matrix(&u[start * dim..end * dim], dim), out).unwrap();
+                let expected = &many[start * width..end * width];
+                assert_eq!(bits(out), bits(expected), "{options}: {size} rows from {start}");
+                end = start;
             }
-            let mut other = many.clone();
             call(&model, Matrix::new(&columns, dim, Layout::ColMajor).unwrap(), &mut other)
                 .unwrap();
             assert_eq!(other, transposed(&many, width), "{options}");
@@ -66,12 +64,20 @@ fn a_point_has_one_value_alone_and_among_many() {
 }
 
 #[test]
+fn at_independence_a_rotation_leaves_the_shares() {
+    let u = noise(1, 2 * 50);
+    assert_all_close(&transform(&member(2, "gumbel theta=1 rotate=180"), &u), &u, 1e-15);
+}
+
+#[test]
 fn a_transform_by_blocks_applies_each_rows_marginals() {
     let options = "model=gaussian window=2 marginals=poisson(3),exponential(2)";
     let model = create(2, options, &[1.0, 0.3, 0.3, 1.0, 0.5, 0.1, 0.2, 0.4]);
     let u = points(4);
     for (point, found) in u.chunks(4).zip(transform(&model, &u).chunks(4)) {
-        found.iter().zip(transform(&model, point)).for_each(|(&a, b)| assert_close(a, b, 1e-9 * b));
+        assert_eq!(found, transform(&model, point));
+        // Counts and positive numbers take turns.
+        assert!(found.chunks(2).all(|row| row[0].fract() == 0.0 && row[1] >= 0.0), "{found:?}");
     }
 }
 

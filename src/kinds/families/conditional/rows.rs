@@ -119,7 +119,7 @@ impl Rows {
         // Tables are made before the first row, so that given values fail before they change `out`.
         let last = substreams.used.saturating_add(rows as u64);
         if self.tables.is_none() && context == 0 && last > WITHOUT_TABLES {
-            self.tables = Some(Tables::for_given(model, simd)?);
+            self.tables = Some(Tables::new(model, simd)?);
         }
         let mut first = 0;
         for row in 0..rows {

@@ -13,13 +13,13 @@ mod shrinkage;
 
 use std::sync::{Arc, OnceLock};
 
-pub use bulk::cdf_curve;
+use bulk::cdf_curve;
 pub use parameters::{EllipticalFamily, check_nu};
 
-use super::{BulkSampler, Copula, Correlation, Frame, Points};
-use crate::numeric::Column;
+use super::inverse::Law;
+use super::{BulkSampler, Copula, Correlation, Frame};
 use crate::numeric::bivariate::Moderate;
-use crate::numeric::curve::{CdfCurve, QuantileCurve};
+use crate::numeric::curve::{CdfCurve, LazyQuantile, QuantileCurve};
 use crate::numeric::level::Level;
 use crate::numeric::normal;
 use crate::numeric::statistics::dot;
@@ -118,8 +118,7 @@ struct Elliptical {
     log_peak: OnceLock<f64>,
     moderate: Option<Moderate>,
     cdf_tables: OnceLock<cdf::Tables>,
-    /// The scores of many points.
-    quantile: OnceLock<QuantileCurve>,
+    quantile: LazyQuantile,
     /// In a tabulated copula: the laws of a whitened score given none, one and so on.
     curves: Option<Arc<Vec<(QuantileCurve, CdfCurve)>>>,
 }
@@ -134,7 +133,7 @@ impl Elliptical {
             log_peak: OnceLock::new(),
             moderate,
             cdf_tables: OnceLock::new(),
-            quantile: OnceLock::new(),
+            quantile: LazyQuantile::default(),
             curves: None,
         }
     }
@@ -194,14 +193,6 @@ impl Copula for Elliptical {
         Ok(log_peak + self.scores.log_fall(u.len(), length) - margins)
     }
 
-    fn cdfs(&self, points: Points) -> Result<Column> {
-        self.block_cdf(points)
-    }
-
-    fn log_pdfs(&self, points: Points) -> Result<Column> {
-        self.block_log_pdf(points)
-    }
-
     fn condition(&self, memory: &mut [f64], index: usize, level: Level) {
         let mean = dot(&self.rho.factor.lower[index], &memory[..index]);
         let score = self.quantile_given(0, level).clamp(-FAR, FAR);
@@ -255,6 +246,20 @@ impl Copula for Elliptical {
         };
         let curves = Some(Arc::new(memory::try_collect((0..count).map(law))?));
         Ok(Some(Box::new(Self { curves, ..Self::new(self.rho.clone(), self.scores) })))
+    }
+
+    fn inverse(&self) -> Result<Option<Law>> {
+        Ok(Some(match self.scores {
+            Scores::Normal => Law::Gaussian(normal::Tables::new()?),
+            Scores::Student(t) => {
+                let quantiles = (0..self.rho.matrix.size()).map(|_| LazyQuantile::default());
+                Law::Student {
+                    nu: t.nu,
+                    cdf: cdf_curve(t)?,
+                    quantiles: memory::collect(quantiles)?,
+                }
+            }
+        }))
     }
 
     fn bulk_sampler(&self, frame: Frame) -> Result<Option<Box<dyn BulkSampler>>> {

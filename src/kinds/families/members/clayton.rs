@@ -5,11 +5,11 @@ use libm::{exp, expm1, log, log1p};
 use crate::kinds::families::archimedean::{
     Archimedean, FRAILTY_TOLERANCE, Frailty, Generator, MarshallOlkin,
 };
+use crate::kinds::families::inverse::Law;
 use crate::kinds::families::pair::{Bivariate, Pair};
 use crate::kinds::families::theta::{GREATEST, OneParameter};
 use crate::kinds::families::{BulkSampler, Rotation};
 use crate::marginal::Marginal;
-use crate::numeric::columns::column;
 use crate::numeric::lanes::{self, map, map_with};
 use crate::numeric::level::Level;
 use crate::numeric::logs::{log_exp_minus_one, softplus};
@@ -54,26 +54,31 @@ impl Generator for Clayton {
         Some(softplus(log_sum) + log_exp_minus_one(-share.log() / (1.0 / self.0 + order as f64)))
     }
 
-    fn levels(&self, simd: Simd, t: &Column) -> Column {
+    fn levels<const N: usize>(&self, simd: Simd<N>, t: &Column<N>) -> Column<N> {
         let (logs, power) = (simd.ln_1p(|i| t[i]), -1.0 / self.0);
-        simd.levels_from_logs(&column(|i| power * logs[i]))
+        simd.levels_from_logs(&simd.column(|i| power * logs[i]))
     }
 
-    fn inverses(&self, simd: Simd, u: &Column, is_flipped: bool) -> Column {
+    fn inverses<const N: usize>(
+        &self,
+        simd: Simd<N>,
+        u: &Column<N>,
+        is_flipped: bool,
+    ) -> Column<N> {
         let logs = simd.ln_share(u, is_flipped);
         simd.exp_m1(|i| -self.0 * logs[i])
     }
 
-    fn log_derivatives(
+    fn log_derivatives<const N: usize>(
         &self,
-        simd: Simd,
+        simd: Simd<N>,
         order: usize,
         coefficients: &[f64],
-        t: &Column,
-    ) -> Column {
+        t: &Column<N>,
+    ) -> Column<N> {
         let (logs, constant, power) =
             (simd.ln_1p(|i| t[i]), coefficients[0], 1.0 / self.0 + order as f64);
-        column(|i| constant - power * logs[i])
+        simd.column(|i| constant - power * logs[i])
     }
 
     fn has_steps(&self, flips: bool) -> bool {
@@ -100,6 +105,11 @@ impl Generator for Clayton {
             let log_gamma = log(gamma.quantile(share));
             monotone::integral(FRAILTY_TOLERANCE, &|u| function(log_gamma + self.0 * log(u)))
         }))
+    }
+
+    fn inverse(&self, _: usize) -> Result<Option<Law>> {
+        // Nearer to independence, 1/θ would swamp the order of a derivative.
+        Ok((self.0 > 1e-8).then_some(Law::Clayton(self.0)))
     }
 
     fn bulk_sampler(&self, rotation: Rotation) -> Result<Option<Box<dyn BulkSampler>>> {

@@ -7,6 +7,8 @@ use libm::{exp, expm1, log, log1p};
 use crate::kinds::families::archimedean::{
     Archimedean, Frailty, Generator, MarshallOlkin, log_polynomial, next_row,
 };
+use crate::kinds::families::inverse::Law;
+use crate::kinds::families::newton::{Member, Newton};
 use crate::kinds::families::pair::{Bivariate, Pair};
 use crate::kinds::families::theta::{GREATEST, OneParameter};
 use crate::kinds::families::{BulkSampler, Copula, Rotation};
@@ -84,9 +86,9 @@ impl Frank {
     }
 
     /// For a block: e^t − 1, and the odds z/(1 − z).
-    fn odds(&self, simd: Simd, t: &Column) -> (Column, Column) {
+    fn odds<const N: usize>(&self, simd: Simd<N>, t: &Column<N>) -> (Column<N>, Column<N>) {
         let (rises, p, least) = (simd.exp_m1(|i| t[i]), -expm1(-self.theta), exp(-self.theta));
-        (rises, column(|i| p / (rises[i] + least)))
+        (rises, simd.column(|i| p / (rises[i] + least)))
     }
 }
 
@@ -122,16 +124,21 @@ impl Generator for Frank {
             .then(|| log_softplus(self.logs(log_sum)[1] + share.flipped().log() - share.log()))
     }
 
-    fn levels(&self, simd: Simd, t: &Column) -> Column {
+    fn levels<const N: usize>(&self, simd: Simd<N>, t: &Column<N>) -> Column<N> {
         let ((rises, odds), most, scale) =
             (self.odds(simd, t), expm1(self.theta), 1.0 / self.theta);
         let below = simd.ln_1p(|i| odds[i]);
         let above = simd.ln_1p(|i| most * (rises[i] / (1.0 + rises[i])));
-        column(|i| level(scale * below[i], scale * above[i]))
+        simd.column(|i| level(scale * below[i], scale * above[i]))
     }
 
-    fn inverses(&self, simd: Simd, u: &Column, is_flipped: bool) -> Column {
-        let rest = column(|i| 1.0 - u[i]);
+    fn inverses<const N: usize>(
+        &self,
+        simd: Simd<N>,
+        u: &Column<N>,
+        is_flipped: bool,
+    ) -> Column<N> {
+        let rest = simd.column(|i| 1.0 - u[i]);
         let (below, above) = if is_flipped { (&rest, u) } else { (u, &rest) };
         let odds = simd.exp_m1(|i| self.theta * below[i]);
         let falls = simd.exp_m1(|i| -self.theta * above[i]);
@@ -139,19 +146,19 @@ impl Generator for Frank {
     }
 
     /// In the odds x, Euler's numbers are the coefficients of x^(k + 1)·(1 + x)^(order − 1 − k).
-    fn log_derivatives(
+    fn log_derivatives<const N: usize>(
         &self,
-        simd: Simd,
+        simd: Simd<N>,
         order: usize,
         coefficients: &[f64],
-        t: &Column,
-    ) -> Column {
+        t: &Column<N>,
+    ) -> Column<N> {
         let (odds, scale) = (self.odds(simd, t).1, 1.0 / self.theta);
         let mut sums = odds;
         if order > 1 {
             sums = simd.polynomial(
                 coefficients.iter().map(|&log| exp(log)),
-                &column(|i| odds[i] / (1.0 + odds[i])),
+                &simd.column(|i| odds[i] / (1.0 + odds[i])),
             );
             (1..order).for_each(|_| map_with(&mut sums, &odds, |sum, x| sum * (1.0 + x)));
             map_with(&mut sums, &odds, |sum, x| sum * x);
@@ -175,6 +182,10 @@ impl Generator for Frank {
             *factor = rise;
         }
         simd.ln_1p(|i| rises[i])
+    }
+
+    fn inverse(&self, size: usize) -> Result<Option<Law>> {
+        Ok(Newton::new(Member::Frank, self.theta, size)?.map(Law::Newton))
     }
 
     fn bulk_sampler(&self, rotation: Rotation) -> Result<Option<Box<dyn BulkSampler>>> {

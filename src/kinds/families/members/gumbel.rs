@@ -6,10 +6,11 @@ use crate::kinds::families::archimedean::{
     Archimedean, FRAILTY_TOLERANCE, Frailty, Generator, MarshallOlkin, log_polynomial, next_row,
     times_polynomial,
 };
+use crate::kinds::families::inverse::Law;
+use crate::kinds::families::newton::{Member, Newton};
 use crate::kinds::families::theta::{GREATEST, OneParameter};
 use crate::kinds::families::{BulkSampler, Rotation};
 use crate::marginal::Marginal;
-use crate::numeric::columns::column;
 use crate::numeric::lanes::{self, map, map_with, sin_pi};
 use crate::numeric::level::Level;
 use crate::numeric::logs::log_exp_minus_one;
@@ -32,7 +33,7 @@ struct Gumbel(f64);
 
 impl Gumbel {
     /// The logarithm of each t, and t^(1/θ).
-    fn roots(&self, simd: Simd, t: &Column) -> (Column, Column) {
+    fn roots<const N: usize>(&self, simd: Simd<N>, t: &Column<N>) -> (Column<N>, Column<N>) {
         let (logs, power) = (simd.ln(|i| t[i]), 1.0 / self.0);
         (logs, simd.exp(|i| power * logs[i]))
     }
@@ -76,28 +77,33 @@ impl Generator for Gumbel {
         })
     }
 
-    fn levels(&self, simd: Simd, t: &Column) -> Column {
+    fn levels<const N: usize>(&self, simd: Simd<N>, t: &Column<N>) -> Column<N> {
         let roots = self.roots(simd, t).1;
-        simd.levels_from_logs(&column(|i| -roots[i]))
+        simd.levels_from_logs(&simd.column(|i| -roots[i]))
     }
 
-    fn inverses(&self, simd: Simd, u: &Column, is_flipped: bool) -> Column {
+    fn inverses<const N: usize>(
+        &self,
+        simd: Simd<N>,
+        u: &Column<N>,
+        is_flipped: bool,
+    ) -> Column<N> {
         let logs = simd.ln_share(u, is_flipped);
         let logs = simd.ln(|i| -logs[i]);
         simd.exp(|i| self.0 * logs[i])
     }
 
-    fn log_derivatives(
+    fn log_derivatives<const N: usize>(
         &self,
-        simd: Simd,
+        simd: Simd<N>,
         order: usize,
         coefficients: &[f64],
-        t: &Column,
-    ) -> Column {
+        t: &Column<N>,
+    ) -> Column<N> {
         let (log_t, roots) = self.roots(simd, t);
         let sums = times_polynomial(simd, &coefficients[1..], &roots);
         let logs = simd.ln(|i| sums[i]);
-        column(|i| logs[i] - roots[i] - order as f64 * log_t[i])
+        simd.column(|i| logs[i] - roots[i] - order as f64 * log_t[i])
     }
 
     fn frailty_mean(&self, function: &dyn Fn(f64) -> f64) -> Result<f64> {
@@ -110,6 +116,10 @@ impl Generator for Gumbel {
                 function(kanter - (self.0 - 1.0) * log(-log(u)))
             })
         }))
+    }
+
+    fn inverse(&self, size: usize) -> Result<Option<Law>> {
+        Ok(Newton::new(Member::Gumbel, self.0, size)?.map(Law::Newton))
     }
 
     fn bulk_sampler(&self, rotation: Rotation) -> Result<Option<Box<dyn BulkSampler>>> {

@@ -1,8 +1,9 @@
 //! Independent columns.
 
 use crate::interface::Sink;
+use crate::kinds::families::inverse::Law;
 use crate::kinds::families::{
-    Block, BulkSampler, Copula, Estimate, FamilyOptions, Frame, Measure, Parameters,
+    Block, BulkSampler, Copula, Estimate, FamilyOptions, Formulas, Frame, Measure, Parameters,
     Parametrisation, Ranks, Request,
 };
 use crate::numeric::level::Level;
@@ -40,6 +41,8 @@ impl Parametrisation for Independent {
     }
 }
 
+impl<const N: usize> Formulas<N> for Independent {}
+
 impl Copula for Independent {
     fn cdf(&self, u: &[Level]) -> Result<f64> {
         Ok(u.iter().map(|level| level.probability()).product())
@@ -57,6 +60,10 @@ impl Copula for Independent {
 
     fn hinv(&self, _: &[f64], _: usize, share: Level) -> Level {
         share
+    }
+
+    fn inverse(&self) -> Result<Option<Law>> {
+        Ok(Some(Law::Independent))
     }
 
     fn bulk_sampler(&self, frame: Frame) -> Result<Option<Box<dyn BulkSampler>>> {

@@ -6,9 +6,10 @@ use crate::kinds::families::archimedean::{
     Archimedean, FRAILTY_TOLERANCE, Frailty, Generator, MarshallOlkin, log_polynomial, next_row,
     times_polynomial,
 };
+use crate::kinds::families::inverse::Law;
+use crate::kinds::families::newton::{Member, Newton};
 use crate::kinds::families::theta::{GREATEST, OneParameter};
 use crate::kinds::families::{BulkSampler, Rotation};
-use crate::numeric::columns::column;
 use crate::numeric::lanes::{self, map, map_with};
 use crate::numeric::level::Level;
 use crate::numeric::logs::{log_exp_minus_one, log_one_minus_exp, softplus};
@@ -53,9 +54,9 @@ fn log_y(log_t: f64) -> f64 {
 }
 
 /// The odds e^−t / y for a block, and −log y.
-fn odds(simd: Simd, t: &Column) -> (Column, Column) {
+fn odds<const N: usize>(simd: Simd<N>, t: &Column<N>) -> (Column<N>, Column<N>) {
     let rises = simd.exp_m1(|i| t[i]);
-    let odds = column(|i| 1.0 / rises[i]);
+    let odds = simd.column(|i| 1.0 / rises[i]);
     (odds, simd.ln_1p(|i| odds[i]))
 }
 
@@ -107,23 +108,34 @@ impl Generator for Joe {
         })
     }
 
-    fn levels(&self, simd: Simd, t: &Column) -> Column {
+    fn levels<const N: usize>(&self, simd: Simd<N>, t: &Column<N>) -> Column<N> {
         let (falls, power) = (odds(simd, t).1, -1.0 / self.0);
-        let flipped = simd.levels_from_logs(&column(|i| power * falls[i]));
-        column(|i| -flipped[i])
+        let flipped = simd.levels_from_logs(&simd.column(|i| power * falls[i]));
+        simd.column(|i| -flipped[i])
     }
 
-    fn inverses(&self, simd: Simd, u: &Column, is_flipped: bool) -> Column {
+    fn inverses<const N: usize>(
+        &self,
+        simd: Simd<N>,
+        u: &Column<N>,
+        is_flipped: bool,
+    ) -> Column<N> {
         let logs = simd.ln_share(u, !is_flipped);
         let odds = simd.exp_m1(|i| -self.0 * logs[i]);
         simd.ln_1p(|i| 1.0 / odds[i])
     }
 
-    fn log_derivatives(&self, simd: Simd, _: usize, coefficients: &[f64], t: &Column) -> Column {
+    fn log_derivatives<const N: usize>(
+        &self,
+        simd: Simd<N>,
+        _: usize,
+        coefficients: &[f64],
+        t: &Column<N>,
+    ) -> Column<N> {
         let ((odds, falls), power) = (odds(simd, t), -1.0 / self.0);
         let sums = times_polynomial(simd, coefficients, &odds);
         let logs = simd.ln(|i| sums[i]);
-        column(|i| logs[i] + power * falls[i])
+        simd.column(|i| logs[i] + power * falls[i])
     }
 
     fn frailty_mean(&self, function: &dyn Fn(f64) -> f64) -> Result<f64> {
@@ -140,6 +152,10 @@ impl Generator for Joe {
             function(log_value + libm::log1p(shift * exp(-log_value)))
         };
         Ok(sum + above * monotone::integral(FRAILTY_TOLERANCE, &rest))
+    }
+
+    fn inverse(&self, size: usize) -> Result<Option<Law>> {
+        Ok(Newton::new(Member::Joe, self.0, size)?.map(Law::Newton))
     }
 
     fn bulk_sampler(&self, rotation: Rotation) -> Result<Option<Box<dyn BulkSampler>>> {

@@ -6,7 +6,6 @@
 //! Frank's and 1 for Joe's. Inverting is finding how far log x moves, d, to y = x·e^d, from
 //! −log u = a·(y − x) + b·d + c·log((1 + y)/(1 + x)) − log(Q(y)/Q(x)).
 
-use crate::numeric::columns::column;
 use crate::numeric::lanes::{self, map, map_with};
 use crate::numeric::level::Level;
 use crate::numeric::simd::Simd;
@@ -18,6 +17,8 @@ use crate::support::memory;
 /// Beyond this many columns, or this logarithm, Q might overflow.
 const WIDEST: usize = 40;
 const STRONGEST: f64 = 500.0;
+/// Nearer than this to independence, θ leaves the equation too few digits.
+const WEAKEST: f64 = 1e-4;
 /// The rows whose steps are taken together. Each stops for itself, after a step below this share of
 /// its d: what is then left is of the order of the cube.
 const GROUP: usize = 32;
@@ -25,7 +26,7 @@ const SETTLED: f64 = 3e-4;
 const MOST_STEPS: usize = 6;
 
 #[derive(Clone, Copy, PartialEq)]
-enum Member {
+pub enum Member {
     Gumbel,
     Frank,
     Joe,
@@ -39,14 +40,15 @@ pub struct Newton {
 }
 
 impl Newton {
-    pub fn new(family: &str, theta: f64, dim: usize) -> Result<Option<Self>> {
-        let member = match family {
-            _ if dim > WIDEST => return Ok(None),
-            "gumbel" if theta > 1.0001 => Member::Gumbel,
-            "frank" if theta > 1e-4 && theta * (dim as f64) < STRONGEST => Member::Frank,
-            "joe" if theta > 1.0001 => Member::Joe,
-            _ => return Ok(None),
+    /// None where the equation is too flat or might overflow.
+    pub fn new(member: Member, theta: f64, dim: usize) -> Result<Option<Self>> {
+        let suits = match member {
+            Member::Gumbel | Member::Joe => theta > 1.0 + WEAKEST,
+            Member::Frank => theta > WEAKEST && theta * (dim as f64) < STRONGEST,
         };
+        if dim > WIDEST || !suits {
+            return Ok(None);
+        }
         let mut polynomials = vec![vec![1.0]];
         for order in 1..dim - 1 {
             let entry = |place: usize| polynomials[order - 1].get(place).copied().unwrap_or(0.0);
@@ -73,7 +75,7 @@ impl Newton {
     }
 
     /// Turns log Σt into x.
-    pub fn start(&self, simd: Simd, log_sum: &Column) -> Column {
+    pub fn start<const N: usize>(&self, simd: Simd<N>, log_sum: &Column<N>) -> Column<N> {
         let (p, least) = match self.member {
             Member::Gumbel => return simd.exp(|i| log_sum[i] / self.theta),
             Member::Frank => (-libm::expm1(-self.theta), libm::exp(-self.theta)),
@@ -81,16 +83,28 @@ impl Newton {
         };
         let sum = simd.exp(|i| log_sum[i]);
         let rise = simd.exp_m1(|i| lanes::min(sum[i], 690.0));
-        column(|i| p / (rise[i] + least))
+        simd.column(|i| p / (rise[i] + least))
     }
 
     /// The levels of coordinate `order` at its uniforms. Moves `x` past it.
-    pub fn invert(&self, simd: Simd, order: usize, x: &mut Column, shares: &Column) -> Column {
+    pub fn invert<const N: usize>(
+        &self,
+        simd: Simd<N>,
+        order: usize,
+        x: &mut Column<N>,
+        shares: &Column<N>,
+    ) -> Column<N> {
         let (theta, power, before) = (self.theta, 1.0 / self.theta, *x);
         let logs = simd.ln_share(shares, false);
         let moved = simd.run(
             #[inline(always)]
-            || self.solve(simd, order, x, &logs),
+            || {
+                if const { N < GROUP } {
+                    self.solve::<N, 1>(simd, order, x, &logs)
+                } else {
+                    self.solve::<N, GROUP>(simd, order, x, &logs)
+                }
+            },
         );
         if self.member == Member::Gumbel {
             // The level is exp(−y·(1 − e^−θd)^(1/θ)).
@@ -98,9 +112,9 @@ impl Newton {
             let falls = simd.exp_m1(|i| -theta * moved[i]);
             let logs = simd.ln(|i| lanes::max(-falls[i], 1e-300));
             let shares = simd.exp(|i| power * logs[i]);
-            return simd.levels_from_logs(&column(|i| {
-                -lanes::min(lanes::max(shares[i] * x[i], 1e-300), 690.0)
-            }));
+            return simd.levels_from_logs(
+                &simd.column(|i| -lanes::min(lanes::max(shares[i] * x[i], 1e-300), 690.0)),
+            );
         }
         let mut r = simd.exp_m1(|i| -moved[i]);
         map_with(x, &r, |x, rise| x / (1.0 + rise));
@@ -108,7 +122,7 @@ impl Newton {
         map_with(&mut r, &before, |rise, x| lanes::max(rise / (1.0 + x), 1e-300));
         if self.member == Member::Joe {
             let falls = simd.ln_1p(|i| 1.0 / r[i]);
-            let mut levels = simd.levels_from_logs(&column(|i| -power * falls[i]));
+            let mut levels = simd.levels_from_logs(&simd.column(|i| -power * falls[i]));
             map(&mut levels, |level| Level(level).flipped().0);
             return levels;
         }
@@ -116,12 +130,18 @@ impl Newton {
         let (p, least, most) = (-libm::expm1(-theta), libm::exp(-theta), libm::expm1(theta));
         let below = simd.ln_1p(|i| p / (r[i] + least));
         let above = simd.ln_1p(|i| most * r[i] / (1.0 + r[i]));
-        column(|i| Level::from_tails((power * below[i], power * above[i])).0)
+        simd.column(|i| Level::from_tails((power * below[i], power * above[i])).0)
     }
 
-    /// The d for each x and each log u.
+    /// The d for each x and each log u, in groups of `G` rows.
     #[inline(always)]
-    fn solve(&self, simd: Simd, order: usize, x: &Column, logs: &Column) -> Column {
+    fn solve<const N: usize, const G: usize>(
+        &self,
+        simd: Simd<N>,
+        order: usize,
+        x: &Column<N>,
+        logs: &Column<N>,
+    ) -> Column<N> {
         let (polynomial, k) = (&self.polynomials[order - 1][..], order as f64);
         let (a, b, c) = match self.member {
             Member::Gumbel => (1.0, k * self.theta - 1.0, 0.0),
@@ -131,10 +151,10 @@ impl Newton {
         let equation = Equation { polynomial, a, b, c };
         // The root lies between 0 and this.
         let scale = if a > 0.0 { -1.0 / (k * (self.theta - 1.0)) } else { 1.0 / (1.0 - c) };
-        let mut far = column(|i| scale * logs[i]);
+        let mut far = simd.column(|i| scale * logs[i]);
         if self.member != Member::Frank {
             let rise = simd.ln_1p(|i| if a > 0.0 { -logs[i] / x[i] } else { x[i] });
-            far = column(|i| {
+            far = simd.column(|i| {
                 if a > 0.0 {
                     lanes::min(far[i], rise[i])
                 } else {
@@ -142,23 +162,23 @@ impl Newton {
                 }
             });
         }
-        let (mut moved, mut first) = ([0.0; BLOCK], [0.0; BLOCK]);
-        for (part, x) in x.as_chunks::<GROUP>().0.iter().enumerate() {
+        let (mut moved, mut first) = ([0.0; N], [0.0; N]);
+        for (part, x) in x.as_chunks::<G>().0.iter().enumerate() {
             let q = equation.polynomial(x);
-            for (i, row) in (GROUP * part..GROUP * (part + 1)).enumerate().take(GROUP) {
+            for (i, row) in (G * part..G * (part + 1)).enumerate().take(G) {
                 let step = equation.step(x[i], [q[0][i], q[1][i], q[2][i]], logs[row]);
                 (moved[row], first[row]) = (inside(-step, far[row]), q[0][i]);
             }
         }
-        let (mut open, mut count): ([u8; BLOCK], _) = (std::array::from_fn(|row| row as u8), BLOCK);
+        let (mut open, mut count): ([u8; N], _) = (std::array::from_fn(|row| row as u8), N);
         for _ in 0..MOST_STEPS {
             let mut left = 0;
-            for start in (0..count).step_by(GROUP) {
-                let rows = open.as_chunks::<GROUP>().0[start / GROUP];
-                let pick = |values: &Column| -> Group {
-                    match count {
-                        BLOCK => values.as_chunks().0[start / GROUP],
-                        _ => std::array::from_fn(|i| values[usize::from(rows[i])]),
+            for start in (0..count).step_by(G) {
+                let rows = open.as_chunks::<G>().0[start / G];
+                let pick = |values: &Column<N>| -> Column<G> {
+                    match count == N {
+                        true => values.as_chunks().0[start / G],
+                        false => std::array::from_fn(|i| values[usize::from(rows[i])]),
                     }
                 };
                 let d = pick(&moved);
@@ -166,7 +186,7 @@ impl Newton {
                 for (i, &row) in rows.iter().enumerate().take(count - start) {
                     let row = usize::from(row);
                     moved[row] = inside(d[i] - steps[i], far[row]);
-                    open[left % BLOCK] = row as u8;
+                    open[left % N] = row as u8;
                     let is_settled =
                         steps[i].abs() <= SETTLED * lanes::min(d[i].abs(), 0.5) + 1e-15;
                     left += usize::from(!is_settled);
@@ -182,8 +202,6 @@ impl Newton {
 }
 
 const _: () = assert!(BLOCK == 1 << u8::BITS);
-
-type Group = [f64; GROUP];
 
 #[inline(always)]
 fn inside(d: f64, far: f64) -> f64 {
@@ -201,19 +219,21 @@ struct Equation<'a> {
 impl Equation<'_> {
     /// Q, Q′ and Q″/2, by Horner's rule.
     #[inline(always)]
-    fn polynomial(self, y: &Group) -> [Group; 3] {
-        let mut sums = [[0.0; GROUP]; 3];
-        for (part, y) in y.as_chunks::<16>().0.iter().enumerate() {
-            let [mut value, mut slope, mut bend] = [[0.0; 16]; 3];
+    fn polynomial<const G: usize>(self, y: &Column<G>) -> [Column<G>; 3] {
+        // So many rows' sums fit in registers.
+        const PART: usize = 16;
+        let (mut sums, width) = ([[0.0; G]; 3], G.min(PART));
+        for (part, y) in y.chunks_exact(width).enumerate() {
+            let [mut value, mut slope, mut bend] = [[0.0; PART]; 3];
             for coefficient in self.polynomial.iter().rev() {
-                for i in 0..16 {
+                for i in 0..width {
                     bend[i] = bend[i] * y[i] + slope[i];
                     slope[i] = slope[i] * y[i] + value[i];
                     value[i] = value[i] * y[i] + coefficient;
                 }
             }
             for (sums, part_sums) in sums.iter_mut().zip([value, slope, bend]) {
-                sums.as_chunks_mut().0[part] = part_sums;
+                sums[part * width..][..width].copy_from_slice(&part_sums[..width]);
             }
         }
         sums
@@ -232,7 +252,13 @@ impl Equation<'_> {
     }
 
     #[inline(always)]
-    fn steps(self, x: &Group, d: &Group, first: &Group, logs: &Group) -> Group {
+    fn steps<const G: usize>(
+        self,
+        x: &Column<G>,
+        d: &Column<G>,
+        first: &Column<G>,
+        logs: &Column<G>,
+    ) -> Column<G> {
         // e^d − 1 has the digits of a small d, and e^d those of a large negative one.
         let (mut rise, mut y, mut excess) = (*d, *x, *logs);
         if self.a > 0.0 {
@@ -240,23 +266,23 @@ impl Equation<'_> {
         } else {
             lanes::exp(&mut rise)
         }
-        for i in 0..GROUP {
+        for i in 0..G {
             y[i] *= self.a + rise[i];
             excess[i] += self.a * x[i] * rise[i] + self.b * d[i];
         }
         let q = self.polynomial(&y);
-        let mut ratios = [0.0; GROUP];
+        let mut ratios = [0.0; G];
         if self.polynomial.len() > 1 {
-            (0..GROUP).for_each(|i| ratios[i] = q[0][i] / first[i]);
+            (0..G).for_each(|i| ratios[i] = q[0][i] / first[i]);
             lanes::ln(&mut ratios);
-            (0..GROUP).for_each(|i| excess[i] -= ratios[i]);
+            (0..G).for_each(|i| excess[i] -= ratios[i]);
         }
         if self.c > 0.0 {
-            (0..GROUP).for_each(|i| ratios[i] = (1.0 + y[i]) / (1.0 + x[i]));
+            (0..G).for_each(|i| ratios[i] = (1.0 + y[i]) / (1.0 + x[i]));
             lanes::ln(&mut ratios);
-            (0..GROUP).for_each(|i| excess[i] += self.c * ratios[i]);
+            (0..G).for_each(|i| excess[i] += self.c * ratios[i]);
         }
-        for i in 0..GROUP {
+        for i in 0..G {
             excess[i] = self.step(y[i], [q[0][i], q[1][i], q[2][i]], excess[i]);
         }
         excess
