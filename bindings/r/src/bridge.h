@@ -103,8 +103,6 @@ typedef struct {
   void *context;
   /* The size of the result; the rows of the first piece; the values that a row costs at most. */
   size_t rows, dim, first_piece, width;
-  /* No piece has fewer rows than this, unless the result has. */
-  size_t least_piece;
 } source;
 
 double now(void);

@@ -25,7 +25,7 @@ double now(void) {
 /* Small pieces stay in the cache; large ones give a stream's threads enough to share. */
 size_t largest_piece(const source *from) {
   size_t values = lesser(from->rows * from->width / 32 + LEAST_VALUES, MOST_VALUES);
-  return lesser((values / from->width / BLOCK + 1) * BLOCK + 2 * from->least_piece, from->rows);
+  return lesser((values / from->width / BLOCK + 1) * BLOCK, from->rows);
 }
 
 /* Page faults cost as much as generating, and huge pages spare most of them. */
@@ -82,8 +82,7 @@ SEXP gather(const source *from, SEXP whole, SEXP as_list) {
   size_t first = 0;
   do {
     if (first > 0) R_CheckUserInterrupt();
-    size_t left = from->rows - first, rows = lesser(piece, left);
-    if (left - rows < from->least_piece) rows = left <= largest ? left : left - from->least_piece;
+    size_t rows = lesser(piece, from->rows - first);
     double start = now();
     check(from->make(from->context, first, rows, scratch));
     double spent = now() - start;

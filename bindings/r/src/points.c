@@ -6,11 +6,6 @@
 typedef copula_status (*point_function)(const copula_model *, const double *, size_t, copula_layout,
                                         double *, size_t);
 
-/* The library's last digits differ between few points and many, and are settled from this many. */
-enum { MANY = 1024 };
-/* Points that take longer go in small pieces, or an interrupt would wait too long. */
-static const double SLOW_SECONDS = 0.002;
-
 typedef struct {
   point_function function;
   const copula_model *model;
@@ -34,30 +29,14 @@ static copula_status evaluate(void *context, size_t first, size_t rows, double *
   return status;
 }
 
-/* A first try may build tables or meet a busy machine. */
-static bool are_slow(points *at) {
-  double *unused = (double *)R_alloc(at->results, sizeof *unused);
-  for (int tries = 0; tries < 4; tries++) {
-    double start = now();
-    check(evaluate(at, 0, 1, unused));
-    if (now() - start < SLOW_SECONDS) return false;
-    R_CheckUserInterrupt();
-  }
-  return true;
-}
-
 static SEXP at_points(point_function function, SEXP model, SEXP u, SEXP whole, SEXP as_list) {
   points at = {function, model_of(model), matrix_of(u), 1, NULL};
   size_t width = copula_model_dim(at.model) * copula_model_window(at.model);
   if (at.u.dim != width) fail(COPULA_ERROR_ARGUMENT, "u must have dim * window columns");
   if (function == copula_transform) at.results = width;
-  source from = {evaluate, &at, at.u.rows, at.results, .width = width};
-  from.first_piece = from.least_piece = MANY;
+  /* A point may take seconds, and an interrupt waits for its piece. */
+  source from = {evaluate, &at, at.u.rows, at.results, .first_piece = 4, .width = width};
   at.piece = (double *)R_alloc(largest_piece(&from) * width + 1, sizeof *at.piece);
-  if (at.u.rows >= 32 && are_slow(&at)) {
-    from.first_piece = 4;
-    from.least_piece = 0;
-  }
   return gather(&from, whole, as_list);
 }
 

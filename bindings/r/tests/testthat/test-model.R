@@ -47,3 +47,14 @@ test_that("a statistic of over a million values comes whole", {
   x <- matrix(sin(seq_len(4 * 1030)^2), 4)
   expect_equal(copula_report_get(copula_compare(x, x), "pearson_sample"), cor(x))
 })
+
+test_that("a point has the same digits wherever a call is cut", {
+  u <- copula_sample(copula_create(3), 1500, seed = 1)
+  for (options in c("model=gumbel theta=2", "model=t nu=4 rho=0.5")) {
+    model <- copula_create(3, options, marginals = "gamma(2,1)")
+    for (at in list(copula_log_pdf, copula_transform)) {
+      backwards <- as.matrix(at(model, u[1500:1, ]))
+      expect_identical(backwards[1500:1, , drop = FALSE], as.matrix(at(model, u)))
+    }
+  }
+})
