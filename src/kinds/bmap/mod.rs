@@ -1,5 +1,6 @@
-//! The batch Markovian arrival process: a hidden Markov chain in continuous time, some of whose
-//! jumps are arrivals. A row is the time since the last arrival, and its size. See docs/bmap.md.
+//! The batch Markovian arrival process (Lucantoni 1991): a hidden Markov chain in continuous time,
+//! some of whose jumps are arrivals. A row is the time since the last arrival, and its size. See
+//! docs/bmap.md.
 
 mod algebra;
 mod filter;
@@ -57,6 +58,12 @@ pub(crate) struct Bmap {
     ladder: OnceLock<Ladder>,
 }
 
+/// The jumps that can be followed in the time of one inversion, whose products with a matrix grow
+/// with the square of the states.
+fn jumps_per_inversion(states: usize) -> f64 {
+    (100 + 2 * states * states) as f64
+}
+
 fn check_dim(dim: usize) -> Result<()> {
     ensure!(
         (1..=2).contains(&dim),
@@ -112,7 +119,7 @@ impl Bmap {
             "a mean wait is over {SPAN:e} times the shortest mean stay in a state"
         );
         let is_stiff =
-            greatest(&column_product(&embedded.sojourns, &totals)?) > (100 + 2 * n * n) as f64;
+            greatest(&column_product(&embedded.sojourns, &totals)?) > jumps_per_inversion(n);
         let model = Self {
             marginals: (0..dim).map(|_| Marginal::Uniform).collect(),
             jumps: Jumps::new(&rates)?,

@@ -44,8 +44,8 @@ impl Grid {
         self.is_auto
     }
 
-    /// Cells with nominal edges ⌊j·n/K⌋. An edge inside a run of equal values gives way to both
-    /// ends of the run, so equal values share a cell.
+    /// Cells with nominal edges ⌊j·n/K⌋. An edge inside a run of ties gives way to both ends of
+    /// the run, so tied values share a cell.
     pub fn by_count(sorted: &[f64], count: usize) -> Result<Self> {
         ensure!(count > 0, Option, "k is 0; a column needs at least 1 cell");
         let (n, count) = (sorted.len(), count.min(sorted.len()));

@@ -26,6 +26,9 @@ use crate::support::message::message;
 use crate::support::syntax::Pairs;
 use crate::support::text::to_digits;
 
+/// A smaller miss would not show in the five digits that describe it.
+const LEAST_MISS: f64 = 1e-6;
+
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Method {
     /// Each pair exactly.
@@ -34,7 +37,7 @@ pub(crate) enum Method {
     Cvine,
 }
 
-/// `model=norta`, normal to anything: for a series, ARTA and VARTA.
+/// `model=norta`, normal to anything (Cario and Nelson 1997): for a series, ARTA and VARTA.
 pub(crate) struct Norta;
 /// `model=cvine`.
 pub(crate) struct Cvine;
@@ -119,7 +122,7 @@ impl Matched {
         let (i, j) = self.gaussian.frame.pairs().max_by(|a, b| miss(a).total_cmp(&miss(b)))?;
         let [attained, target] =
             [&self.attained, &self.target].map(|matrix| to_digits(matrix[i][j], 5));
-        (miss(&(i, j)) > 1e-6)
+        (miss(&(i, j)) > LEAST_MISS)
             .then(|| format!("{attained} for {target}, of {}", self.gaussian.frame.name(i, j)))
     }
 }
@@ -172,7 +175,10 @@ impl Kind for Matched {
     fn describe(&self) -> Vec<String> {
         let measure = if self.ranked { " (Spearman)" } else { "" };
         let target = format!("target{measure}: {}", self.gaussian.frame.listed(&self.target));
-        let miss = format!("largest miss: {}", self.largest_miss().unwrap_or("below 1e-6".into()));
+        let miss = format!(
+            "largest miss: {}",
+            self.largest_miss().unwrap_or(format!("below {LEAST_MISS:e}"))
+        );
         [vec![target, miss], self.gaussian.describe()].concat()
     }
 

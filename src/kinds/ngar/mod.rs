@@ -32,6 +32,8 @@ use crate::support::text::{listed, short, to_digits};
 const NON_LINEAR_BURN_IN: usize = 1024;
 /// Residuals whose test has a p-value below this earn a warning.
 const SIGNIFICANT: f64 = 0.001;
+/// Within this of 0, a logarithm's exponential is a normal double.
+const GREATEST_LOG: f64 = 708.0;
 
 pub(crate) struct Ngar {
     equations: Equations,
@@ -122,7 +124,7 @@ impl Ngar {
     /// Whether a value of the equations gives one that can be handed out.
     #[inline(always)]
     fn holds(&self, value: f64) -> bool {
-        value.abs() <= if self.log { 708.0 } else { f64::MAX }
+        value.abs() <= if self.log { GREATEST_LOG } else { f64::MAX }
     }
 
     /// The tests that apply, each with its name and what it compares.

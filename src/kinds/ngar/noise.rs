@@ -14,6 +14,10 @@ use crate::support::codec::{Reader, Scale, Writer};
 use crate::support::error::Result;
 use crate::support::memory;
 
+/// The level at which independent noises are taken for dependent, shared among the pairs by
+/// Bonferroni's rule. It is low, since the plain model is the published one.
+const LEVEL: f64 = 0.001;
+
 pub struct JointNoise {
     pub rho: Square,
     /// In copula scale.
@@ -27,8 +31,8 @@ impl JointNoise {
         Ok(Self { rho, copula: Arc::new(copula) })
     }
 
-    /// From the correlations of the residuals' normal scores. None unless one of them is beyond
-    /// chance, at the level 0.001 for all together.
+    /// From the correlations of the residuals' normal scores. None unless one of them is
+    /// significant.
     pub fn fit(residuals: &[Vec<f64>]) -> Result<Option<Self>> {
         let (frame, rows) = (Frame::new(residuals.len(), 1)?, residuals[0].len());
         if frame.dim < 2 {
@@ -42,7 +46,7 @@ impl JointNoise {
             )?)
         }))?;
         let rho = frame.observed(&scores)?;
-        let limit = -normal::quantile(Level::new(0.0005 / frame.pair_count() as f64))
+        let limit = -normal::quantile(Level::new(0.5 * LEVEL / frame.pair_count() as f64))
             / (rows as f64).sqrt();
         frame.pairs().any(|(i, j)| rho[i][j].abs() > limit).then(|| Self::new(rho)).transpose()
     }

@@ -1,5 +1,5 @@
-//! Transform-expand-sample (Jagerman and Melamed): a random walk on a circle of length 1. Its point
-//! is uniform whatever the steps are, so it keeps any marginal exactly. See docs/tes.md.
+//! Transform-expand-sample (Jagerman and Melamed 1992): a random walk on a circle of length 1. Its
+//! point is uniform whatever the steps are, so it keeps any marginal exactly. See docs/tes.md.
 
 mod fit;
 mod innovation;

@@ -9,6 +9,9 @@ use crate::support::limits::MAX_COUNT_VALUES;
 use crate::support::memory;
 use crate::support::text::short;
 
+/// Probabilities typed to three decimals, as 0.333, may miss a sum of 1 by 0.001 and a rounding.
+const SUM_TOLERANCE: f64 = 1.001e-3;
+
 /// Values, each with its probability, in the order in which they were given.
 #[derive(PartialEq)]
 pub struct Atoms(Vec<[f64; 2]>);
@@ -31,7 +34,7 @@ impl Atoms {
         }
         let sum: f64 = pairs.iter().map(|pair| pair.1).sum();
         ensure!(
-            (sum - 1.0).abs() < 1.001e-3,
+            (sum - 1.0).abs() < SUM_TOLERANCE,
             Option,
             "discrete: each value comes before its probability, and those must sum to 1, not {}",
             short(sum)

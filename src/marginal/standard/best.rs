@@ -13,11 +13,15 @@ use crate::support::ranking::Ranking;
 const WIDE: f64 = 50.0;
 
 /// A flexible law imitates plain ones, and often edges them out by chance. It must lead by this
-/// much AIC, or by this much of Cramér and von Mises's statistic, n times the distance.
+/// much AIC, or by this much of the Cramér-von Mises statistic, n times the distance.
 const CLEAR_AIC: f64 = 4.0;
 const CLEAR_DISTANCE: f64 = 0.15;
 /// Fewer values say nothing of a shape beside a location and a scale.
 const FEWEST_FOR_FLEXIBLE: usize = 20;
+/// A law's AIC on the summary is trusted to within 1 and this much for each value.
+const SUMMARY_ERROR: f64 = 1e-4;
+/// A summary that misjudged one law may misjudge another by this many times as much.
+const MISJUDGED: f64 = 4.0;
 
 /// A law that `best` tries, and how it fared.
 struct Candidate {
@@ -120,7 +124,7 @@ impl Estimator<'_> {
 
     /// Fits to the whole sample every law whose AIC on the summary may be the least.
     fn settle(&self, plain: &mut [Candidate]) -> Result<()> {
-        let (mut slack, mut least) = (1.0 + 1e-4 * self.sample.size(), f64::INFINITY);
+        let (mut slack, mut least) = (1.0 + SUMMARY_ERROR * self.sample.size(), f64::INFINITY);
         loop {
             let rough = plain.iter_mut().filter(|candidate| candidate.rough);
             let next = rough.min_by(|a, b| a.score().total_cmp(&b.score()));
@@ -129,8 +133,7 @@ impl Estimator<'_> {
             };
             let before = next.score();
             self.refit(next, false)?;
-            // A summary that misjudged one law may misjudge the others.
-            slack = slack.max(4.0 * (next.score() - before).abs());
+            slack = slack.max(MISJUDGED * (next.score() - before).abs());
             least = least.min(next.score());
         }
     }

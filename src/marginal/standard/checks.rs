@@ -8,11 +8,21 @@ use crate::support::error::Result;
 use crate::support::message::{Message, message};
 use crate::support::text::to_digits;
 
-/// The level of each test.
-const CHANCE: f64 = 1e-3;
+/// The significance level of each test.
+const LEVEL: f64 = 1e-3;
+/// The Kolmogorov-Smirnov statistic's critical value at that level, times √n: √(−ln(LEVEL/2)/2).
+const CRITICAL: f64 = 1.95;
+/// A large sample rejects any law, so the gap must also be one that matters.
+const NOTABLE_GAP: f64 = 0.05;
+/// Likewise, a far quantile must be off by this factor.
+const NOTABLE_RATIO: f64 = 2.0;
+/// A small sample rejects no law, but it cannot support a quantile at this tail probability that
+/// is so many of its ranges away.
+const FAR_TAIL: f64 = 1e-3;
+const MOST_RANGES: f64 = 10.0;
 
 /// A warning if the greatest gap between the marginal's distribution function and the sample's is
-/// above 0.05, and beyond chance by Kolmogorov's test.
+/// notable, and significant by the Kolmogorov-Smirnov test.
 pub fn misfit(standard: &Standard, estimator: &Estimator) -> Result<Option<Message>> {
     let gap = |&(x, share): &(f64, f64)| {
         let outside = |_| f64::from(x > standard.at(Level::HALF));
@@ -20,7 +30,7 @@ pub fn misfit(standard: &Standard, estimator: &Estimator) -> Result<Option<Messa
         (share - standard.locate(x).map_or_else(outside, middle)).abs()
     };
     let gap = estimator.points(DISTANCE_POINTS)?.iter().map(gap).fold(0.0, f64::max);
-    Ok((gap > f64::max(0.05, 1.95 / estimator.sample.size().sqrt()))
+    Ok((gap > f64::max(NOTABLE_GAP, CRITICAL / estimator.sample.size().sqrt()))
         .then(|| message!("its fitted distribution function is off by up to {gap:.2}")))
 }
 
@@ -32,7 +42,7 @@ pub struct Disproportion {
 }
 
 /// Finds a quantile among the ten outermost values that is twice or half as far from the median as
-/// the data's, and beyond chance; or a 0.1% quantile that is ten ranges of the data away.
+/// the data's, and significantly so; or a 0.1% quantile that is ten ranges of the data away.
 pub fn disproportion(standard: &Standard, sorted: &[f64]) -> Option<Disproportion> {
     let (n, last) = (sorted.len() as f64, sorted.len() - 1);
     // Halves cannot overflow. The cushion keeps small distances from making large ratios.
@@ -63,14 +73,15 @@ pub fn disproportion(standard: &Standard, sorted: &[f64]) -> Option<Disproportio
                 Ok((low, high)) => (high.above(), low.above()),
                 Err(_) => (0.0, 0.0),
             };
-            if fitted > 2.0 * observed && gamma_tails(k as f64, n * without).1 < CHANCE {
+            if fitted > NOTABLE_RATIO * observed && gamma_tails(k as f64, n * without).1 < LEVEL {
                 return report(true, tail, x, "has");
-            } else if observed > 2.0 * fitted && gamma_tails(k as f64, n * with).0 < CHANCE {
+            } else if observed > NOTABLE_RATIO * fitted && gamma_tails(k as f64, n * with).0 < LEVEL
+            {
                 too_near = too_near.or_else(|| report(false, tail, x, "has"));
             }
         }
-        if 0.1 * reach(standard.at(Level(side * 1e-3))) > half(last) - half(0) {
-            return report(true, 1e-3, extreme(1), "ends at");
+        if reach(standard.at(Level(side * FAR_TAIL))) / MOST_RANGES > half(last) - half(0) {
+            return report(true, FAR_TAIL, extreme(1), "ends at");
         }
     }
     too_near

@@ -1,4 +1,4 @@
-//! A distribution of counts as a table, with Chen and Asau's guide tables to search it.
+//! A distribution of counts as a table, with guide tables (Chen and Asau 1974) to search it.
 
 use crate::marginal::laws::Discrete;
 use crate::numeric::level::Level;
@@ -11,6 +11,8 @@ use crate::support::memory;
 const LOG_NEGLIGIBLE: f64 = -60.0;
 /// A probability that rounding put just past a step still gets the lower count, as in R.
 const FUZZ: f64 = 1e-14;
+/// Doubles hold every whole number up to 9e15, so the counts round such a centre stay distinct.
+const GREATEST_CENTRE: f64 = 1e15;
 
 pub struct Counts {
     least: f64,
@@ -123,9 +125,9 @@ pub fn range(law: &dyn Discrete) -> Result<(f64, usize)> {
     let (least, greatest) = (if matters(0.0) { 0.0 } else { end(-1.0) }, end(1.0));
     let count = greatest - least + 1.0;
     ensure!(
-        count <= MAX_COUNT_VALUES as f64 && law.centre() < 1e15 && matters(centre),
+        count <= MAX_COUNT_VALUES as f64 && law.centre() < GREATEST_CENTRE && matters(centre),
         Limit,
-        "it spreads over more than the limit of {MAX_COUNT_VALUES} counts, or beyond 1e15; use a continuous law"
+        "it spreads over more than the limit of {MAX_COUNT_VALUES} counts, or beyond {GREATEST_CENTRE:e}; use a continuous law"
     );
     Ok((least, count as usize))
 }

@@ -25,6 +25,12 @@ pub enum Estimate {
 pub const DISTANCE_POINTS: usize = 4096;
 /// The genetic search, which only has to find the right basin of attraction, looks at this many.
 const SEARCH_POINTS: usize = 128;
+/// n times the distance, the Cramér-von Mises statistic, is below this for a true law 96 times in
+/// 100. Fits that differ by less are tied.
+const TIED_DISTANCE: f64 = 0.5;
+/// A lead in the mean log-density that breaks such a tie: a density 1.6 times as high throughout,
+/// which takes a group that the other fit misses.
+const CLEAR_LIKELIHOOD: f64 = 0.5;
 
 /// Fits distributions to one column.
 pub struct Estimator<'a> {
@@ -117,7 +123,7 @@ impl<'a> Estimator<'a> {
             }
         }
         found.sort_unstable_by(|a, b| a.2.total_cmp(&b.2));
-        // The distance hardly sees a small, far group. Where two differ only by chance, a clearly
+        // The distance hardly sees a small, far group. Where two are tied, a clearly
         // greater likelihood decides.
         let likelihood = |(space, point, _): &(Space, Vec<f64>, f64)| match space.at(point).member()
         {
@@ -127,8 +133,8 @@ impl<'a> Estimator<'a> {
             _ => f64::NAN,
         };
         let better = found.iter().position(|other| {
-            other.2 <= found[0].2 + 0.5 / n.min(DISTANCE_POINTS) as f64
-                && likelihood(other) > likelihood(&found[0]) + 0.5
+            other.2 <= found[0].2 + TIED_DISTANCE / n.min(DISTANCE_POINTS) as f64
+                && likelihood(other) > likelihood(&found[0]) + CLEAR_LIKELIHOOD
         });
         let (space, point, _) = found.swap_remove(better.unwrap_or(0));
         let (point, least) = simplex(point, |point| distance(space.at(point), &all));
@@ -162,7 +168,8 @@ impl<'a> Estimator<'a> {
         if uneven.len() == even.len() && uneven != even { vec![even, uneven] } else { vec![even] }
     }
 
-    /// Up to `most` values, each with the share of the sample below it and half that of its equals.
+    /// Up to `most` values, each with its pseudo-observation: the share of the sample below it,
+    /// and half that of its ties.
     pub(super) fn points(&self, most: usize) -> Result<Vec<(f64, f64)>> {
         let (n, count) = (self.sorted.len(), most.min(self.sorted.len()));
         memory::collect((0..count).map(|index| {

@@ -32,6 +32,9 @@ use crate::numeric::solve::{bisect, root};
 use crate::support::codec::{Reader, Writer};
 use crate::support::error::{Result, ensure, error};
 
+/// With a mean and a standard deviation below this, no normal score makes a value overflow.
+const SAFE_NORMAL: f64 = 1e300;
+
 /// A marginal that is neither copula scale nor made of observed values alone.
 pub(crate) struct Standard {
     form: Form,
@@ -121,7 +124,7 @@ impl Standard {
     /// The mean and standard deviation, if it is normal and no value overflows.
     pub fn as_normal(&self) -> Option<(f64, f64)> {
         let Table::Continuous(law, _) = &self.table else { return None };
-        law.as_normal().filter(|(mean, sd)| mean.abs().max(*sd) < 1e300)
+        law.as_normal().filter(|(mean, sd)| mean.abs().max(*sd) < SAFE_NORMAL)
     }
 
     /// Its parameters, in the order of the option.

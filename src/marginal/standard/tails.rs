@@ -15,6 +15,10 @@ use crate::support::{limits, memory};
 const FEWEST_VALUES: usize = 50;
 /// An end with fewer distinct values beyond its threshold stays as observed.
 const FEWEST_PEAKS: usize = 4;
+/// A continuous tail seldom has ties at its very end. This many, if they are also one in
+/// `PEAKS_PER_TIE` of the peaks, show a cap on the values.
+const FEWEST_TIES_OF_A_CAP: usize = 5;
+const PEAKS_PER_TIE: usize = 10;
 
 pub struct Tails {
     /// `step` for whole numbers, whose ends are whole too; else `linear`.
@@ -65,11 +69,11 @@ impl End {
             (0..most).rev().map(|rank| side * (outer(sorted, side, rank) - threshold) - half),
         )?;
         excesses.retain(|&excess| excess > 0.0);
-        let (distinct, heap) = excesses
+        let (distinct, ties) = excesses
             .chunk_by(|a, b| a == b)
             .fold((0, 0), |(distinct, _), run| (distinct + 1, run.len()));
-        // An outermost value that is 0, or a heap, is a bound.
-        let open = distinct >= FEWEST_PEAKS && extreme != 0.0 && heap < (most / 10).max(5);
+        let is_bound = extreme == 0.0 || ties >= (most / PEAKS_PER_TIE).max(FEWEST_TIES_OF_A_CAP);
+        let open = distinct >= FEWEST_PEAKS && !is_bound;
         let fitted = if open { zhang_stephens(&excesses)? } else { (0.0, 0.0) };
         Ok(match fitted {
             (scale, shape) if scale > 0.0 && (scale + shape).is_finite() => {
@@ -95,7 +99,8 @@ impl End {
 }
 
 /// The scale and shape for ascending, positive excesses, by the empirical Bayes estimate of Zhang
-/// and Stephens. Unlike the likelihood's maximum it always exists, and reaches past the data.
+/// and Stephens (2009). Unlike the likelihood's maximum it always exists, and reaches past the
+/// data.
 fn zhang_stephens(excesses: &[f64]) -> Result<(f64, f64)> {
     let (n, greatest) = (excesses.len(), excesses[excesses.len() - 1]);
     let (points, quartile) = (20 + n.isqrt(), excesses[(n + 2) / 4 - 1] / greatest);
