@@ -56,6 +56,7 @@ impl Identity {
         match scale {
             Scale::Exact => unreachable!("the hash has such numbers"),
             Scale::Plain => self.project(key, libm::asinh(value) / COARSE),
+            Scale::Degrees => self.add(key, (1.0 / value).min(f64::MAX), Scale::Plain),
             Scale::Correlation => self.project(key, libm::asin(value.clamp(-1.0, 1.0)) / COARSE),
             Scale::Relative if value == 0.0 => {}
             Scale::Relative => {

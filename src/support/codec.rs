@@ -16,6 +16,8 @@ pub enum Scale {
     Plain,
     /// By 1e-5 of its arc sine.
     Correlation,
+    /// Student's degrees of freedom, which matter ever less as they grow: as `Plain`, for 1/ν.
+    Degrees,
     /// By 1e-6 of itself: a scale, a rate, or a coefficient that has the data's units.
     Relative,
     /// By 1e-6 of a unit: a location, whose unit is the spread round it.

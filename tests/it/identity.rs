@@ -57,7 +57,7 @@ fn an_estimate_may_move_within_a_search_and_no_further() {
         ("model=ngar window=2", "coefficients", 1),
         ("model=frank", "theta", 0),
         ("model=t", "rho", 1),
-        ("model=t", "nu", 0),
+        ("model=t nu=3", "nu", 0),
         ("marginals=weibull", "marginal_parameters", 0),
         ("marginals=normal", "marginal_parameters", 0),
         ("marginals=tails", "marginal_parameters", 2),
@@ -89,6 +89,26 @@ fn remarks_do_not_count() {
     // Two values make two cells, however many were asked for.
     let coin = [0.0, 1.0, 1.0, 0.0, 1.0, 0.0, 0.0, 1.0];
     assert!(are_one(&fit(&coin, 1, "k=2"), &fit(&coin, 1, "k=4")));
+}
+
+#[test]
+fn a_refit_may_move_last_digits() {
+    let bursts = create(1, "model=bmap states=2", &[-1.0, 0.05, 0.5, -10.0, 0.9, 0.05, 0.5, 9.0]);
+    for (data, dim, options) in [
+        (faithful(), 2, "model=ngar window=3"),
+        (faithful(), 2, "model=ngar transform=log noise=tails"),
+        (faithful(), 2, "model=norta marginals=gamma,weibull"),
+        (faithful(), 2, "model=mixture marginals=lognormal"),
+        (faithful(), 2, "window=2 period=12 marginals=normal,gev"),
+        (faithful(), 2, "marginals=student"),
+        (sample(&bursts, 2000), 1, "model=bmap states=2"),
+        (sample(&bursts, 500), 1, "model=tes marginals=gamma"),
+    ] {
+        let moved: Vec<_> = data.iter().map(|x| x * (1.0 + 4.0 * f64::EPSILON)).collect();
+        let (model, refit) = (fit(&data, dim, options), fit(&moved, dim, options));
+        assert_ne!(model.to_bytes(), refit.to_bytes());
+        assert!(are_one(&model, &refit), "{options}");
+    }
 }
 
 /// Powers of 2 and of 10 are where a rounding would have its edges.

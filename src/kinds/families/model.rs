@@ -108,9 +108,8 @@ impl Parametric {
         out.count(self.frame.window)?;
         Marginal::write_all(&self.marginals, out)?;
         let Parameters { theta, nu, rho, .. } = &self.parameters;
-        out.estimated(Scale::Plain, |out| {
-            out.f64s(theta.as_slice()).and_then(|()| out.f64s(nu.as_slice()))
-        })?;
+        out.estimated(Scale::Plain, |out| out.f64s(theta.as_slice()))?;
+        out.estimated(Scale::Degrees, |out| out.f64s(nu.as_slice()))?;
         if let Some(rho) = rho {
             out.estimated(Scale::Correlation, |out| self.frame.write(&rho.matrix, out))?;
         }

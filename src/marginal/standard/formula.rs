@@ -196,6 +196,8 @@ impl Distribution {
             let scales = part.law().parameters.iter().map(|&(_, role)| match role {
                 Role::Location => Scale::Absolute(spread),
                 Role::Real | Role::Share => Scale::Absolute(1.0),
+                // Beside a location and a scale, it only weighs the tails.
+                Role::Shape if part.law().is_flexible() => Scale::Degrees,
                 Role::Positive | Role::Shape => Scale::Relative,
                 Role::Whole => Scale::Exact,
             });
