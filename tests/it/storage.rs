@@ -184,7 +184,7 @@ fn assert_goes_on(model: &Model, name: &Path, tolerance: f64) -> bool {
 
 #[test]
 fn released_files_keep_opening() {
-    for (folder, count) in [("format-1", 19), ("format-2", 17)] {
+    for (folder, count) in [("format-1", 19), ("format-2", 17), ("format-3", 24)] {
         let paths = fs::read_dir(fixtures(folder)).unwrap().map(|entry| entry.unwrap().path());
         let models: Vec<_> =
             paths.filter(|path| path.extension().is_some_and(|e| e == "model")).collect();
