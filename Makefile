@@ -1,7 +1,8 @@
 # make          the libraries, in target/release
 # make demo     fit the Old Faithful data and generate from it
-# make test     linters and all tests, several at a time; JOBS=1 runs them one by one
-# make test-platforms  the tests for Windows, macOS and ARM
+# make test     linters and all tests, several at a time, and each one's time; JOBS=1 runs them one by one
+# make check-platforms  whether the Rust code compiles for Windows, macOS and ARM
+# make test-platforms  the tests for those
 # make bench    all benchmarks
 # make install  also uninstall and dist; see docs/install.md
 # make header   regenerate include/copula.h

@@ -1,11 +1,16 @@
-# make test-platforms  Windows under Wine, ARM under QEMU, macOS compiled, and the wrappers' builds for all;
-#                      docs/platforms.md says what each part shows
+# make check-platforms  the library's Rust code passes the compiler's checks for Windows, macOS and ARM
+# make test-platforms   Windows under Wine, ARM under QEMU, macOS compiled, and the wrappers' builds for all;
+#                       docs/platforms.md says what each part shows
 
 PLATFORMS = tests/platforms
 PLATFORM_PARTS = $(addprefix test-platform-,windows arm compile lint wrappers)
 vpath zig.txt $(PLATFORMS)
 
-.PHONY: test-platforms platforms-release platforms-dev $(PLATFORM_PARTS)
+.PHONY: check-platforms test-platforms platforms-release platforms-dev $(PLATFORM_PARTS)
+
+check-platforms:
+	@$(NEED) cargo cc
+	$(PLATFORMS)/check.sh
 
 # Cargo locks each profile's folder, so there is a lane for each. The last part links what both built.
 test-platforms:
