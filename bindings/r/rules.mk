@@ -41,9 +41,9 @@ test-r-parity: r-library build/tests/c/jobs
 	$(R_RUN) -e 'testthat::test_file("$(R_DEV)/test-parity.R", "summary", stop_on_failure = TRUE)'
 	$(R_RUN) -e 'testthat::test_file("$(R_DEV)/test-signals.R", "summary", stop_on_failure = TRUE)'
 
-test-r-check: dist-r
+test-r-check: dist-r all
 	@$(NEED) r-cran-testthat
-	$(R_DEV)/check.sh $(R_TARBALL) build/r-check
+	$(R_DEV)/check.sh $(R_TARBALL) build/r-check "$(RELEASE)"
 
 test-r-clone:
 	@$(NEED) cargo Rscript r-cran-remotes git

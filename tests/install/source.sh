@@ -5,10 +5,9 @@ source tests/install/checks.sh
 release=$1
 export LDCONFIG=true
 
-# Each tree compiles the library from its own sources, but unoptimised, and with a copy of the
-# dependencies that are built already. The copy keeps this tree's own build as it is.
-export CARGO_TARGET_DIR=$scratch/target
-export CARGO="cargo --offline --config profile.release.package.copulagen.opt-level=0"
+# Each tree has a copy of the dependencies that are built already, which keeps this tree's own build as it is.
+export CARGO_TARGET_DIR=$scratch/target CARGO="cargo --offline"
+export RUSTC_WRAPPER=$PWD/scripts/reuse-build.sh REUSED_BUILD=$release
 mkdir -p "$CARGO_TARGET_DIR/release"
 cp -a "$release"/{.fingerprint,build,deps} "$CARGO_TARGET_DIR/release"
 

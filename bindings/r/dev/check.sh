@@ -1,9 +1,12 @@
 #!/usr/bin/env bash
 # Runs R CMD check on the source package: an offline build, the examples and the tests.
-# Usage: check.sh TARBALL SCRATCH_FOLDER
+# Usage, from the top of the built checkout: check.sh TARBALL SCRATCH_FOLDER RELEASE_FOLDER
 set -euo pipefail
 
 tarball=$(realpath "$1")
+# The packed crates are compiled, and the library is read against them. The tests run on this tree's build of it.
+export RUSTC_WRAPPER=$PWD/scripts/reuse-build.sh REUSED_BUILD=$3
+export CARGO_PROFILE_RELEASE_OPT_LEVEL=0 CARGO_PROFILE_RELEASE_LTO=off
 rm -rf "$2"
 mkdir -p "$2/cargo-home" "$2/repository/src/contrib"
 cd "$2"
@@ -12,9 +15,6 @@ cd "$2"
 touch repository/src/contrib/PACKAGES
 echo "options(repos = c(CRAN = 'file://$PWD/repository'))" >profile.R
 unset COPULAGEN_LIB
-# A light build is quicker and uses both jobs. test-parity.R runs the fully optimised library.
-export CARGO_PROFILE_RELEASE_OPT_LEVEL=1 CARGO_PROFILE_RELEASE_LTO=off \
-  CARGO_PROFILE_RELEASE_CODEGEN_UNITS=16
 CARGO_HOME=$PWD/cargo-home CARGO_NET_OFFLINE=true R_PROFILE_USER=$PWD/profile.R \
   _R_CHECK_TESTS_NLINES_=0 _R_CHECK_TESTS_ELAPSED_TIMEOUT_=15m R CMD check --no-manual "$tarball"
 
