@@ -14,7 +14,7 @@ vpath %.txt $(wildcard benches/*/)
 build/python-%/done: %.txt
 	@$(NEED) python3-venv
 	python3 -m venv --clear $(@D)
-	$(@D)/bin/pip install --quiet --disable-pip-version-check -r $<
+	$(@D)/bin/pip install --quiet --no-compile --disable-pip-version-check -r $<
 	touch $@
 
 # A folder without a pyproject.toml of its own follows the one here.
