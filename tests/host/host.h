@@ -38,7 +38,8 @@ static inline size_t mapped_bytes(void) {
 /* Leaves the address space `room` bytes to grow. */
 static inline void cap_memory(size_t room) {
   struct rlimit cap;
-  cap.rlim_cur = cap.rlim_max = mapped_bytes() + room;
+  CHECK(getrlimit(RLIMIT_AS, &cap) == 0);
+  cap.rlim_cur = mapped_bytes() + room;
   CHECK(setrlimit(RLIMIT_AS, &cap) == 0);
 }
 

@@ -4,6 +4,7 @@
 #include "host.h"
 
 #include <sys/mman.h>
+#include <sys/stat.h>
 
 enum { DONE = 0, REFUSED = 3 };
 enum { ROWS = 20000, GENERATED = 140000, WIDE = 10000 };
@@ -22,25 +23,69 @@ static char file[PATH_BYTES], other_file[PATH_BYTES];
     CHECK(status == COPULA_OK || status == COPULA_ERROR_UNSUPPORTED);            \
   } while (0)
 
+/* The sweep under way, in memory that its children share. */
+static struct {
+  const char *name;
+  size_t room, step;
+} *sweeping;
+
+/* Waits for a child that ran under the present cap, and moves on to the next. */
+static int widen_after(pid_t child) {
+  int end = end_of(child);
+  if (end != DONE && end != REFUSED) {
+    fprintf(stderr, "%s: with room for %zu bytes, the child ended with %d\n", sweeping->name, sweeping->room, end);
+    exit(1);
+  }
+  CHECK(sweeping->room < 1000 * sweeping->step);
+  sweeping->room += sweeping->step;
+  return end;
+}
+
 static void sweep(const char *name, void (*job)(void), size_t step) {
-  size_t room = 0;
-  for (int end = REFUSED; end != DONE; room += step) {
-    pid_t child = start_child();
-    if (child == 0) {
-      cap_memory(room);
+  pid_t child;
+  sweeping->name = name, sweeping->room = 0, sweeping->step = step;
+  do {
+    if ((child = start_child()) == 0) {
+      cap_memory(sweeping->room);
       job();
       _exit(DONE);
     }
-    end = end_of(child);
-    if (end != DONE && end != REFUSED) {
-      fprintf(stderr, "%s: with room for %zu bytes, the child ended with %d\n", name, room, end);
-      exit(1);
-    }
-    CHECK(room < 1000 * step);
-  }
+  } while (widen_after(child) != DONE);
   /* Or the cap has tested nothing. */
-  CHECK(room > step);
+  CHECK(sweeping->room > step);
 }
+
+/* Under the next cap, a job would do the same up to the allocation that failed. So where `may_fork` allows, a copy
+ * of the process takes the refusal, and the job tries again under that cap. A fork copies no other thread. */
+static int may_fork;
+
+static int tries_again(void) {
+  struct stat tasks;
+  struct rlimit cap;
+  pid_t child;
+  /* The folder has two links, and one for each thread. */
+  if (!may_fork || stat("/proc/self/task", &tasks) != 0 || tasks.st_nlink != 3) return 0;
+  may_fork = 0;
+  if ((child = start_child()) == 0) return 0;
+  widen_after(child);
+  CHECK(getrlimit(RLIMIT_AS, &cap) == 0);
+  cap.rlim_cur += sweeping->step;
+  CHECK(setrlimit(RLIMIT_AS, &cap) == 0);
+  return may_fork = 1;
+}
+
+#define RETRYING(function, parameters, arguments)                     \
+  void *__libc_##function parameters;                                 \
+  void *function parameters {                                         \
+    void *memory;                                                     \
+    while (!(memory = __libc_##function arguments) && tries_again()); \
+    return memory;                                                    \
+  }
+RETRYING(malloc, (size_t size), (size))
+RETRYING(calloc, (size_t count, size_t size), (count, size))
+RETRYING(realloc, (void *old, size_t size), (old, size))
+
+static int fits_on_threads(void) { return strstr(current->options, "threads=") != NULL; }
 
 static void generating(void) {
   const size_t dim = current->dim, len = GENERATED * dim;
@@ -49,10 +94,15 @@ static void generating(void) {
   size_t bytes;
   copula_model *model;
   copula_stream *stream;
+  /* A wider cap may start a fit's threads sooner, so such a fit starts anew for each. */
+  may_fork = !fits_on_threads();
   TRY(try_model(current, data, ROWS, &model));
   TRY(copula_model_describe(model, text, sizeof text, NULL));
+  /* A copy would share the open files. */
+  may_fork = 0;
   TRY(copula_model_save(model, file));
   TRY(copula_model_load(file, &model));
+  may_fork = 1;
   TRY(copula_stream_new(model, 42, 0, "threads=2", &stream));
   TRY(copula_sample(stream, GENERATED, ROW, out, len));
   CHECK(same(out, expected, len));
@@ -126,7 +176,8 @@ static void with_model(const recipe *r) {
     _exit(DONE);
   }
   CHECK(end_of(child) == DONE);
-  sweep("generating", generating, 64 << 10);
+  /* glibc's heap grows by 128 KB or more, so that step too refuses each growth. */
+  sweep("generating", generating, fits_on_threads() ? 128 << 10 : 64 << 10);
 }
 
 static void reading(void) {
@@ -177,7 +228,8 @@ int main(int argc, char **argv) {
   data = make_data(ROWS, MAX_DIM);
   out = allocate(GENERATED * MAX_DIM, sizeof *out);
   expected = mmap(NULL, GENERATED * MAX_DIM * sizeof *expected, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
-  CHECK(expected != MAP_FAILED);
+  sweeping = mmap(NULL, sizeof *sweeping, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
+  CHECK(expected != MAP_FAILED && sweeping != MAP_FAILED);
   end = long_options = allocate(WIDE + 1, 32);
   for (size_t column = 0; column < WIDE; column++) end = stpcpy(end, column ? ",edges(1)" : "k=edges(1)");
   for (size_t column = 0; column < WIDE; column++) end += sprintf(end, column ? ",c%zu" : " names=c%zu", column);
