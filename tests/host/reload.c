@@ -23,8 +23,8 @@ static void *library;
 
 #include "host.h"
 
-/* ROWS is enough for a call to start threads. */
-enum { ROWS = 140000, WARM_UP = 5, ROUNDS = 20 };
+/* ROWS is enough for a call to start threads. Keys and bytes are counted exactly, so few rounds show a leak. */
+enum { ROWS = 140000, WARM_UP = 5, ROUNDS = 4 };
 
 static const char *path;
 
