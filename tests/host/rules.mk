@@ -3,7 +3,7 @@
 
 HOST = build/tests/host
 HOST_PROGRAMS = $(patsubst %.c,build/%,$(wildcard tests/host/*.c))
-HOST_SCRATCH = build/scratch-host
+HOST_SCRATCH = build/scratch-$@
 # Cargo's library, and the one that `make install` installs.
 HOST_LIBRARY = $(RELEASE)/libcopula.so
 HOST_PACKAGED = $(PACKAGE)/libcopula.so.$(PACKAGE_VERSION)
@@ -11,7 +11,7 @@ HOST_PACKAGED = $(PACKAGE)/libcopula.so.$(PACKAGE_VERSION)
 NO_MALLOC_CACHE = GLIBC_TUNABLES=glibc.malloc.tcache_count=0
 ABI = CC="$(CC)" tests/host/abi.sh $(1) tests/host/abi.txt include/copula.h
 
-.PHONY: test-host test-abi abi-baseline
+.PHONY: test-host test-host-misuse test-host-memory test-host-others test-abi abi-baseline
 
 $(HOST_PROGRAMS): tests/host/host.h tests/c/recipes.h tests/c/check.h
 $(HOST_PROGRAMS): private WARNINGS += -g -pthread
@@ -25,10 +25,19 @@ build/locales/de_DE.UTF-8:
 
 TEST_NEEDS += locales valgrind
 checks: test-host
-test-host: test-abi $(HOST_PROGRAMS) build/locales/de_DE.UTF-8
+test-host: test-host-memory test-host-misuse test-host-others test-abi
+
+test-host-memory: $(HOST)/memory
+	rm -rf $(HOST_SCRATCH) && mkdir $(HOST_SCRATCH)
+	$(HOST)/memory $(HOST_SCRATCH)
+
+test-host-misuse: $(HOST)/misuse
 	@$(NEED) valgrind
 	rm -rf $(HOST_SCRATCH) && mkdir $(HOST_SCRATCH)
 	tests/host/misuse.sh $(HOST)/misuse "$(HOST_LIBRARY)" $(HOST_SCRATCH)
+
+test-host-others: all $(HOST_PROGRAMS) build/locales/de_DE.UTF-8
+	rm -rf $(HOST_SCRATCH) && mkdir $(HOST_SCRATCH)
 	$(HOST)/threads
 	$(HOST)/fork
 	$(NO_MALLOC_CACHE) $(HOST)/reload "$(HOST_LIBRARY)"
@@ -36,7 +45,6 @@ test-host: test-abi $(HOST_PROGRAMS) build/locales/de_DE.UTF-8
 	LOCPATH=build/locales $(HOST)/locale $(HOST_SCRATCH) de_DE.UTF-8
 	$(HOST)/shares $(HOST_SCRATCH)
 	$(HOST)/limits $(HOST_SCRATCH)
-	$(HOST)/memory $(HOST_SCRATCH)
 
 test-abi: all
 	$(call ABI,check) "$(HOST_LIBRARY)"
