@@ -25,7 +25,8 @@ all:
 	@$(NEED) cargo cc
 	$(CARGO) build --release --locked
 
-build/%: %.c include/copula.h | all
+# Programs link cargo's own library, so they need not wait for the one that is installed.
+build/%: %.c include/copula.h | build/package/compiled
 	@mkdir -p $(@D)
 	$(CC) -std=c99 $(WARNINGS) $(CFLAGS) -Iinclude $< -o $@ $(LINK)
 
