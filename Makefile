@@ -55,8 +55,10 @@ test:
 checks: all test-rust lint test-c demo
 
 # Cargo, R and CMake would look for this make's job server, which is closed to them.
+# An incremental build costs more the first time, and CI has no second.
 ifeq ($(MAKECMDGOALS),checks)
 unexport MAKEFLAGS MFLAGS
+export CARGO_INCREMENTAL = 0
 checks: SHELL = scripts/times.sh $(TIMES) $@
 endif
 
@@ -66,21 +68,29 @@ include $(wildcard */rules.mk bindings/*/rules.mk benches/*/rules.mk tests/*/rul
 
 lint: lint-rust lint-shell
 
+# With the feature "header", cargo's messages name the folder in which cbindgen wrote copula.h.
+WITH_HEADER = --locked --features header --message-format=json-render-diagnostics >build/$@.json
+FRESH_HEADER = "$$(sed -n 's,.*"out_dir":"\([^"]*/copulagen-[0-9a-f]*/out\)".*,\1,p' build/$@.json)/copula.h"
+
 lint-rust:
 	@$(NEED) cargo cc
+	@mkdir -p build
 	$(CARGO) fmt --check
-	$(CARGO) clippy --all-targets --locked -- -D warnings
+	$(CARGO) clippy --all-targets $(WITH_HEADER) -- -D warnings
+	@cmp $(FRESH_HEADER) include/copula.h || { echo "the header is out of date: run make header" >&2; exit 1; }
 
 lint-shell:
 	@$(NEED) shellcheck
 	shellcheck -x .ci/run bindings/r/configure* bindings/r/cleanup* \
 	  $$(find benches bindings examples fuzz packaging scripts tests -name target -prune -o -name '*.sh' -print)
 
+# Unit tests need the whole crate compiled once more, and optimising it would take far longer than they run.
+CARGO_TEST = $(CARGO) test --locked --quiet --profile checks
 test-rust:
 	@$(NEED) cargo cc Rscript
-	CARGO="$(CARGO)" scripts/unit-tests.sh --quiet
-	$(CARGO) test --locked --quiet --doc
-	$(CARGO) test --locked --quiet --test '*'
+	$(CARGO_TEST) --test '*'
+	$(CARGO_TEST) --doc
+	$(CARGO_TEST) --lib --config profile.checks.package.copulagen.opt-level=0
 
 test-c: build/tests/c/core build/tests/c/files build/examples/imitate build/examples/faithful
 	tests/c/demo.sh
@@ -92,8 +102,9 @@ bench: build/benches/step
 	build/benches/step
 
 header:
-	$(CARGO) check --locked --features header --message-format=json \
-	  | sed -n '/copulagen/s/.*"out_dir":"\([^"]*\)".*/\1/p' | xargs -I{} cp {}/copula.h include/
+	@mkdir -p build
+	$(CARGO) check $(WITH_HEADER)
+	cp $(FRESH_HEADER) include/
 
 clean:
 	rm -rf build

@@ -15,7 +15,7 @@ fn write_header() {
         cbindgen::Builder::new().with_config(config).with_src("src/ffi/mod.rs").generate();
     match generated {
         Ok(header) => _ = header.write_to_file(format!("{out_dir}/copula.h")),
-        // rustc reports a syntax error better, and the header test fails on a missing header.
+        // rustc reports a syntax error better, and `make lint` fails on a missing header.
         Err(error) => println!("cargo::warning=copula.h was not generated: {error}"),
     }
 }

@@ -15,7 +15,6 @@ mod family_fits;
 mod findings;
 mod fuzzed;
 mod gaps;
-mod header;
 mod identity;
 mod kinds;
 mod marginals;
