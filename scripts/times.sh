@@ -15,6 +15,7 @@ if [ $# -eq 1 ]; then
     <<<"$lines" | sort -n
   awk '{ cpu += $3 + $4 } END { printf "%8.0f %10s  all\n", cpu, "" }' <<<"$lines"
 else
+  mkdir -p "${log%/*}"
   TIMEFORMAT="$2 %R %U %S"
   { time /bin/sh "${@:3}" 2>&7 7>&-; } 7>&2 2>>"$log"
 fi
