@@ -3,7 +3,6 @@
 mod gaps;
 mod link;
 mod nearest;
-mod negative;
 mod options;
 mod solve;
 mod staircase;

@@ -2,9 +2,8 @@
 
 use std::f64::consts::FRAC_1_SQRT_2;
 
-use super::negative::negative_part;
 use crate::kinds::families::Frame;
-use crate::numeric::eigen;
+use crate::numeric::eigen::{self, negative_part};
 use crate::numeric::simd::Simd;
 use crate::numeric::square::Square;
 use crate::support::error::Result;

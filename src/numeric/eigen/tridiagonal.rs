@@ -1,11 +1,8 @@
-//! The negative part of a symmetric matrix: the sum of λ·x·xᵀ over its eigenvalues below 0.
-//!
-//! Only those eigenpairs are computed: Householder's reduction, then bisection by Sturm's count and
-//! inverse iteration, with one eigenvalue in each vector lane.
+//! Householder's reduction to a tridiagonal matrix, and that matrix's negative eigenpairs: by bisection
+//! on Sturm's count and inverse iteration, with one eigenvalue in each vector lane.
 
 use std::array::from_fn;
 
-use crate::numeric::eigen;
 use crate::numeric::random::mix;
 use crate::numeric::simd::Simd;
 use crate::numeric::square::Square;
@@ -13,8 +10,8 @@ use crate::numeric::statistics::dot;
 use crate::support::error::Result;
 use crate::support::memory;
 
-const LANES: usize = 16;
-type Lanes = [f64; LANES];
+pub const LANES: usize = 16;
+pub type Lanes = [f64; LANES];
 type Quad = [f64; 4];
 
 /// As shares of the matrix's norm: the width to which eigenvalues are bisected, as a power of ½,
@@ -25,75 +22,31 @@ const RESIDUAL: f64 = 1e-12;
 const CLUSTER: f64 = 1e-2;
 
 /// Zeros that start at a cache line: a vector load across two lines costs double.
-struct Aligned {
+pub struct Aligned {
     values: Vec<f64>,
     start: usize,
     len: usize,
 }
 
 impl Aligned {
-    fn new(len: usize) -> Result<Self> {
+    pub fn new(len: usize) -> Result<Self> {
         let values = memory::filled(len + 7, 0.0)?;
         Ok(Self { start: values.as_ptr().align_offset(64).min(7), values, len })
     }
 
     #[inline(always)]
-    fn chunks<const N: usize>(&mut self) -> &mut [[f64; N]] {
+    pub fn chunks<const N: usize>(&mut self) -> &mut [[f64; N]] {
         self.values[self.start..][..self.len].as_chunks_mut().0
     }
 }
 
-/// Reads the lower triangle of `matrix`, and fills that of `part`.
-pub fn negative_part(simd: Simd, matrix: &Square, part: &mut Square) -> Result<()> {
-    simd.run(
-        #[inline(always)]
-        || {
-            let reduced = Tridiagonal::new(matrix)?;
-            let (values, mut vectors) = match reduced.negative_pairs()? {
-                Some(pairs) => pairs,
-                None => by_rotations(matrix)?,
-            };
-            let (stride, vectors) = (matrix.size().div_ceil(LANES), &*vectors.chunks::<LANES>());
-            let vectors = || values.iter().zip(vectors.chunks_exact(stride));
-            let mut weights = memory::reserve(values.len())?;
-            for row in 0..matrix.size() {
-                weights.clear();
-                weights.extend(vectors().map(|(value, x)| value * x.as_flattened()[row]));
-                for (chunk, out) in part[row][..=row].chunks_mut(LANES).enumerate() {
-                    let mut sum = [0.0; LANES];
-                    for (weight, (_, x)) in weights.iter().zip(vectors()) {
-                        sum = from_fn(|lane| sum[lane] + weight * x[chunk][lane]);
-                    }
-                    match out.first_chunk_mut() {
-                        Some(whole) => *whole = sum,
-                        None => out.copy_from_slice(&sum[..out.len()]),
-                    }
-                }
-            }
-            Ok(())
-        },
-    )
-}
-
 /// Eigenvalues, and their vectors one after the other, each padded to whole lanes.
-type Pairs = (Vec<f64>, Aligned);
+pub type Pairs = (Vec<f64>, Aligned);
 
-/// The slow and sure way, for clusters that inverse iteration does not part.
-#[inline(never)]
-fn by_rotations(matrix: &Square) -> Result<Pairs> {
-    let (n, stride) = (matrix.size(), matrix.size().div_ceil(LANES));
-    let (values, rows) = eigen::decompose(&Square::symmetric(n, |i, j| matrix[j][i])?)?;
-    let mut vectors = Aligned::new(n * stride * LANES)?;
-    for (index, vector) in vectors.chunks::<LANES>().chunks_exact_mut(stride).enumerate() {
-        vector.as_flattened_mut()[..n].copy_from_slice(&rows[index]);
-    }
-    Ok((memory::collect(values.iter().map(|value| value.min(0.0)))?, vectors))
-}
-
-struct Tridiagonal {
-    diagonal: Vec<f64>,
+pub struct Tridiagonal {
+    pub diagonal: Vec<f64>,
     /// Entry i joins rows i − 1 and i. The first and the last are 0.
-    beside: Vec<f64>,
+    pub beside: Vec<f64>,
     /// For k from n − 1 down to 1, the k entries of the u in the reflection I − u·uᵀ.
     reflections: Vec<f64>,
     /// Gershgorin's bound on the eigenvalues.
@@ -129,9 +82,17 @@ fn update_and_multiply(tiles: &mut [[Quad; 4]], [v, w, u]: [&[Quad]; 3], y: &mut
 }
 
 impl Tridiagonal {
+    /// Reads the lower triangle.
+    pub fn new(simd: Simd, matrix: &Square) -> Result<Self> {
+        simd.run(
+            #[inline(always)]
+            || Self::reduce(matrix),
+        )
+    }
+
     /// Works from the last row up. One pass over the matrix ends a step and begins the next.
     #[inline(always)]
-    fn new(matrix: &Square) -> Result<Self> {
+    fn reduce(matrix: &Square) -> Result<Self> {
         let (n, bands) = (matrix.size(), matrix.size().div_ceil(4));
         let first_tile = |band: usize| band * (band + 1) / 2;
         let mut scratch = Aligned::new(16 * (first_tile(bands) + bands))?;
@@ -280,7 +241,7 @@ impl Tridiagonal {
 
     /// Turns eigenvectors of the tridiagonal matrix into those of the first.
     #[inline(always)]
-    fn reflect(&self, x: &mut [Lanes]) {
+    pub fn reflect(&self, x: &mut [Lanes]) {
         // One pass ends a reflection and takes the products for the next.
         let (mut rest, mut last, mut sums) = (&self.reflections[..], &[][..], [0.0; LANES]);
         for k in 1..x.len() {
@@ -300,7 +261,7 @@ impl Tridiagonal {
 
     /// `None` if a pair fails its check.
     #[inline(always)]
-    fn negative_pairs(&self) -> Result<Option<Pairs>> {
+    pub fn negative_pairs(&self) -> Result<Option<Pairs>> {
         let (n, stride) = (self.diagonal.len(), self.diagonal.len().div_ceil(LANES));
         let count = self.count(&[-f64::EPSILON * self.norm; LANES])[0] as usize;
         let (mut values, mut plain) = (memory::reserve(count)?, memory::reserve(count * n)?);
@@ -346,36 +307,5 @@ impl Tridiagonal {
             }
         }
         Ok(Some((values, vectors)))
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn it_agrees_with_a_whole_decomposition() {
-        let entries: [fn(usize, usize) -> f64; 6] = [
-            |i, j| ((i * 7 + j * j) as f64).sin(),
-            |i, j| f64::from(i == j),
-            |i, j| -f64::from(i == j),
-            |i, j| if i == j { -0.2 } else { 0.5 },
-            |i, j| [1.0, 0.0, 0.9].get(j - i).copied().unwrap_or(0.0),
-            |i, j| -(0.5f64.powi((i + j) as i32)) / (1 + i + j) as f64,
-        ];
-        for (n, entry) in [1, 2, 5, 16, 70].into_iter().flat_map(|n| entries.map(|e| (n, e))) {
-            let matrix = Square::symmetric(n, entry).unwrap();
-            let (values, x) = eigen::decompose(&matrix).unwrap();
-            let [plain, fast] = [false, true].map(|wanted| {
-                let mut part = Square::identity(n).unwrap();
-                negative_part(Simd::detect(wanted), &matrix, &mut part).unwrap();
-                part
-            });
-            assert_eq!(plain.values(), fast.values());
-            for (i, j) in (0..n).flat_map(|i| (0..=i).map(move |j| (i, j))) {
-                let expected: f64 = (0..n).map(|k| values[k].min(0.0) * x[k][i] * x[k][j]).sum();
-                assert!((fast[i][j] - expected).abs() < 1e-12, "{n}: {} {expected}", fast[i][j]);
-            }
-        }
     }
 }
