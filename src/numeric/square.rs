@@ -95,20 +95,9 @@ impl Square {
     /// The factor of a symmetric matrix. A row that the earlier ones determine gets a zero
     /// on the diagonal.
     pub fn cholesky(&self) -> Result<Factor> {
-        let (mut lower, mut defect) = (Self::new(self.size, |_, _| 0.0)?, 0f64);
-        for i in 0..self.size {
-            for j in 0..=i {
-                let rest = self[i][j] - dot(&lower[i][..j], &lower[j][..j]);
-                if j < i && lower[j][j] > 0.0 {
-                    lower[i][j] = rest / lower[j][j];
-                } else if j == i && rest > 1e-13 * self[i][i] {
-                    lower[i][j] = rest.sqrt();
-                } else {
-                    defect = defect.max(rest.abs().min(f64::INFINITY));
-                }
-            }
-        }
-        Ok(Factor { lower, defect })
+        let mut factor = Factor::with_room(self.size)?;
+        factor.factorise(self.size, |i, j| self[i][j]);
+        Ok(factor)
     }
 }
 
@@ -119,7 +108,36 @@ pub struct Factor {
     pub defect: f64,
 }
 
+/// A pivot's square below this share of its diagonal entry is rounding error: some hundred times
+/// that of a double.
+const LEAST_PIVOT: f64 = 1e-13;
+
 impl Factor {
+    /// One that can take matrices of up to this size.
+    pub fn with_room(size: usize) -> Result<Self> {
+        Ok(Self { lower: Square::new(size, |_, _| 0.0)?, defect: 0.0 })
+    }
+
+    /// Becomes the factor of the matrix with these entries at row ≥ column, in the room it has.
+    pub fn factorise(&mut self, size: usize, entry: impl Fn(usize, usize) -> f64) {
+        let Self { lower, defect } = self;
+        (lower.size, *defect) = (size, 0.0);
+        lower.values.clear();
+        lower.values.resize(size * size, 0.0);
+        for i in 0..size {
+            for j in 0..=i {
+                let rest = entry(i, j) - dot(&lower[i][..j], &lower[j][..j]);
+                if j < i && lower[j][j] > 0.0 {
+                    lower[i][j] = rest / lower[j][j];
+                } else if j == i && rest > LEAST_PIVOT * entry(i, i) {
+                    lower[i][j] = rest.sqrt();
+                } else {
+                    *defect = defect.max(rest.abs().min(f64::INFINITY));
+                }
+            }
+        }
+    }
+
     /// `value` / L[row][row], or 0 where that pivot is 0 because the earlier rows determine the row.
     #[inline]
     pub fn divide_by_pivot(&self, row: usize, value: f64) -> f64 {

@@ -125,7 +125,8 @@ impl<'a> Conditional<'a> {
         self.given_all.log_total + fixed as f64 * normal::log_pdf(0.0)
     }
 
-    /// Cholesky's factor of Q_UU in each component.
+    /// Cholesky's factor of Q_UU in each component. A row with new bounds needs them all anew, so four
+    /// go side by side, with reciprocal pivots; `Factor` takes one matrix at a time.
     #[inline(always)]
     fn factorise(&mut self) -> Result<()> {
         let (Precisions { dim, groups, .. }, size) = (self.mixture, self.unknown.len());

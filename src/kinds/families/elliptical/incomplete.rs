@@ -14,7 +14,7 @@ use crate::numeric::normal;
 use crate::numeric::random::{Key, Purpose, Rng, uniform};
 use crate::numeric::ranks::{MISSING, pseudo_obs};
 use crate::numeric::sort::{lexicographic, rank};
-use crate::numeric::square::Square;
+use crate::numeric::square::{Factor, Square};
 use crate::numeric::statistics::dot;
 use crate::support::error::Result;
 use crate::support::{limits, memory, parallel};
@@ -74,16 +74,16 @@ impl Latent {
 /// The law of a row's missing scores given the others, for the inverse P of the correlations.
 struct Gaps {
     places: Vec<usize>,
-    /// Cholesky's factor L of their block of P, with rows as long as there are places.
-    lower: Vec<f64>,
+    /// Cholesky's factor L of their block of P.
+    factor: Factor,
     /// −L⁻¹·P·z, with 0 for the missing scores in z.
     white: Vec<f64>,
 }
 
 impl Gaps {
     fn new(size: usize) -> Result<Self> {
-        let (places, white) = (memory::reserve(size)?, memory::filled(size, 0.0)?);
-        Ok(Self { places, lower: memory::filled(size * size, 0.0)?, white })
+        let (places, white) = (memory::reserve(size)?, memory::reserve(size)?);
+        Ok(Self { places, factor: Factor::with_room(size)?, white })
     }
 
     /// Sets the missing scores in `z` to 0.
@@ -91,27 +91,17 @@ impl Gaps {
         self.places.clear();
         self.places.extend((0..z.len()).filter(|&index| columns[index].class[row] == NO_CLASS));
         self.places.iter().for_each(|&index| z[index] = 0.0);
-        let (count, lower) = (self.places.len(), &mut self.lower);
-        for (i, &index) in self.places.iter().enumerate() {
-            for (j, &other) in self.places[..=i].iter().enumerate() {
-                let rest =
-                    inverse[index][other] - dot(&lower[i * count..][..j], &lower[j * count..]);
-                lower[i * count + j] =
-                    if j < i { rest / lower[j * count + j] } else { rest.max(RIDGE).sqrt() };
-            }
-            let rest = -dot(&inverse[index], z) - dot(&self.white[..i], &lower[i * count..]);
-            self.white[i] = rest / lower[i * count + i];
-        }
+        let Self { places, factor, white } = self;
+        factor.factorise(places.len(), |i, j| inverse[places[i]][places[j]]);
+        white.clear();
+        white.extend(places.iter().map(|&index| -dot(&inverse[index], z)));
+        factor.whiten(white);
     }
 
     fn draw(&mut self, z: &mut [f64], mut noise: impl FnMut() -> f64) {
-        let count = self.places.len();
-        self.white[..count].iter_mut().for_each(|white| *white += noise());
-        for (i, &index) in self.places.iter().enumerate().rev() {
-            let row = &self.lower[i * count..];
-            z[index] = self.white[i] / row[i];
-            self.white[..i].iter_mut().zip(row).for_each(|(white, l)| *white -= l * z[index]);
-        }
+        self.white.iter_mut().for_each(|white| *white += noise());
+        self.factor.substitute_back(&mut self.white);
+        self.places.iter().zip(&self.white).for_each(|(&index, &score)| z[index] = score);
     }
 }
 
@@ -172,11 +162,9 @@ fn log_likelihood(columns: &[Latent], matrix: &Square) -> Result<f64> {
     for row in 0..columns[0].scores.len() {
         z.iter_mut().zip(columns).for_each(|(z, column)| *z = column.scores[row]);
         gaps.condition(columns, row, &inverse, &mut z);
-        let count = gaps.places.len();
         let whole: f64 = (0..z.len()).map(|index| z[index] * dot(&inverse[index], &z)).sum();
-        let pivots: f64 = (0..count).map(|i| libm::log(gaps.lower[i * count + i])).sum();
-        let square = whole - dot(&gaps.white[..count], &gaps.white);
-        sum += 0.5 * (dot(&z, &z) - square - log_determinant) - pivots;
+        let square = whole - dot(&gaps.white, &gaps.white);
+        sum += 0.5 * (dot(&z, &z) - square - log_determinant - gaps.factor.log_determinant());
     }
     Ok(sum)
 }
