@@ -24,6 +24,11 @@ fn part(scores: &[Vec<f64>], fold: usize, inside: bool) -> Result<Vec<Vec<f64>>>
     }))
 }
 
+/// The rows that each fold holds out.
+fn held_parts(scores: &[Vec<f64>]) -> Result<Vec<Vec<Vec<f64>>>> {
+    memory::try_collect((0..FOLDS).map(|fold| part(scores, fold, true)))
+}
+
 fn correlations(scores: &[Vec<f64>]) -> Result<Square> {
     let norms = memory::collect(scores.iter().map(|column| dot(column, column).sqrt().max(1e-9)))?;
     let frame = Frame { dim: scores.len(), window: 1 };
@@ -68,26 +73,28 @@ pub fn fit(
     let normal = scores(ranks, columns, Scores::Normal)?;
     let folds =
         memory::try_collect((0..FOLDS).map(|fold| correlations(&part(&normal, fold, false)?)))?;
-    let held_out = |own: &[Vec<f64>], nu: Option<f64>, weight: f64| -> Result<f64> {
+    let held_out = |parts: &[Vec<Vec<f64>>], nu: Option<f64>, weight: f64| -> Result<f64> {
         let law = Scores::new(nu);
-        let terms = folds.iter().enumerate().map(|(fold, matrix)| {
-            log_likelihood(&part(own, fold, true)?, law, &shrunk(matrix, weight)?.cholesky()?)
-        });
+        let terms = folds
+            .iter()
+            .zip(parts)
+            .map(|(matrix, part)| log_likelihood(part, law, &shrunk(matrix, weight)?.cholesky()?));
         terms.sum()
     };
     let at = |nu: Option<f64>| scores(ranks, columns, Scores::new(nu));
-    let first = at(fixed_nu)?;
+    let first = held_parts(&at(fixed_nu)?)?;
     let weight = libm::exp(
         climb(-0.7, (-7.0, 0.0), (0.7, 0.02), |x| held_out(&first, fixed_nu, libm::exp(x)))?.0,
     );
     let (mut nu, seeks_nu) = (fixed_nu, has_nu && fixed_nu.is_none());
     if seeks_nu {
-        let score =
-            |x: f64| held_out(&spread_scores(ranks, columns, 1.0 / x)?, Some(1.0 / x), weight);
+        let score = |x: f64| {
+            held_out(&held_parts(&spread_scores(ranks, columns, 1.0 / x)?)?, Some(1.0 / x), weight)
+        };
         nu = Some(1.0 / climb(0.1, (1.0 / NU.1, 1.0 / NU.0), (0.1, 1e-3), score)?.0);
     }
     let (matrix, own) = (shrunk(&correlations(&normal)?, weight)?, at(nu)?);
-    let score = held_out(&own, nu, weight)?;
+    let score = held_out(&held_parts(&own)?, nu, weight)?;
     let likelihood = log_likelihood(&own, Scores::new(nu), &matrix.cholesky()?)?;
     estimate(
         rebuilt(&matrix, sources)?,
