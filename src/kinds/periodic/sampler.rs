@@ -212,19 +212,20 @@ impl Sampler for PeriodicSampler {
             }
             let (inset, scale) = (inset(marginal), 1.0 / phases.len());
             sink.put(column, |out| {
-                for ((out, &level), &phase) in out.iter_mut().zip(&*levels).zip(&phase) {
-                    let (cell, fraction) = phases.cell(phase, level);
-                    *out = open_unit(position(cell, fraction, inset) * scale);
-                }
-                let mut offset = offsets[column];
-                for ((out, &level), &phase) in out.iter_mut().zip(&*levels).zip(&phase) {
-                    offset = offset::faded(offset, model.persistence[column]);
-                    if offset == 0.0 {
-                        break;
-                    }
+                let mut rows = out.iter_mut().zip(&*levels).zip(&phase);
+                let fade = |offset: f64| offset::faded(offset, model.persistence[column]);
+                let mut offset = fade(offsets[column]);
+                while offset != 0.0
+                    && let Some(((out, &level), &phase)) = rows.next()
+                {
                     let (cell, fraction) = phases.cell(phase, level);
                     let position = position(cell, fraction, inset);
                     *out = open_unit(offset::moved(phases, cell, position, offset) * scale);
+                    offset = fade(offset);
+                }
+                for ((out, &level), &phase) in rows {
+                    let (cell, fraction) = phases.cell(phase, level);
+                    *out = open_unit(position(cell, fraction, inset) * scale);
                 }
                 marginal.apply(simd, out);
             });
