@@ -307,7 +307,7 @@ impl Stream {
         parallel::for_each(
             &mut self.workers[..threads],
             count.div_ceil(per_share),
-            |worker, share| {
+            &|worker: &mut Worker, share| {
                 for block in share * per_share..count.min((share + 1) * per_share) {
                     // SAFETY: each share is given out once, and blocks do not overlap.
                     let mut sink =

@@ -1,20 +1,29 @@
 //! Allocation that fails with an error instead of aborting the host.
 //!
 //! Every buffer whose size depends on the input comes from here. For the same reason the
-//! library uses `sort_unstable`: the stable sorts allocate.
+//! library uses no stable sort: those allocate.
+//!
+//! These functions have hundreds of callers, so what need not be inlined is kept apart.
 
 use super::error::{Error, Result, error};
 use super::watch;
 
 /// The error for `count` elements of `T` that could not be had.
 pub fn refused<T>(count: usize) -> Error {
-    let bytes = count as u128 * size_of::<T>() as u128;
+    refusal(count, size_of::<T>())
+}
+
+#[cold]
+#[inline(never)]
+fn refusal(count: usize, size: usize) -> Error {
+    let bytes = count as u128 * size as u128;
     error!(Memory, "out of memory: {bytes} bytes could not be allocated")
 }
 
 /// Fails unless there is room for the small allocations that Rust does not let us check: boxes,
 /// words and messages. It is asked at the start of a call, and after each checked allocation,
 /// which makes it the place to hear of an interrupt too.
+#[inline(never)]
 pub fn headroom() -> Result<()> {
     const BYTES: usize = 32 << 10;
     watch::poll()?;
@@ -28,17 +37,26 @@ pub fn headroom() -> Result<()> {
 }
 
 /// An empty vector with room for `capacity` elements.
+#[inline(never)]
 pub fn reserve<T>(capacity: usize) -> Result<Vec<T>> {
-    let mut vector = Vec::new();
-    vector.try_reserve_exact(capacity).map_err(|_| refused::<T>(capacity))?;
-    if capacity > 0 {
+    let mut vector = Vec::<T>::new();
+    let start = vector.try_reserve_exact(capacity).ok().map(|()| vector.as_mut_ptr().cast());
+    reserved(start, capacity, size_of::<T>()).map(|()| vector)
+}
+
+/// The part of [`reserve`] that is the same for every type.
+#[inline(never)]
+fn reserved(start: Option<*mut u8>, count: usize, size: usize) -> Result<()> {
+    let start = start.ok_or_else(|| refusal(count, size))?;
+    if count > 0 {
         headroom()?;
     }
-    prefer_huge_pages(&mut vector);
-    Ok(vector)
+    prefer_huge_pages(start, count * size);
+    Ok(())
 }
 
 /// `len` copies of `value`.
+#[inline(never)]
 pub fn filled<T: Clone>(len: usize, value: T) -> Result<Vec<T>> {
     let mut vector = reserve(len)?;
     vector.resize(len, value);
@@ -62,6 +80,7 @@ pub fn try_collect<T>(items: impl Iterator<Item = Result<T>>) -> Result<Vec<T>> 
 }
 
 /// A copy of a slice.
+#[inline(never)]
 pub fn copy<T: Clone>(items: &[T]) -> Result<Vec<T>> {
     collect(items.iter().cloned())
 }
@@ -69,9 +88,12 @@ pub fn copy<T: Clone>(items: &[T]) -> Result<Vec<T>> {
 /// Makes room for `more` elements, growing geometrically.
 #[inline]
 pub fn grow<T>(vector: &mut Vec<T>, more: usize) -> Result<()> {
-    if more <= vector.capacity() - vector.len() {
-        return Ok(());
-    }
+    if more <= vector.capacity() - vector.len() { Ok(()) } else { reallocate(vector, more) }
+}
+
+#[cold]
+#[inline(never)]
+fn reallocate<T>(vector: &mut Vec<T>, more: usize) -> Result<()> {
     let wanted = vector.len().saturating_add(more);
     vector.try_reserve(more).map_err(|_| refused::<T>(wanted))?;
     headroom()
@@ -92,11 +114,10 @@ pub fn boxed<T: Clone, const N: usize>(value: T) -> Result<Box<[T; N]>> {
 
 /// Large tables are read at random, where TLB misses cost as much as cache misses.
 #[cfg(target_os = "linux")]
-fn prefer_huge_pages<T>(vector: &mut Vec<T>) {
+fn prefer_huge_pages(start: *mut u8, bytes: usize) {
     const HUGE_PAGE: usize = 2 << 20;
-    let start = vector.as_mut_ptr().cast::<u8>();
     let skipped = start.align_offset(HUGE_PAGE);
-    let whole = (vector.capacity() * size_of::<T>()).saturating_sub(skipped) / HUGE_PAGE;
+    let whole = bytes.saturating_sub(skipped) / HUGE_PAGE;
     if whole > 0 {
         // SAFETY: the range lies inside the vector's allocation, and the advice changes no
         // contents. A refusal only costs speed.
@@ -105,4 +126,4 @@ fn prefer_huge_pages<T>(vector: &mut Vec<T>) {
 }
 
 #[cfg(not(target_os = "linux"))]
-fn prefer_huge_pages<T>(_: &mut Vec<T>) {}
+fn prefer_huge_pages(_: *mut u8, _: usize) {}

@@ -31,7 +31,7 @@ pub fn thread_count(threads: usize) -> Result<usize> {
 
 /// Calls `task` once for each index below `count`, on one thread for each worker. The first
 /// worker runs on the calling thread, and takes over from threads that cannot be started.
-pub fn for_each<W: Send>(workers: &mut [W], count: usize, task: impl Fn(&mut W, usize) + Sync) {
+pub fn for_each<W: Send>(workers: &mut [W], count: usize, task: &(dyn Fn(&mut W, usize) + Sync)) {
     let next = AtomicUsize::new(0);
     let drain = |worker: &mut W| {
         loop {
@@ -62,12 +62,22 @@ pub fn map<T: Send + Sync>(
     count: usize,
     task: impl Fn(usize) -> Result<T> + Sync,
 ) -> Result<Vec<T>> {
+    map_shared(threads, count, &task)
+}
+
+/// Compiled once for each type of result, and not for each caller.
+#[inline(never)]
+fn map_shared<T: Send + Sync>(
+    threads: usize,
+    count: usize,
+    task: &(dyn Fn(usize) -> Result<T> + Sync),
+) -> Result<Vec<T>> {
     let task = |index| watch::poll().and_then(|()| task(index));
     if threads <= 1 {
         return memory::try_collect((0..count).map(task));
     }
     let slots = memory::collect((0..count).map(|_| OnceLock::new()))?;
-    for_each(&mut vec![(); threads], count, |(), index| _ = slots[index].set(task(index)));
+    for_each(&mut vec![(); threads], count, &|(), index| _ = slots[index].set(task(index)));
     let missing = || Err(error!(Internal, "a parallel task did not run"));
     memory::try_collect(slots.into_iter().map(|slot| slot.into_inner().unwrap_or_else(missing)))
 }
