@@ -85,6 +85,14 @@ pub fn copy<T: Clone>(items: &[T]) -> Result<Vec<T>> {
     collect(items.iter().cloned())
 }
 
+/// A string of these characters.
+pub fn string(text: impl Iterator<Item = char> + Clone) -> Result<String> {
+    let room = reserve(text.clone().map(char::len_utf8).sum())?;
+    let mut string = String::from_utf8(room).expect("it is empty");
+    string.extend(text);
+    Ok(string)
+}
+
 /// Makes room for `more` elements, growing geometrically.
 #[inline]
 pub fn grow<T>(vector: &mut Vec<T>, more: usize) -> Result<()> {

@@ -44,11 +44,7 @@ impl Label<'_> {
 
 /// A copy whose allocation may fail, with a space for each control character.
 pub fn owned(name: impl Iterator<Item = char> + Clone) -> Result<String> {
-    let name = name.map(|c| if is_reserved(c) { ' ' } else { c });
-    let room = memory::reserve(name.clone().map(char::len_utf8).sum())?;
-    let mut string = String::from_utf8(room).expect("it is empty");
-    string.extend(name);
-    Ok(string)
+    memory::string(name.map(|c| if is_reserved(c) { ' ' } else { c }))
 }
 
 /// The option that gives these names, or "" if all are empty. Each is cut to fit an option's word.

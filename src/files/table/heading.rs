@@ -4,7 +4,6 @@
 use super::cell::{Meaning, name, resembles_number};
 use super::delimiter::{Row, first_rows, usual_width};
 use super::records::Records;
-use super::strings;
 use crate::support::error::{Error, Result, ensure, error};
 use crate::support::memory;
 use crate::support::message::opt;
@@ -78,7 +77,7 @@ pub fn find_body<'a>(start: &Records<'a>, header: Option<bool>) -> Result<Body<'
 }
 
 fn names_in(row: &Row) -> Result<Vec<String>> {
-    strings(row.cells.iter().map(|cell| name(cell.text)))
+    memory::try_collect(row.cells.iter().map(|cell| memory::string(name(cell.text))))
 }
 
 fn no_numbers(start: &Records, rows: &[Row]) -> Error {

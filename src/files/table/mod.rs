@@ -18,7 +18,6 @@ use super::disk;
 use crate::support::error::{Result, ensure};
 use crate::support::limits::MAX_TABLE_BYTES;
 use crate::support::matrix::{Layout, Matrix};
-use crate::support::memory;
 
 /// Numbers read from a file. A missing value is NaN.
 #[derive(Clone, Debug, PartialEq)]
@@ -27,20 +26,6 @@ pub struct Table {
     /// One for each column; there is at least one.
     names: Vec<String>,
     warning: Option<String>,
-}
-
-/// A string for each of `texts`. There may be millions, and each is an allocation that can fail.
-fn strings(
-    texts: impl ExactSizeIterator<Item = impl Iterator<Item = char> + Clone>,
-) -> Result<Vec<String>> {
-    let mut strings = memory::reserve(texts.len())?;
-    for text in texts {
-        let room = memory::reserve(text.clone().map(char::len_utf8).sum())?;
-        let mut string = String::from_utf8(room).expect("it is empty");
-        string.extend(text);
-        strings.push(string);
-    }
-    Ok(strings)
 }
 
 impl Table {

@@ -3,7 +3,7 @@
 use super::cell::{Meaning, plain_number};
 use super::heading::{Body, find_body};
 use super::records::{Cell, Records};
-use super::{Column, Decimal, Format, ReadOptions, Table, delimiter, pwl_sample, strings};
+use super::{Column, Decimal, Format, ReadOptions, Table, delimiter, pwl_sample};
 use crate::support::error::{Result, ensure, error};
 use crate::support::memory;
 use crate::support::message::{Message, message, opt};
@@ -27,7 +27,9 @@ pub fn table(text: &str, options: &ReadOptions) -> Result<Table> {
     let body = find_body(&delimiter::detect(&start, options)?, options.header)?;
     let mut chosen = choose(&options.columns, &body.names)?;
     let warning = if options.skip_text { skip_text(&body, &mut chosen)? } else { None };
-    let names = strings(chosen.iter().map(|&column| body.names[column].chars()))?;
+    let names = memory::try_collect(
+        chosen.iter().map(|&column| memory::string(body.names[column].chars())),
+    )?;
     Ok(Table { values: values(body, &chosen, options)?, names, warning })
 }
 
