@@ -22,6 +22,12 @@ pub fn from_ordered_bits(ordered: u64) -> f64 {
     f64::from_bits(if ordered >> 63 == 1 { ordered ^ 1 << 63 } else { !ordered })
 }
 
+/// Sorts in ascending order, with -0.0 before 0.0. Its callers share one copy of the code.
+#[inline(never)]
+pub fn ascending(values: &mut [f64]) {
+    values.sort_unstable_by(f64::total_cmp);
+}
+
 /// Ranks fewer than 2^32 values.
 pub fn rank(column: impl ExactSizeIterator<Item = f64>) -> Result<Ranked> {
     // Of all NaNs, one that sorts last.

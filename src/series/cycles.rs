@@ -5,6 +5,7 @@ use crate::numeric::fourier::{periodogram, power};
 use crate::numeric::solve::minimum;
 use crate::numeric::statistics::{centred, dot};
 use crate::support::error::Result;
+use crate::support::heapsort;
 use crate::support::memory;
 
 /// A periodogram takes this many values. Longer cycles are sought in sums of [`STRIDE`] times as
@@ -105,7 +106,7 @@ fn peaks(values: &[f64], least_power: impl Fn(usize) -> f64) -> Result<Vec<(f64,
             memory::push(&mut peaks, (place / size as f64, height, power))?;
         }
     }
-    peaks.sort_unstable_by(|a, b| b.2.total_cmp(&a.2).then(a.0.total_cmp(&b.0)));
+    heapsort::sort_by(&mut peaks, |a, b| b.2.total_cmp(&a.2).then(a.0.total_cmp(&b.0)));
     Ok(peaks.iter().take(6).map(|peak| (peak.0, peak.1)).collect())
 }
 

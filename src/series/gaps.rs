@@ -7,6 +7,7 @@ use crate::numeric::correlation::correlation;
 use crate::numeric::random::{Key, Purpose, pick};
 use crate::numeric::statistics::spaced;
 use crate::support::error::Result;
+use crate::support::heapsort;
 use crate::support::matrix::{Layout, Matrix};
 use crate::support::memory;
 
@@ -178,7 +179,7 @@ impl Guides {
         let near = column.saturating_sub(64)..levels.len().min(column + 65);
         let mut partners = memory::collect(near.map(|other| (other, weight(&levels[other]))))?;
         partners.retain(|&(other, _)| other != column);
-        partners.sort_unstable_by(|a, b| b.1.total_cmp(&a.1).then(a.0.cmp(&b.0)));
+        heapsort::sort_by(&mut partners, |a, b| b.1.total_cmp(&a.1).then(a.0.cmp(&b.0)));
         let by_lag = std::array::from_fn(|lag| weight(own.get(lag + 1..).unwrap_or_default()));
         Ok(Self { donors, by_lag, partners })
     }

@@ -3,6 +3,7 @@
 pub mod axis;
 pub mod codec;
 pub mod error;
+pub mod heapsort;
 pub mod limits;
 pub mod matrix;
 pub mod memory;

@@ -9,6 +9,7 @@ use crate::interface::Kind;
 use crate::kinds::empirical::Empirical;
 use crate::marginal::MarginalSpec;
 use crate::support::error::{Error, Result, ensure};
+use crate::support::heapsort;
 use crate::support::limits::{MAX_COORDINATES, MAX_ROWS};
 use crate::support::memory;
 use crate::support::syntax::per_column;
@@ -94,7 +95,7 @@ fn read_windows(numbers: &mut Numbers, header: Header) -> Result<Vec<u32>> {
     let counts = counts(&densities[..entries], rows)?;
     let mut prefixes = memory::collect(begins.iter().zip(tuples.chunks(coordinates)))?;
     prefixes.retain(|&(&begin, _)| begin > 0);
-    prefixes.sort_unstable();
+    heapsort::sort_by(&mut prefixes, Ord::cmp);
     let ordered = prefixes.is_sorted_by(|a, b| a.0 < b.0)
         && prefixes.first().is_some_and(|first| *first.0 == 1);
     ensure!(ordered, Format, "its prefixes do not share out its entries");

@@ -5,6 +5,7 @@ use super::heading::{Body, find_body};
 use super::records::{Cell, Records};
 use super::{Column, Decimal, Format, ReadOptions, Table, delimiter, pwl_sample};
 use crate::support::error::{Result, ensure, error};
+use crate::support::heapsort;
 use crate::support::memory;
 use crate::support::message::{Message, message, opt};
 use crate::support::text::listed;
@@ -46,7 +47,7 @@ fn skip_text(body: &Body, chosen: &mut Vec<usize>) -> Result<Option<String>> {
         name => format!("{name:.40}"),
     }));
     ensure!(wordy.len() < chosen.len(), Format, "none of these columns holds a number: {names}");
-    wordy.sort_unstable();
+    heapsort::sort_by(&mut wordy, Ord::cmp);
     chosen.retain(|column| wordy.binary_search(column).is_err());
     Ok((!wordy.is_empty()).then(|| format!("left out the columns that hold no numbers: {names}")))
 }

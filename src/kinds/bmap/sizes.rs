@@ -3,6 +3,7 @@
 use super::BmapOptions;
 use super::fit::MOST_CLASSES;
 use crate::kinds::Cells;
+use crate::numeric::sort::ascending;
 use crate::support::codec::{Reader, Writer};
 use crate::support::error::{Result, ensure, error};
 use crate::support::message::opt;
@@ -36,7 +37,7 @@ impl Sizes {
     ) -> Result<Self> {
         let mut values = memory::collect(column.map(|size| size + 0.0))?;
         values.retain(|size| !size.is_nan());
-        values.sort_unstable_by(f64::total_cmp);
+        ascending(&mut values);
         let mut starts = vec![0];
         for edge in edges(&values, options)?.into_iter().chain([f64::INFINITY]) {
             let end = values.partition_point(|&size| size <= edge) as u32;

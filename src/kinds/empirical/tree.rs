@@ -138,7 +138,8 @@ impl Tree {
         }
         let mut few: [u32; 15] =
             std::array::from_fn(|i| self.keys[(start + (2 * i + 1) * count / 30) * width + axis]);
-        let last_left = (*few.select_nth_unstable(7).1).min(sides[axis].1 - 1);
+        few.sort_unstable();
+        let last_left = few[7].min(sides[axis].1 - 1);
         // Lomuto's partition, without a branch.
         let mut middle = start;
         for place in start..start + count {

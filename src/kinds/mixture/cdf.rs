@@ -11,6 +11,7 @@ use crate::numeric::solve::integral;
 use crate::numeric::square::Square;
 use crate::numeric::statistics::dot;
 use crate::support::error::{Result, ensure};
+use crate::support::heapsort;
 use crate::support::memory;
 
 /// The error for two columns, which is that of the margins' tables.
@@ -76,7 +77,7 @@ impl Orthant {
     fn new(component: &Component, bounds: &[Bound]) -> Result<Self> {
         let standard = |&bound: &Bound| (bound.0, standardised(component, bound));
         let mut order = memory::collect(bounds.iter().map(standard))?;
-        order.sort_unstable_by(|a, b| a.1.total_cmp(&b.1).then(a.0.cmp(&b.0)));
+        heapsort::sort_by(&mut order, |a, b| a.1.total_cmp(&b.1).then(a.0.cmp(&b.0)));
         let correlations = Square::symmetric(order.len(), |i, j| {
             let (i, j) = (order[i].0, order[j].0);
             component.covariance[i][j] / (component.sd(i) * component.sd(j))

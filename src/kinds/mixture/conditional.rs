@@ -15,6 +15,7 @@ use crate::numeric::random::{Rng, uniform};
 use crate::numeric::simd::Simd;
 use crate::numeric::{BLOCK, Column, lanes};
 use crate::support::error::Result;
+use crate::support::heapsort;
 use crate::support::memory;
 
 /// Rejection is tried where about this share of its attempts succeeds, and at most so often.
@@ -84,8 +85,9 @@ impl<'a> Conditional<'a> {
         let is_bounded = |&c: &usize| ranges[c] != FREE && ranges[c].0 < ranges[c].1;
         self.unknown.extend((0..ranges.len()).filter(is_bounded));
         let mass = |column: usize| Truncated::new(tables, ranges[column], 0.0, 1.0).mass();
-        self.unknown[self.free..]
-            .sort_unstable_by(|&a, &b| mass(b).total_cmp(&mass(a)).then(a.cmp(&b)));
+        heapsort::sort_by(&mut self.unknown[self.free..], |&a, &b| {
+            mass(b).total_cmp(&mass(a)).then(a.cmp(&b))
+        });
 
         let mut logs = [0.0; BLOCK];
         self.simd.run(

@@ -2,6 +2,7 @@
 
 use super::{NgarOptions, Term};
 use crate::numeric::random::{Key, Purpose, uniform};
+use crate::numeric::sort::ascending;
 use crate::support::error::{Result, ensure, error};
 use crate::support::{limits, memory};
 
@@ -50,7 +51,7 @@ impl Layout {
             "give powers or terms, not both"
         );
         let mut powers = memory::collect(options.terms.iter().map(|term| term.power))?;
-        powers.sort_unstable_by(f64::total_cmp);
+        ascending(&mut powers);
         powers.dedup();
         if powers.is_empty() {
             powers =

@@ -8,9 +8,11 @@ use super::regression::{Regression, System};
 use super::{Method, Ngar, NgarOptions, Transform, linear};
 use crate::marginal::{Fitting, MarginalSpec};
 use crate::numeric::search::genetic;
+use crate::numeric::sort::ascending;
 use crate::numeric::statistics::{Standardised, dot};
 use crate::series::gaps::Sequences;
 use crate::support::error::{Result, ensure, error};
+use crate::support::heapsort;
 use crate::support::matrix::{self, Matrix};
 use crate::support::memory;
 use crate::support::message::{Col, opt};
@@ -48,7 +50,7 @@ pub fn fit(data: Matrix, options: &NgarOptions, fitting: Fitting) -> Result<Ngar
         Regression::new(&columns, &layout.powers, sequences)?.best_window()
     })?;
     let (order, mut places) = (layout.window - 1, layout.places(&options.terms)?);
-    places.sort_unstable();
+    heapsort::sort_by(&mut places, Ord::cmp);
     let needed = order + places.len().div_ceil(dim) + 2;
     ensure!(
         rows >= needed,
@@ -105,7 +107,7 @@ pub fn fit(data: Matrix, options: &NgarOptions, fitting: Fitting) -> Result<Ngar
     let classes = Classes::new(&residuals)?;
     let tests = [classes.across_rows(order.max(1)), classes.within_rows()];
     let joint = JointNoise::fit(&residuals)?;
-    residuals.iter_mut().for_each(|values| values.sort_unstable_by(f64::total_cmp));
+    residuals.iter_mut().for_each(|values| ascending(values));
     let noise = MarginalSpec::fit_all(
         "noise",
         &options.noise,

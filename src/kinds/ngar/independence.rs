@@ -1,5 +1,6 @@
 //! The chi-square test of whether residuals are independent of each other.
 
+use crate::numeric::sort::ascending;
 use crate::numeric::special::gamma_tails;
 use crate::support::error::Result;
 use crate::support::memory;
@@ -60,7 +61,7 @@ impl Classes {
             let count = (values.len() / 10).isqrt().clamp(2, MOST_CLASSES);
             let mut survey =
                 memory::collect(values.iter().copied().step_by(values.len().div_ceil(SURVEYED)))?;
-            survey.sort_unstable_by(f64::total_cmp);
+            ascending(&mut survey);
             let edges: [f64; MOST_CLASSES - 1] = std::array::from_fn(|edge| {
                 survey.get((edge + 1) * survey.len() / count).copied().unwrap_or(f64::INFINITY)
             });

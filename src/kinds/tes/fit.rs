@@ -8,6 +8,7 @@ use crate::marginal::{Fitting, Marginal, MarginalSpec};
 use crate::numeric::correlation::lagged_sum;
 use crate::numeric::ranks::to_pseudo_obs;
 use crate::numeric::search::genetic;
+use crate::numeric::sort::ascending;
 use crate::numeric::statistics::{centred, dot};
 use crate::support::error::{Result, ensure};
 use crate::support::matrix::Matrix;
@@ -32,7 +33,7 @@ pub fn fit(data: Matrix, options: &TesOptions, fitting: Fitting) -> Result<Fitte
     let mut sorted = memory::copy(&values)?;
     sorted.retain(|value| !value.is_nan());
     let (rows, levels) = (sorted.len(), to_pseudo_obs(&values)?);
-    sorted.sort_unstable_by(f64::total_cmp);
+    ascending(&mut sorted);
     let marginals =
         MarginalSpec::fit_all("marginals", &options.marginals, 1, fitting, |_| &sorted)?;
     let own = Quantiles::new(&marginals[0])?;

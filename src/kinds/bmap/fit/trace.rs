@@ -1,6 +1,7 @@
 //! The data of a fit, in units of its means.
 
 use crate::kinds::bmap::algebra::{greatest, scale, sum};
+use crate::numeric::sort::ascending;
 use crate::support::error::{Result, ensure};
 use crate::support::memory;
 use crate::support::message::{Col, opt};
@@ -42,7 +43,7 @@ impl Trace {
         }
         let mut sorted = memory::copy(&times)?;
         sorted.retain(|time| !time.is_nan());
-        sorted.sort_unstable_by(f64::total_cmp);
+        ascending(&mut sorted);
         let unit = sum(&sorted) / sorted.len() as f64;
         ensure!(
             (1e-80..=1e80).contains(&unit),

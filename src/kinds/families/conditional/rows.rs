@@ -8,6 +8,7 @@ use crate::kinds::families::{Copula, Parametric};
 use crate::numeric::level::Level;
 use crate::numeric::simd::Simd;
 use crate::support::error::Result;
+use crate::support::heapsort;
 use crate::support::matrix::MatrixMut;
 use crate::support::memory;
 use crate::support::message::Message;
@@ -85,16 +86,13 @@ impl Rows {
             }
             self.intervals[column] = interval;
         }
-        self.order[context..].sort_unstable_by_key(|&index| {
-            match self.intervals[index - context] {
-                Some(within) if within.is_point() => (0, 0, index),
-                Some(within) if self.has_range => {
-                    (1, within.low.gap_to(within.high).to_bits(), index)
-                }
-                Some(_) => (1, 0, index),
-                None => (2, 0, index),
-            }
-        });
+        let key = |&index: &usize| match self.intervals[index - context] {
+            Some(within) if within.is_point() => (0, 0, index),
+            Some(within) if self.has_range => (1, within.low.gap_to(within.high).to_bits(), index),
+            Some(_) => (1, 0, index),
+            None => (2, 0, index),
+        };
+        heapsort::sort_by(&mut self.order[context..], |a, b| key(a).cmp(&key(b)));
         self.known.clear();
         self.known.resize(context, (Level::HALF, Level::HALF));
         let bounded =

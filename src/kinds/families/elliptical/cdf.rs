@@ -14,6 +14,7 @@ use crate::numeric::square::Square;
 use crate::numeric::statistics::dot;
 use crate::numeric::{BLOCK, Column, bivariate, normal, open_unit};
 use crate::support::error::{Result, ensure};
+use crate::support::heapsort;
 use crate::support::memory;
 
 /// Beyond two dimensions, a result is refused unless four of its standard errors are below this.
@@ -66,7 +67,7 @@ pub(super) fn cdf(copula: &Elliptical, u: &[Level]) -> Result<f64> {
     let mut order = memory::collect(0..u.len())?;
     order.retain(|&index| !u[index].is_one());
     // Genz's variable ordering: the least bounds first, which reduces the integrand's variance.
-    order.sort_unstable_by(|&a, &b| u[a].below().total_cmp(&u[b].below()).then(a.cmp(&b)));
+    heapsort::sort_by(&mut order, |&a, &b| u[a].below().total_cmp(&u[b].below()).then(a.cmp(&b)));
     let (bounds, first) =
         (memory::collect(order.iter().map(|&index| scores.of(u[index])))?, u[order[0]]);
     if first.above() >= CORNER || order.len() > MOST_IN_CORNER {

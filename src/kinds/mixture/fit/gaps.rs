@@ -7,6 +7,7 @@ use crate::kinds::mixture::precision::Precisions;
 use crate::kinds::mixture::truncated::FREE;
 use crate::numeric::normal;
 use crate::numeric::simd::Simd;
+use crate::numeric::sort::ascending;
 use crate::support::error::Result;
 use crate::support::memory;
 use crate::support::message::{Col, message};
@@ -31,7 +32,7 @@ impl Search {
                 }
             }
         }
-        draws.iter_mut().for_each(|draws| draws.sort_unstable_by(f64::total_cmp));
+        draws.iter_mut().for_each(|draws| ascending(draws));
         Ok(draws)
     }
 
@@ -60,7 +61,7 @@ impl Search {
                 let rank = (normal::cdf(score) * observed.len() as f64) as usize;
                 observed[rank.min(observed.len() - 1)]
             }));
-            values.sort_unstable_by(f64::total_cmp);
+            ascending(&mut values);
             Ok(Some(values))
         }))
     }
