@@ -19,6 +19,15 @@ impl Slots {
     }
 }
 
+/// The slots that a stream's state holds.
+pub fn slots_of(state: &[f64]) -> Slots {
+    Slots { start: state[0] as u32, count: state[1] as u32 }
+}
+
+pub fn store(slots: Slots, state: &mut [f64]) {
+    state[..2].copy_from_slice(&[slots.start.into(), slots.count.into()]);
+}
+
 pub struct Chain {
     /// By slot, the window's last row.
     pub last_rows: Vec<u32>,

@@ -4,11 +4,10 @@
 //! about four rows, which is too few to make a distribution of, so near rows serve as well.
 
 use super::Empirical;
-use super::chain::Slots;
+use super::chain::{Slots, slots_of, store};
 use super::condition::{Axis, Condition, Role, Span, or_rank};
 use super::grid::Grid;
 use super::nearest::{Candidates, ENOUGH};
-use super::sampler::{slots_of, store};
 use crate::interface::{Bounds, History, Interval, Substreams, unseen};
 use crate::marginal::Marginal;
 use crate::numeric::random::{Rng, uniform};

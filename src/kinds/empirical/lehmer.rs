@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use super::Empirical;
+use super::chain::{slots_of, store};
 use super::given::Chooser;
-use super::sampler::{slots_of, store};
 use crate::interface::{Bounds, Draws, History, Sampler, Setup, Sink, Substreams};
 use crate::numeric::BLOCK;
 use crate::numeric::random::Rng;

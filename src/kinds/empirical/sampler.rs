@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::Empirical;
-use super::chain::{Chain, Slots};
+use super::chain::{Chain, Slots, slots_of, store};
 use super::given::Chooser;
 use super::kernel::{Kernel, Picks};
 use crate::interface::{Bounds, Draws, History, Sampler, Setup, Sink, Substreams};
@@ -65,14 +65,6 @@ impl EmpiricalSampler {
             (rows, pass, offset) = (&mut rows[count..], pass + 1, 0);
         }
     }
-}
-
-pub fn slots_of(state: &[f64]) -> Slots {
-    Slots { start: state[0] as u32, count: state[1] as u32 }
-}
-
-pub fn store(slots: Slots, state: &mut [f64]) {
-    state[..2].copy_from_slice(&[slots.start.into(), slots.count.into()]);
 }
 
 impl Empirical {

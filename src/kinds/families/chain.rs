@@ -3,7 +3,7 @@
 
 use libm::{exp, log};
 
-use super::archimedean::Generator;
+use super::generator::Generator;
 use super::{Block, BulkSampler, Rotation};
 use crate::interface::Sink;
 use crate::numeric::curve::PositiveCurve;

@@ -54,7 +54,7 @@ pub fn fit(data: Matrix, options: &FamilyFitOptions, fitting: Fitting) -> Result
             let (family, count) = (Family::named("gaussian")?, completion.count as f64);
             let matrix = completion.matrix.copy()?;
             let estimate =
-                elliptical::fit::estimate(matrix, None, completion.log_likelihood, count)?;
+                elliptical::likelihood::estimate(matrix, None, completion.log_likelihood, count)?;
             let aic = estimate.aic();
             Ranking::choose(
                 "AIC",

@@ -4,8 +4,7 @@
 //! points below that curve, so the pseudo-likelihood allows only a θ that is too weak.
 
 use super::errors::Influence;
-use super::theta::{OneParameter, with_theta};
-use super::{Estimate, Measure, Ranks, Rotation};
+use super::{Copula, Ranks};
 use crate::numeric::level::Level;
 use crate::support::error::Result;
 use crate::support::memory;
@@ -18,10 +17,8 @@ const BOXES: [f64; 4] = [0.1, 0.4, 1.5, 5.0];
 
 /// A point's likelihood is the mean density of boxes round it. So it is 0 only for data that
 /// reaches further below the curve than the errors of its ranks explain.
-pub fn fit(family: &OneParameter, ranks: &Ranks) -> Result<Estimate> {
-    let theta = family.theta(2, Rotation::NONE, Measure::Tau, ranks.tau()?)?;
-    let (copula, rows) = (family.member(2, theta, Rotation::NONE), ranks.rows() as f64);
-    let mut log_likelihood = 0.0;
+pub fn log_likelihood(copula: &dyn Copula, ranks: &Ranks) -> Result<f64> {
+    let (rows, mut log_likelihood) = (ranks.rows() as f64, 0.0);
     for (u, v) in ranks.levels(0).zip(ranks.levels(1)) {
         let mut density = 0.0;
         for reach in BOXES {
@@ -38,15 +35,14 @@ pub fn fit(family: &OneParameter, ranks: &Ranks) -> Result<Estimate> {
             break;
         }
     }
-    Ok(Estimate { parameters: with_theta(theta, Rotation::NONE), log_likelihood, count: 1.0 })
+    Ok(log_likelihood)
 }
 
-/// From the influence of a point on Kendall's tau, 4(2C(u, v) − u − v).
-pub fn standard_error(family: &OneParameter, ranks: &Ranks, theta: f64) -> Result<f64> {
-    let copula = family.member(2, theta, Rotation::NONE);
+/// From the influence of a point on Kendall's tau, 4(2C(u, v) − u − v). `slope` is that of
+/// tau against θ.
+pub fn standard_error(copula: &dyn Copula, ranks: &Ranks, slope: f64) -> Result<f64> {
     let own =
         |(u, v): (Level, Level)| Ok(4.0 * (2.0 * copula.cdf(&[u, v])? - u.below() - v.below()));
     let rows = memory::try_collect(ranks.levels(0).zip(ranks.levels(1)).map(own))?;
-    let slope = ((family.tau)(theta + 1e-6) - (family.tau)(theta)) / 1e-6;
     Ok(Influence { information: slope * rows.len() as f64, rows }.standard_error(ranks))
 }

@@ -11,6 +11,7 @@ mod errors;
 mod evaluate;
 mod fit;
 mod gaps;
+mod generator;
 mod goodness;
 mod intervals;
 mod inverse;

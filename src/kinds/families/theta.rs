@@ -51,7 +51,7 @@ impl OneParameter {
         Ok((if rotation == Rotation::NONE { low } else { self.independence }, high))
     }
 
-    pub fn member(&self, size: usize, theta: f64, rotation: Rotation) -> Box<dyn Copula> {
+    fn member(&self, size: usize, theta: f64, rotation: Rotation) -> Box<dyn Copula> {
         match size < 2 || (theta - self.independence).abs() < 1e-14 {
             true => Box::new(Independent),
             false => (self.copula)(size, theta, rotation),
@@ -100,13 +100,14 @@ impl OneParameter {
         })
     }
 
-    pub fn theta(
-        &self,
-        size: usize,
-        rotation: Rotation,
-        measure: Measure,
-        stated: f64,
-    ) -> Result<f64> {
+    /// The standard error of a θ from Kendall's tau.
+    fn error_by_tau(&self, ranks: &Ranks, theta: f64) -> Result<f64> {
+        const STEP: f64 = 1e-6;
+        let slope = ((self.tau)(theta + STEP) - (self.tau)(theta)) / STEP;
+        inversion::standard_error(&*self.member(2, theta, Rotation::NONE), ranks, slope)
+    }
+
+    fn theta(&self, size: usize, rotation: Rotation, measure: Measure, stated: f64) -> Result<f64> {
         let range = self.range(size, rotation)?;
         let sign = if measure == Measure::Theta { 1.0 } else { rotation.sign() };
         let (low, high) = (self.measure(measure, range.0), self.measure(measure, range.1));
@@ -166,7 +167,7 @@ fn rotated_spans(
     memory::try_collect((0..frame.size()).map(spans))
 }
 
-pub fn with_theta(theta: f64, rotation: Rotation) -> Parameters {
+fn with_theta(theta: f64, rotation: Rotation) -> Parameters {
     Parameters { theta: Some(theta), rotation, ..Parameters::default() }
 }
 
@@ -203,7 +204,14 @@ impl Parametrisation for OneParameter {
         } else if ranks.is_coarse() {
             return self.fit_ties(ranks, &columns, request).map(estimate);
         } else if request.method == Method::Inversion {
-            return inversion::fit(self, ranks);
+            let theta = self.theta(2, Rotation::NONE, Measure::Tau, ranks.tau()?)?;
+            let log_likelihood =
+                inversion::log_likelihood(&*self.member(2, theta, Rotation::NONE), ranks)?;
+            return Ok(Estimate {
+                parameters: with_theta(theta, Rotation::NONE),
+                log_likelihood,
+                count: 1.0,
+            });
         }
         let member = |x: f64| self.member(columns.len(), theta(x), rotation);
         let quickly =
@@ -254,7 +262,7 @@ impl Parametrisation for OneParameter {
         if columns.len() < 2 {
             return Ok(vec![f64::NAN]);
         } else if request.method == Method::Inversion {
-            return Ok(vec![inversion::standard_error(self, ranks, theta)?]);
+            return Ok(vec![self.error_by_tau(ranks, theta)?]);
         }
         let ((least, greatest), at) = self.scale(self.range(ranks.frame.size(), rotation)?);
         let centre = asinh(theta - self.independence).clamp(least + 2.0 * STEP, greatest - STEP);
@@ -270,9 +278,7 @@ impl Parametrisation for OneParameter {
             )?;
             return Ok(vec![match influence.standard_error(ranks) {
                 // A point lies at the edge of the support.
-                error if error.is_nan() && theta < 0.0 => {
-                    inversion::standard_error(self, ranks, theta)?
-                }
+                error if error.is_nan() && theta < 0.0 => self.error_by_tau(ranks, theta)?,
                 error => error,
             }]);
         }

@@ -3,7 +3,7 @@
 use libm::{atanh, tanh};
 
 use super::Scores;
-use super::fit::{maximise, scores};
+use super::likelihood::{maximise, scores};
 use super::pairwise::{Law, STRONGEST, Tied, is_tied, likeliest, normal_scores, spans};
 use crate::kinds::families::errors::{Influence, Trial, accumulate, batch};
 use crate::kinds::families::intervals::Table;

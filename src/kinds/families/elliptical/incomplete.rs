@@ -6,7 +6,8 @@
 //! missing where its neighbour is high gets its observed values' ranks among all rows.
 
 use super::Scores;
-use super::pairwise::{correlation, normal_scores, repaired, scorer};
+use super::likelihood::{rebuilt, scorer};
+use super::pairwise::{correlation, normal_scores, repaired};
 use crate::kinds::families::intervals::Classes;
 use crate::kinds::families::{Frame, Ranks};
 use crate::numeric::level::Level;
@@ -253,7 +254,7 @@ pub fn fit(ranks: &Ranks, seed: u64, threads: usize) -> Result<Completion> {
         places[index] = Some((place, 1.0));
     }
     Ok(Completion {
-        matrix: super::fit::rebuilt(&mean, &places)?,
+        matrix: rebuilt(&mean, &places)?,
         log_likelihood: log_likelihood(&columns, &mean)?,
         count: frame.pair_count(),
         positions,

@@ -2,14 +2,13 @@
 
 use libm::{atanh, log, tanh};
 
-use super::fit::{NU, rebuilt};
+use super::likelihood::{NU, rebuilt, scorer};
 use super::{FAR, Scores};
 use crate::kinds::families::intervals::{Classes, Edge, PairLaw, Span, Table, classes};
 use crate::kinds::families::ranks::panel;
 use crate::kinds::families::{Frame, Ranks, Request};
 use crate::numeric::bivariate::Moderate;
 use crate::numeric::correlation::Products;
-use crate::numeric::curve::QuantileCurve;
 use crate::numeric::level::Level;
 use crate::numeric::peak::climb;
 use crate::numeric::ranks::MISSING;
@@ -61,13 +60,6 @@ impl PairLaw for Law {
         let fall = law.nu().map_or(square, |nu| (nu + 2.0) * libm::log1p(square / nu));
         self.peak - 0.5 * fall - law.log_pdf(a.score) - law.log_pdf(b.score)
     }
-}
-
-/// The quantile function of the scores, as a table if it is to be called this often.
-pub fn scorer(law: Scores, calls: usize) -> Result<impl Fn(Level) -> f64 + Sync> {
-    let many = calls > 20_000;
-    let curve = many.then(|| QuantileCurve::new(move |level, _| law.of(level))).transpose()?;
-    Ok(move |level| curve.as_ref().map_or_else(|| law.of(level), |curve| curve.at(level)))
 }
 
 /// Every column's levels with their scores.

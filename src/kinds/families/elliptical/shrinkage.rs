@@ -4,7 +4,7 @@
 //! weight of that mean, and ν, are those under which held-out rows are likeliest.
 
 use super::Scores;
-use super::fit::{NU, estimate, rebuilt, scores, squared_lengths};
+use super::likelihood::{NU, estimate, rebuilt, scores, squared_lengths};
 use crate::kinds::families::ranks::Source;
 use crate::kinds::families::{Estimate, Frame, Ranks};
 use crate::numeric::level::Level;

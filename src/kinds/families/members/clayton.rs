@@ -2,9 +2,8 @@
 
 use libm::{exp, expm1, log, log1p};
 
-use crate::kinds::families::archimedean::{
-    Archimedean, FRAILTY_TOLERANCE, Frailty, Generator, MarshallOlkin,
-};
+use crate::kinds::families::archimedean::Archimedean;
+use crate::kinds::families::generator::{FRAILTY_TOLERANCE, Frailty, Generator, MarshallOlkin};
 use crate::kinds::families::inverse::Law;
 use crate::kinds::families::pair::{Bivariate, Pair};
 use crate::kinds::families::theta::{GREATEST, OneParameter};

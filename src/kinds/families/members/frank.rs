@@ -4,8 +4,9 @@ use std::f64::consts::{LN_2, PI};
 
 use libm::{exp, expm1, log, log1p};
 
-use crate::kinds::families::archimedean::{
-    Archimedean, Frailty, Generator, MarshallOlkin, log_polynomial, next_row,
+use crate::kinds::families::archimedean::Archimedean;
+use crate::kinds::families::generator::{
+    Frailty, Generator, MarshallOlkin, log_polynomial, next_row,
 };
 use crate::kinds::families::inverse::Law;
 use crate::kinds::families::newton::{Member, Newton};

@@ -2,8 +2,9 @@
 
 use libm::{exp, expm1, log, log1p};
 
-use crate::kinds::families::archimedean::{
-    Archimedean, FRAILTY_TOLERANCE, Frailty, Generator, MarshallOlkin, log_polynomial, next_row,
+use crate::kinds::families::archimedean::Archimedean;
+use crate::kinds::families::generator::{
+    FRAILTY_TOLERANCE, Frailty, Generator, MarshallOlkin, log_polynomial, next_row,
     times_polynomial,
 };
 use crate::kinds::families::inverse::Law;
