@@ -1,4 +1,4 @@
-//! The distribution function of a normal or t pair, by Owen's T function.
+//! The distribution function of a normal or t pair, by Owen's T function (1956).
 
 use std::f64::consts::TAU;
 
@@ -43,7 +43,7 @@ pub fn cdf(rho: f64, nu: Option<f64>, (u, x): (Level, f64), (v, y): (Level, f64)
 }
 
 /// A quicker way for a normal pair of moderate correlation: Plackett's integral from independence,
-/// as Drezner and Wesolowsky take it. The error is about 1e-16, however small the result.
+/// as Drezner and Wesolowsky (1990) take it. The error is about 1e-16, however small the result.
 pub struct Moderate {
     /// For each node: its weight, and the factors of xy and of x² + y² in the exponent.
     nodes: Vec<[f64; 3]>,

@@ -62,7 +62,7 @@ pub fn quantile(level: Level) -> f64 {
     if level.is_upper() { -z } else { z }
 }
 
-/// Wichura's rational functions (algorithm AS 241). They are several times quicker than
+/// Wichura's rational functions (1988, algorithm AS 241). They are several times quicker than
 /// [`quantile`], whose last digits the samplers' tables depend on, and as accurate.
 #[expect(clippy::excessive_precision, reason = "the constants are as published")]
 pub fn quick_quantile(level: Level) -> f64 {

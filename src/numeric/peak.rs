@@ -4,7 +4,7 @@ use super::solve::minimum;
 use crate::support::error::Result;
 
 /// The nearest peak to `start` within the bounds, and the value there. Steps that double from
-/// `step` enclose it first. NaN counts as −∞.
+/// `step` enclose it first, and Brent's method finds it. NaN counts as −∞.
 pub fn climb(
     start: f64,
     (low, high): (f64, f64),

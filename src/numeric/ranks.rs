@@ -34,9 +34,7 @@ pub fn twice_positions(sorted: &[f64]) -> Result<Vec<u32>> {
     Ok(sums)
 }
 
-/// The pseudo-observation of a rank among `count` values: rank / (count + 1), as in Genest, Ghoudi
-/// and Rivest (1995), "A semiparametric estimation procedure of dependence parameters in
-/// multivariate families of distributions".
+/// The pseudo-observation of a rank among `count` values: rank / (count + 1).
 #[inline]
 pub fn pseudo_obs(rank: f64, count: usize) -> Level {
     let total = count as f64 + 1.0;
@@ -53,7 +51,6 @@ pub fn to_pseudo_obs(values: &[f64]) -> Result<Vec<f64>> {
 }
 
 /// Kendall's tau-b of two columns of [`twice_ranks`], in O(n log n); NaN if either is constant.
-/// Knight (1966), "A computer method for calculating Kendall's tau with ungrouped data".
 pub fn kendall(x: &[u32], y: &[u32]) -> Result<f64> {
     let n = x.len();
     let order = lexicographic(n, 2, |row, level| [x, y][level][row])?;

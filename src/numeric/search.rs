@@ -17,7 +17,7 @@ fn rank(trials: &mut [Trial]) {
     trials.sort_unstable_by(|a, b| a.1.total_cmp(&b.1));
 }
 
-/// Nelder and Mead's simplex search in a few variables, restarted while that helps.
+/// Nelder and Mead's simplex search (1965) in a few variables, restarted while that helps.
 pub fn simplex(start: Vec<f64>, mut objective: impl FnMut(&[f64]) -> f64) -> Trial {
     let (n, mut best) = (start.len(), trial(start, &mut objective));
     for size in [0.1, 0.003, 0.03, 0.003] {
@@ -69,7 +69,7 @@ pub fn simplex(start: Vec<f64>, mut objective: impl FnMut(&[f64]) -> f64) -> Tri
 }
 
 /// A seeded genetic search from a population in the box ±`reach`, which it may leave. It is
-/// differential evolution: a child crosses its parent with a point moved toward one of the
+/// differential evolution (Storn and Price, 1997): a child crosses its parent with a point moved toward one of the
 /// fittest and by the difference of two others, and takes the parent's place if it is fitter.
 pub fn genetic(
     variables: usize,

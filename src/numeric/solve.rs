@@ -32,7 +32,7 @@ pub fn bisect_near(guess: f64, low: f64, high: f64, reached: impl Fn(f64) -> boo
     bisect(from_ordered_bits(low), from_ordered_bits(high), reached)
 }
 
-/// A root between `a` and `b`, to the last digits or to `tolerance`, by Chandrupatla's method.
+/// A root between `a` and `b`, to the last digits or to `tolerance`, by Chandrupatla's method (1997).
 /// Without a change of sign it is the end at which `f` is nearer to 0.
 pub fn root(mut a: f64, mut b: f64, tolerance: f64, mut f: impl FnMut(f64) -> f64) -> f64 {
     let (mut fa, mut fb) = (f(a), f(b));
@@ -63,7 +63,8 @@ pub fn root(mut a: f64, mut b: f64, tolerance: f64, mut f: impl FnMut(f64) -> f6
 }
 
 /// Where `f` is least in [low, high], ends included: the best of `steps` even steps, refined
-/// between its neighbours by parabolas and golden sections. NaN counts as infinite.
+/// between its neighbours by Brent's method (1973), of parabolas and golden sections. NaN counts as
+/// infinite.
 pub fn minimum(
     bounds: (f64, f64),
     steps: usize,
@@ -132,8 +133,8 @@ pub fn guided_minimum(
     known[0].0
 }
 
-/// The points and weights of the tanh-sinh rule on (0, 1), which copes with singular ends. It
-/// has about 6.5 × `density` points.
+/// The points and weights of the tanh-sinh rule on (0, 1) (Takahasi and Mori, 1974), which copes with
+/// singular ends. It has about 6.5 × `density` points.
 pub fn nodes(density: i32) -> impl Iterator<Item = (Level, f64)> + Clone {
     let last = 13 * density / 4;
     (-last..=last).map(move |index| {

@@ -27,7 +27,7 @@ impl Cell {
 }
 
 /// Each value's cell. Near rank r of n a cell is √(r(n − r)/n) wide, the standard error of that
-/// rank, so the tails keep their detail. Equal values share a cell.
+/// rank, so the tails keep their detail. Ties share a cell.
 pub fn of(column: &Ranked) -> Result<Vec<Cell>> {
     let n = column.sorted.len();
     let mut by_rank = memory::reserve(n)?;

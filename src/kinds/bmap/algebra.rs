@@ -121,7 +121,7 @@ pub fn normalise(values: &mut [f64]) -> f64 {
 
 /// The mean time that a chain spends in each state before it exits, by its first state; or else a
 /// state from which it never exits. The diagonal of `moves` does not count. This is Gaussian
-/// elimination with the pivots of Grassmann, Taksar and Heyman.
+/// elimination with the pivots of Grassmann, Taksar and Heyman (1985).
 pub fn sojourns(moves: &[f64], exits: &[f64]) -> Result<std::result::Result<Vec<f64>, usize>> {
     let n = exits.len();
     let (mut moves, mut exits) = (memory::copy(moves)?, memory::copy(exits)?);

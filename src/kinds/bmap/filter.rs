@@ -17,7 +17,7 @@ pub fn ladder(rates: &Rates) -> Result<Ladder> {
     Ladder::new(rates, 1.0 / f64::from(1 << DIGITS) / greatest(&rates.totals()?), 160, 1e-60)
 }
 
-/// An index, with chances in proportion to the weights; none if they are all 0.
+/// An index, with probabilities in proportion to the weights; none if they are all 0.
 pub fn choose(weights: impl Iterator<Item = f64> + Clone, rng: &mut Rng) -> Option<usize> {
     let (mut rest, mut chosen) = (uniform(rng) * weights.clone().sum::<f64>(), None);
     for (index, weight) in weights.enumerate().filter(|&(_, weight)| weight > 0.0) {
@@ -48,9 +48,9 @@ impl Filter {
         normalise(&mut self.belief)
     }
 
-    /// Lets a time pass without an arrival, and returns the chance of that.
+    /// Lets a time pass without an arrival, and returns the probability of that.
     pub fn wait(&mut self, ladder: &Ladder, time: f64) -> f64 {
-        let (mut rest, mut chance) = (time / ladder.tick, 1.0);
+        let (mut rest, mut probability) = (time / ladder.tick, 1.0);
         let finest = rest.min(1e100) / f64::from(1 << DIGITS);
         for (power, rung) in ladder.rungs.iter().enumerate().rev() {
             let ticks = libm::scalbn(1.0, power as i32);
@@ -58,15 +58,15 @@ impl Filter {
                 if rest < ticks || ticks < finest && power + 1 < ladder.rungs.len() {
                     break;
                 }
-                (rest, chance) = (rest - ticks, chance * self.pass(rung));
+                (rest, probability) = (rest - ticks, probability * self.pass(rung));
             }
             rest %= ticks;
         }
-        chance
+        probability
     }
 
     /// Draws the time of the next arrival within bounds, by inversion, and lets it pass. `wanted`
-    /// is each state's chance that this arrival is of a kind that counts.
+    /// is each state's probability that this arrival is of a kind that counts.
     pub fn draw_time(
         &mut self,
         ladder: &Ladder,
@@ -104,11 +104,11 @@ impl Filter {
 
     /// Draws the class, from 1, of an arrival now, and lets it happen. Each class has a weight.
     pub fn draw_class(&mut self, rates: &Rates, weights: &[f64], rng: &mut Rng) -> Option<usize> {
-        let chance = |(class, &weight): (usize, &f64)| {
+        let probability = |(class, &weight): (usize, &f64)| {
             let rows = rates.matrix(class + 1).chunks_exact(rates.states).zip(&self.belief);
             if weight > 0.0 { weight * rows.map(|(row, p)| p * sum(row)).sum::<f64>() } else { 0.0 }
         };
-        let class = 1 + choose(weights.iter().enumerate().map(chance), rng)?;
+        let class = 1 + choose(weights.iter().enumerate().map(probability), rng)?;
         (self.pass(rates.matrix(class)) > 0.0).then_some(class)
     }
 }

@@ -1,4 +1,4 @@
-//! Where each state's next jump leads, by Walker's alias method.
+//! Where each state's next jump leads, by Walker's alias method (1977).
 
 use super::rates::Rates;
 use crate::support::error::Result;
@@ -12,7 +12,7 @@ pub struct Jump {
     pub class: u16,
 }
 
-/// It gives its first jump with the chance `threshold` / 2⁶⁴.
+/// It gives its first jump with the probability `threshold` / 2⁶⁴.
 #[derive(Clone, Copy)]
 struct Slot {
     threshold: u64,

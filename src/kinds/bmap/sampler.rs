@@ -93,8 +93,8 @@ struct Wanted {
     sizes: (f64, f64),
     /// Each class's share of sizes within the bounds.
     shares: Vec<f64>,
-    /// Each state's chance that the next size is within them.
-    chances: Vec<f64>,
+    /// Each state's probability that the next size is within them.
+    probabilities: Vec<f64>,
 }
 
 impl Wanted {
@@ -130,8 +130,8 @@ impl Wanted {
             );
             return Err(bounds.place(row, 1, error));
         }
-        let chances = column_product(&model.embedded.sojourns, &model.rates.exits(&shares)?)?;
-        Ok(Self { times: (lower.max(0.0), upper), sizes, shares, chances })
+        let probabilities = column_product(&model.embedded.sojourns, &model.rates.exits(&shares)?)?;
+        Ok(Self { times: (lower.max(0.0), upper), sizes, shares, probabilities })
     }
 }
 
@@ -233,7 +233,7 @@ impl Sampler for BmapSampler {
             let mut rng = substreams.next();
             let mut draw = |belief: &[f64]| {
                 filter.belief.copy_from_slice(belief);
-                let time = filter.draw_time(ladder, wanted.times, &wanted.chances, &mut rng);
+                let time = filter.draw_time(ladder, wanted.times, &wanted.probabilities, &mut rng);
                 Some((time, filter.draw_class(&model.rates, &wanted.shares, &mut rng)?))
             };
             let drawn = draw(state).or_else(|| {

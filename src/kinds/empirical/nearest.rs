@@ -148,7 +148,7 @@ impl Candidates {
         Ok(())
     }
 
-    /// Each window weighs the chance that its box meets the conditions. Where near ones serve,
+    /// Each window weighs the probability that its box meets the conditions. Where near ones serve,
     /// only ranges count toward that.
     fn weigh(&mut self, model: &Empirical, conditions: &[Condition]) -> Result<()> {
         let farthest = libm::log(self.nearest.finish());

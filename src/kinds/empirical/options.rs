@@ -33,7 +33,7 @@ pub enum Within {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Compat {
-    /// Ours: every row is used, and equal values share a cell.
+    /// Ours: every row is used, and ties share a cell.
     #[default]
     None,
     /// pwlCopula's: only the first K · `n_by_k` rows, ties in row order, and `pwl` for `linear`.

@@ -5,7 +5,7 @@ use crate::interface::{Fault, Finding, Remedy};
 use crate::marginal::{Marginal, Rule};
 use crate::support::error::Result;
 
-/// A cell with this share of the rows, and far wider than was asked for, is a heap of equal values.
+/// A cell with this share of the rows, and far wider than was asked for, is a heap of ties.
 const HEAP: f64 = 0.1;
 
 impl Empirical {

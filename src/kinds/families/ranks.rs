@@ -37,7 +37,7 @@ impl RankedColumn {
     }
 }
 
-/// Mid-ranks hide the variance of the normal scores within each run of equal values, and an
+/// Mid-ranks hide the variance of the normal scores within each run of ties, and an
 /// estimate's bias is of that order. It must stay well below the sampling error, 1/√n.
 fn is_coarse(sorted: &[f64]) -> bool {
     let (rows, mut start, mut hidden) = (sorted.len() as f64, 0.0, 0.0);

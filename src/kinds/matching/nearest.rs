@@ -1,4 +1,4 @@
-//! The nearest correlation matrix, by Higham's alternating projections.
+//! The nearest correlation matrix, by Higham's alternating projections (2002).
 
 use std::f64::consts::FRAC_1_SQRT_2;
 

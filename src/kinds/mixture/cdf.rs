@@ -62,7 +62,7 @@ fn pair(component: &Component, a: Bound, b: Bound) -> f64 {
     normal::level(-y).gap_to(normal::level(x)) + integral(libm::acos(-rho), slope) / TAU
 }
 
-/// A component's part of the sum, by Genz's separation of variables.
+/// A component's part of the sum, by Genz's separation of variables (GHK).
 struct Orthant {
     weight: f64,
     /// The standardised bounds, least first, and the factor of their correlations.

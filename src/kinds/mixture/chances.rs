@@ -28,14 +28,14 @@ pub fn relative_weights(simd: Simd, logs: &[f64], out: &mut Column) -> f64 {
 }
 
 /// A law on the components.
-pub struct Chances {
+pub struct Categorical {
     /// Running sums of the weights.
     sums: Column,
     count: usize,
     pub log_total: f64,
 }
 
-impl Chances {
+impl Categorical {
     pub const NONE: Self = Self { sums: [0.0; BLOCK], count: 0, log_total: 0.0 };
 
     pub fn set(&mut self, simd: Simd, logs: &[f64]) {

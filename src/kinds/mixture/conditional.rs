@@ -5,7 +5,7 @@
 //! exp(½·yᵀy − ½·rᵀQr) / det R, and the unknown ones are R⁻ᵀ(ε − y) for white noise ε. That gives
 //! the last of them first, so the bounded columns stand last, and the tightest at the very end.
 
-use super::chances::Chances;
+use super::chances::Categorical;
 use super::component::triangle;
 use super::precision::{Four, Precisions, add_product, each, products};
 use super::truncated::{FREE, Range, Truncated};
@@ -23,7 +23,7 @@ const LEAST_ACCEPTANCE: f64 = 1.0 / 32.0;
 const ATTEMPTS: usize = 1000;
 /// The proposals that a point is resampled from otherwise.
 const PROPOSALS: usize = 32;
-/// A component whose log chance is this far below another's needs no closer estimate.
+/// A component whose log probability is this far below another's needs no closer estimate.
 const NEGLIGIBLE: f64 = 12.0;
 
 pub struct Conditional<'a> {
@@ -47,9 +47,9 @@ pub struct Conditional<'a> {
     offsets: Vec<f64>,
     /// For each component, the logarithm of the mass of all ranges, at the medians of each in turn.
     log_masses: Column,
-    /// The components' chances given all ranges, and given the tightest alone.
-    given_all: Chances,
-    given_tightest: Chances,
+    /// The components' probabilities given all ranges, and given the tightest alone.
+    given_all: Categorical,
+    given_tightest: Categorical,
 }
 
 impl<'a> Conditional<'a> {
@@ -69,13 +69,13 @@ impl<'a> Conditional<'a> {
             residuals: memory::filled(dim, [0.0; 4])?,
             offsets: memory::filled(dim, 0.0)?,
             log_masses: [0.0; BLOCK],
-            given_all: Chances::NONE,
-            given_tightest: Chances::NONE,
+            given_all: Categorical::NONE,
+            given_tightest: Categorical::NONE,
         })
     }
 
     /// Takes a range for each column. Returns the logarithm of the fixed columns' density times
-    /// the chance of the bounded ones, which is an approximation if there are several of those.
+    /// the probability of the bounded ones, which is an approximation if there are several of those.
     pub fn set(&mut self, ranges: &[Range]) -> Result<f64> {
         let (count, tables) = (self.mixture.count, self.tables);
         self.ranges.copy_from_slice(ranges);
@@ -215,7 +215,7 @@ impl<'a> Conditional<'a> {
         self.mixture.groups[component / 4].mean[column][component % 4]
     }
 
-    /// Puts each bounded column at a share of its range's mass, as the simulator of Geweke,
+    /// Puts each bounded column at a share of its range's mass, as the GHK simulator of Geweke,
     /// Hajivassiliou and Keane does. Returns the logarithms of the first mass and of the others.
     /// It stops once their sum is below `floor`.
     #[inline(always)]
@@ -290,7 +290,7 @@ impl<'a> Conditional<'a> {
         })
     }
 
-    /// Keeps one proposal with a chance in proportion to its weight, by Gumbel's maximum.
+    /// Keeps one proposal with a probability in proportion to its weight, by Gumbel's maximum.
     fn by_resampling(&mut self, rng: &mut Rng) -> usize {
         let mut best = (f64::NEG_INFINITY, rng.clone());
         for _ in 0..PROPOSALS {

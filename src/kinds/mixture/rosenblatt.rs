@@ -134,7 +134,7 @@ impl<'a> Walk<'a> {
         );
     }
 
-    /// The components' chances over the greatest, whose logarithm is returned.
+    /// The components' probabilities over the greatest, whose logarithm is returned.
     #[inline(never)]
     fn weigh(&self, weights: &mut Column) -> f64 {
         self.simd.run(

@@ -177,9 +177,9 @@ impl Sampler for MultiscaleSampler {
             let (mut rng, planned) = (substreams.next(), position.cursor[0] as usize);
             past.time = position.calendar.time;
             let mut row = model.step(&mut position, &mut rng) as usize;
-            let chance: f64 =
+            let probability: f64 =
                 wanted.iter().map(|w| w.share_of(model.cells[w.column][row])).product();
-            if uniform(&mut rng) >= chance {
+            if uniform(&mut rng) >= probability {
                 index.past_of(model, planned, &mut past.means);
                 let met;
                 (row, met) = index.within(model, &wanted, &past, &mut candidates, &mut rng);

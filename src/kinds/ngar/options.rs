@@ -10,7 +10,7 @@ use crate::support::syntax::{self, Pairs};
 pub enum Method {
     /// Burg's method, for several columns in Nuttall and Strand's form. For all linear terms.
     Burg,
-    /// The Yule-BrownianSampler equations. For all linear terms.
+    /// The Yule-Walker equations. For all linear terms.
     YuleWalker,
     /// Those equations, extended to powers and chosen terms.
     Extended,

@@ -117,7 +117,7 @@ fn adjust(data: Matrix, column: usize, clock: Clock) -> Result<(Phases, Vec<f64>
     let phases =
         Phases::new(memory::collect(order.iter().map(|&index| by_value[index as usize]))?, starts);
 
-    // Equal values stand in the order of the ranks before them, which so carries the series' memory
+    // Ties stand in the order of the ranks before them, which so carries the series' memory
     // through a dry spell or a night. A hash decides where those are equal too.
     let mut running = 0.5;
     let recent = memory::collect(middles.iter().enumerate().map(|(index, middle)| {

@@ -1,5 +1,5 @@
 //! Steps the walk. A level has two points on the circle, one on each side of the stitching, and
-//! given values do not tell which is the walk's. So a state holds the chance of each.
+//! given values do not tell which is the walk's. So a state holds the probability of each.
 
 use std::sync::Arc;
 
@@ -29,7 +29,7 @@ pub struct TesSampler {
 #[derive(Clone, Copy)]
 struct Position {
     level: f64,
-    /// The chance that its point lies before the stitching.
+    /// The probability that its point lies before the stitching.
     rising: f64,
     /// Whether its number, from 0, is odd.
     is_odd: bool,
@@ -57,12 +57,12 @@ impl Tes {
         Position { level: low + uniform(rng) * (high - low), rising: self.stitching, is_odd }
     }
 
-    /// The next row within levels, and the chance of those, or their density if they are one.
+    /// The next row within levels, and the probability of those, or their density if they are one.
     fn advance(&self, last: Position, (low, high): (f64, f64), rng: &mut Rng) -> (Position, f64) {
         let (innovation, is_odd) = (&self.innovation, !last.is_odd);
-        let (from, chances) =
+        let (from, probabilities) =
             (self.points(last.level, last.is_odd), [last.rising, 1.0 - last.rising]);
-        let (mut level, mut chance, mut drawn_side) = (low, 0.0, None);
+        let (mut level, mut probability, mut drawn_side) = (low, 0.0, None);
         let is_range = high - low >= FINEST;
         if is_range {
             // From each of two points to each of two arcs.
@@ -70,9 +70,9 @@ impl Tes {
                 (self.points(low, is_odd), self.points(high, is_odd), uniform(rng));
             for (source, side) in [(0, 0), (0, 1), (1, 0), (1, 1)] {
                 let [a, b] = [starts[side], ends[side]].map(|to| innovation.cdf(to - from[source]));
-                let mass = chances[source] * (b - a).abs();
-                chance += mass;
-                if uniform(rng) * chance < mass {
+                let mass = probabilities[source] * (b - a).abs();
+                probability += mass;
+                if uniform(rng) * probability < mass {
                     let point = from[source] + innovation.inverse(a + fraction * (b - a));
                     let share = (point - starts[side]) / (ends[side] - starts[side]);
                     (level, drawn_side) = (low + share.clamp(0.0, 1.0) * (high - low), Some(side));
@@ -82,16 +82,19 @@ impl Tes {
         let to = self.points(level, is_odd);
         let [rising, falling] =
             [(0, self.stitching), (1, 1.0 - self.stitching)].map(|(side, length)| {
-                let density =
-                    |source: usize| chances[source] * innovation.density(to[side] - from[source]);
+                let density = |source: usize| {
+                    probabilities[source] * innovation.density(to[side] - from[source])
+                };
                 length * (density(0) + density(1))
             });
         match (rising + falling, drawn_side) {
             (0.0, None) => (self.anew((low, high), is_odd, rng), 0.0),
-            (0.0, Some(side)) => (Position { level, rising: f64::from(side == 0), is_odd }, chance),
+            (0.0, Some(side)) => {
+                (Position { level, rising: f64::from(side == 0), is_odd }, probability)
+            }
             (density, _) => (
                 Position { level, rising: rising / density, is_odd },
-                if is_range { chance } else { density },
+                if is_range { probability } else { density },
             ),
         }
     }
@@ -188,9 +191,9 @@ impl Sampler for TesSampler {
             let levels =
                 within.map_or((0.0, 1.0), |within| (within.low.below(), within.high.below()));
             let mut rng = substreams.next();
-            let (next, chance) = model.advance(position, levels, &mut rng);
+            let (next, probability) = model.advance(position, levels, &mut rng);
             position = next;
-            if chance == 0.0 && warning.is_none() {
+            if probability == 0.0 && warning.is_none() {
                 let text =
                     "the walk cannot reach these bounds in one step, so it starts anew within them";
                 *warning = Some(bounds.placed(row, None, text));

@@ -1,4 +1,4 @@
-//! The autocorrelations of a TES process, as Fourier series (Jagerman and Melamed).
+//! The autocorrelations of a TES process, as Fourier series (Jagerman and Melamed, 1992).
 //!
 //! Let a·cos + b·sin be the harmonics of the value as a function of the point on the circle, and φ
 //! the innovation's characteristic function at each. The covariance at lag τ is Σ (a² + b²)·Re φ^τ/2.

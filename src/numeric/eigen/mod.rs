@@ -1,5 +1,5 @@
-//! Eigenpairs of symmetric matrices, from their lower triangles. The methods are those of Golub and
-//! Van Loan, "Matrix Computations", chapter 8.
+//! Eigenpairs of symmetric matrices, from their lower triangles. Golub and Van Loan's "Matrix
+//! Computations" has the methods.
 
 mod tridiagonal;
 

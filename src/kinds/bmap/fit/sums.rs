@@ -36,7 +36,7 @@ struct Probe {
 }
 
 impl Probe {
-    /// A variance that is well known counts more, most of all those that give lag 1. So does a large K, since the chance of a burst
+    /// A variance that is well known counts more, most of all those that give lag 1. So does a large K, since the probability of a burst
     /// goes by its difference, not its ratio.
     fn weight(&self) -> f64 {
         match self.error {

@@ -117,7 +117,8 @@ fn plackett(rho: f64, scores: Scores, x: f64, y: f64) -> f64 {
     if rho > -1.0 { integral(libm::acos(-rho), slope) / TAU } else { 0.0 }
 }
 
-/// Genz's separation of variables, for a block of points: the probabilities of the bounds after the
+/// Genz's separation of variables (1992), which econometrics knows as the GHK simulator, for a block
+/// of points: the probabilities of the bounds after the
 /// first, whose own is `least`. The points' columns become those of the whitened scores.
 #[inline(always)]
 fn integrand(

@@ -1,7 +1,7 @@
 //! The Gaussian and t copulas of data with few rows for so many columns.
 //!
-//! The correlations of the normal scores are shrunk toward their mean, as Ledoit and Wolf do. The
-//! weight of that mean, and ν, are those under which held-out rows are likeliest.
+//! The correlations of the normal scores are shrunk toward their mean, as Ledoit and Wolf (2004) do.
+//! The weight of that mean, and ν, are those under which held-out rows are likeliest.
 
 use super::Scores;
 use super::likelihood::{NU, estimate, rebuilt, scores, squared_lengths};

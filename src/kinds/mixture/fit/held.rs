@@ -100,7 +100,7 @@ impl Search {
         let mut held =
             Held { first, dim, points: Vec::new(), log_weights: Vec::new(), rows: Vec::new() };
         for row in sample.held(fold).take(MOST_HELD) {
-            // The logarithm of the chance or density of these cells under independence.
+            // The logarithm of the probability or density of these cells under independence.
             let mut independent = 0.0;
             for (column, margin) in margins.iter().enumerate() {
                 cells[column] = sample.cell(row, column, &mut ties);

@@ -16,7 +16,7 @@ pub const FOLDS: usize = 4;
 /// The dependence is learnt from at most this many rows, and this many values.
 const MOST_ROWS: usize = 1 << 17;
 const MOST_VALUES: usize = 1 << 24;
-/// Equal values with this share of a column are a *heap*. Fewer are put in random order.
+/// Ties with this share of a column are a *heap*. Fewer are put in random order.
 const HEAP: f64 = 0.08;
 
 /// What is known of a value's level.
@@ -42,7 +42,7 @@ pub struct Sample {
     pub varying: Vec<usize>,
     /// The data's row for each of the sample's.
     pub rows: Vec<u32>,
-    /// Row-major, the ranks that each value shares with its equals; none for a gap.
+    /// Row-major, the ranks that each value shares with its ties; none for a gap.
     spans: Vec<(u32, u32)>,
     pub has_heaps: bool,
     pub has_gaps: bool,

@@ -1,5 +1,5 @@
 //! The normal scores of some rows, in tiles. Those of heaps and gaps are latent, and are drawn
-//! again between the steps of a fit, as in Celeux and Diebolt's stochastic EM.
+//! again between the steps of a fit, as in Celeux and Diebolt's stochastic EM (1985).
 
 use super::sample::Sample;
 use crate::kinds::mixture::conditional::Conditional;

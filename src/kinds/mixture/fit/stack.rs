@@ -1,4 +1,4 @@
-//! Stacking, after Smyth and Wolpert: mixtures of several sizes are pooled with the weights that
+//! Stacking, after Smyth and Wolpert (1999): mixtures of several sizes are pooled with the weights that
 //! give held-out rows their greatest likelihood.
 
 use super::em::Plan;

@@ -13,7 +13,7 @@ use crate::support::memory;
 /// A stretch of ranks is a valley if it is this many times as wide as one on either side.
 const DEPTH: f64 = 3.0;
 const LEAST_ROWS: usize = 60;
-/// The weight of the normal score, which parts equal values and shapes the tails.
+/// The weight of the normal score, which parts ties and shapes the tails.
 const NORMAL: f64 = 0.3;
 const KNOTS: usize = 512;
 
