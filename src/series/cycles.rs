@@ -12,13 +12,59 @@ use crate::support::memory;
 /// many rows each time.
 const SPAN: usize = 1 << 13;
 const STRIDE: usize = 32;
+/// A stride takes the periods from this many of its steps on: sums hardly damp so long a wave.
+/// Its range overlaps the last one's by a factor, so that no line falls between the two.
+const LEAST_STEPS: usize = 16;
+const OVERLAP: f64 = 1.05;
 /// A line must hold this share of the variance, and come round this often.
 const LEAST_SHARE: f64 = 0.01;
 const LEAST_TURNS: f64 = 4.5;
-/// The chance that a series without a cycle shows one.
+/// A wave of share s has the power s·n²/2 times the variance. Between two of the periodogram's
+/// frequencies, which are half a turn apart, it still shows 0.8 of that.
+const LEAST_POWER: f64 = 0.4 * LEAST_SHARE;
+/// The probability that a series without a cycle shows one.
 const FALSE_ALARM: f64 = 0.002;
+/// Above this autocorrelation at lag 1 a series may have a trend, and its differences are searched
+/// too. A peak of theirs needs this many times the mean power.
+const PERSISTENT: f64 = 0.7;
+const LEAST_POWER_OF_STEPS: f64 = 4.0;
+/// A peak is held against up to this many frequencies on each side: enough for a steady median.
+const NEIGHBOURS: usize = 24;
+/// The peaks of one stride that are refined, each at the cost of a search.
+const MOST_PEAKS: usize = 6;
+/// Two frequencies are of one line if they differ by less than this share, as the side bands of a
+/// cycle whose height varies do, or by fewer turns in all the rows, which covers two side lobes.
+const SIDE_BANDS: f64 = 0.03;
+const SIDE_LOBES: f64 = 2.7;
+/// A frequency is refined on up to this many values, which bounds the time.
+const MOST_REFINED: usize = 16 * SPAN;
+/// The Cramér-Rao bound on a frequency is about this many turns in all the rows, over the root of the
+/// peak's height. Other lines leak into this one, which sets a floor.
+const ERROR_TURNS: f64 = 0.4;
+const LEAST_ERROR_TURNS: f64 = 0.004;
+/// A usual period within so many standard errors is taken for the true one, and a line within so
+/// many of a multiple for a harmonic. A true one is further off less than once in 2000 times.
+const USUAL_ERRORS: f64 = 3.5;
+const HARMONIC_ERRORS: f64 = 4.0;
+/// Periods below this are usually whole numbers, and those above it may be years. From
+/// [`HUNDREDS`] on, whole hundreds are within about a twentieth of any.
+const LONG: f64 = 100.0;
+const HUNDREDS: f64 = 900.0;
+/// A cycle whose shape changes moves its line. A whole number that drifts by under this share of a
+/// turn in all the rows is still the likelier.
+const DRIFT: f64 = 0.2;
+/// The strongest line of a cycle is among its first few harmonics, as a day is a week's seventh.
+/// A sharp cycle has many more, which are no cycles of their own.
+const STRONGEST_HARMONIC: f64 = 8.0;
+const LAST_HARMONIC: f64 = 48.0;
 /// A year in days, weeks, hours and half hours, and one of 365 days in hours.
 const YEARS: [f64; 5] = [365.25, 52.18, 8766.0, 17532.0, 8760.0];
+/// A year that does not stand out must come round nearly twice, or it could be a trend, and hold
+/// more of the variance than a line.
+const YEAR_TURNS: f64 = 1.9;
+const YEAR_SHARE: f64 = 0.05;
+/// A period within this share of a day or a year is that.
+const SAME_PERIOD: f64 = 0.01;
 
 /// A wave in a series.
 #[derive(Clone, Copy)]
@@ -42,28 +88,26 @@ pub fn share(values: &[f64], period: f64) -> f64 {
 pub fn lines(values: &[f64]) -> Result<Vec<Line>> {
     let (mut found, mut sums, mut stride) = (Vec::<Line>::new(), Vec::new(), 1);
     let variance = dot(values, values) / values.len() as f64;
-    while variance > 0.0 && values.len() / stride >= 16 {
+    while variance > 0.0 && values.len() / stride >= LEAST_STEPS {
         let series = if stride == 1 { values } else { &sums };
-        let least_power = |len: usize| 0.4 * LEAST_SHARE * variance * (len * stride).pow(2) as f64;
+        let least_power = |len: usize| LEAST_POWER * variance * (len * stride).pow(2) as f64;
         let first = &series[..series.len().min(SPAN)];
         let mut candidates = peaks(first, least_power)?;
-        if candidates.is_empty() && dot(first, &first[1..]) > 0.7 * dot(first, first) {
+        if candidates.is_empty() && dot(first, &first[1..]) > PERSISTENT * dot(first, first) {
             // A trend leaks into all frequencies, and its differences do not.
             let steps = centred(first.windows(2).map(|pair| pair[1] - pair[0]))?;
-            candidates = peaks(&steps, |_| 4.0 * dot(&steps, &steps))?;
+            candidates = peaks(&steps, |_| LEAST_POWER_OF_STEPS * dot(&steps, &steps))?;
         }
         for (frequency, height) in candidates {
-            // Each stride takes the periods from 16 of its steps to 16 of the next stride's.
-            let is_own = (stride == 1 || frequency < 1.05 / 16.0)
-                && (series.len() <= SPAN || frequency * 16.0 * STRIDE as f64 > 1.0);
+            let is_own = (stride == 1 || frequency < OVERLAP / LEAST_STEPS as f64)
+                && (series.len() <= SPAN || frequency * (LEAST_STEPS * STRIDE) as f64 > 1.0);
             if is_own {
                 let (period, len, error) = refined(series, frequency, height, stride);
                 let rows = len * stride;
                 let line = Line { period, share: share(&values[..rows], period), rows, error };
-                // A stronger line has side lobes, and a cycle whose height varies has side bands.
                 let known = found.iter().any(|other| {
                     (1.0 / other.period - 1.0 / period).abs()
-                        < (0.03 / period).max(2.7 / rows as f64)
+                        < (SIDE_BANDS / period).max(SIDE_LOBES / rows as f64)
                 });
                 if line.share >= LEAST_SHARE && !known {
                     found.push(line);
@@ -94,20 +138,20 @@ fn peaks(values: &[f64], least_power: impl Fn(usize) -> f64) -> Result<Vec<(f64,
             continue;
         }
         // As many neighbours on each side, so that a sloping spectrum does not bias their median.
-        let reach = (turns.round() as usize - 1).min(24);
+        let reach = (turns.round() as usize - 1).min(NEIGHBOURS);
         let mut near: Vec<_> = (1..=reach)
             .flat_map(|step| [-1.0, 1.0].map(|side| at(place + side * step as f64 * spacing)))
             .collect();
         let height = power / *near.select_nth_unstable_by(reach, f64::total_cmp).1;
-        // The chance that an exponential value is so far above an order statistic of others.
-        let chance: f64 =
+        // The probability that an exponential value is so far above an order statistic of others.
+        let p_value: f64 =
             (reach..=2 * reach).map(|count| count as f64 / (count as f64 + height)).product();
-        if chance * 2.0 * turns * libm::log(len as f64) < FALSE_ALARM {
+        if p_value * 2.0 * turns * libm::log(len as f64) < FALSE_ALARM {
             memory::push(&mut peaks, (place / size as f64, height, power))?;
         }
     }
     heapsort::sort_by(&mut peaks, |a, b| b.2.total_cmp(&a.2).then(a.0.total_cmp(&b.0)));
-    Ok(peaks.iter().take(6).map(|peak| (peak.0, peak.1)).collect())
+    Ok(peaks.iter().take(MOST_PEAKS).map(|peak| (peak.0, peak.1)).collect())
 }
 
 /// A peak's period in rows, the values that it was measured on, and the error of its frequency.
@@ -119,13 +163,12 @@ fn refined(series: &[f64], mut frequency: f64, height: f64, stride: usize) -> (f
         let reach = 0.5 / len as f64;
         let lost = |shift: f64| -power(&series[..len], frequency + shift * reach);
         frequency += reach * minimum((-1.0, 1.0), 4, 1e-3, lost);
-        if len == series.len().min(16 * SPAN) {
+        if len == series.len().min(MOST_REFINED) {
             break;
         }
         len = series.len().min(4 * len);
     }
-    // The Cramér-Rao bound. Other lines leak into this one, which sets a floor.
-    let cycles = (0.4 / (height * len as f64 / first as f64).sqrt()).max(0.004);
+    let cycles = (ERROR_TURNS / (height * len as f64 / first as f64).sqrt()).max(LEAST_ERROR_TURNS);
     let (period, error) = (stride as f64 / frequency.min(0.5), cycles / (len * stride) as f64);
     let miss = |other: &f64| (1.0 / other - 1.0 / period).abs();
     let year = YEARS.into_iter().min_by(|a, b| miss(a).total_cmp(&miss(b)));
@@ -133,34 +176,34 @@ fn refined(series: &[f64], mut frequency: f64, height: f64, stride: usize) -> (f
     let coarse = [1000.0, 100.0]
         .map(|unit| (period / unit).round() * unit)
         .into_iter()
-        .filter(|_| period > 900.0);
-    let usual = year.filter(|_| period > 100.0).into_iter().chain(coarse).chain(rounded);
-    // A cycle whose shape changes moves its line. A whole number that drifts by under a fifth of a
-    // turn in all the rows is still the likelier.
+        .filter(|_| period > HUNDREDS);
+    let usual = year.filter(|_| period > LONG).into_iter().chain(coarse).chain(rounded);
     let is_near = |other: &f64| {
-        miss(other) <= 3.5 * error
-            || *other == rounded[0] && miss(other) * ((len * stride) as f64) < 0.2 && period < 100.0
+        miss(other) <= USUAL_ERRORS * error
+            || *other == rounded[0]
+                && miss(other) * ((len * stride) as f64) < DRIFT
+                && period < LONG
     };
     let chosen = usual.into_iter().find(is_near).unwrap_or(period);
-    (chosen, len, error.max(miss(&chosen) / 3.5))
+    (chosen, len, error.max(miss(&chosen) / USUAL_ERRORS))
 }
 
 /// The one or two cycles of which the strongest lines are harmonics.
 pub fn periods(lines: &[Line]) -> Result<Periods> {
     let is_harmonic = |line: &Line, of: &Line, most: f64| {
         let order = (of.period / line.period).round();
-        let slack = 4.0 * (line.error + order * of.error) + 0.03 / of.period;
+        let slack = HARMONIC_ERRORS * (line.error + order * of.error) + SIDE_BANDS / of.period;
         (1.0..=most).contains(&order) && (1.0 / line.period - order / of.period).abs() <= slack
     };
     let (mut left, mut periods) = (memory::copy(lines)?, Vec::new());
     while let Some(&strongest) = left.iter().max_by(|a, b| a.share.total_cmp(&b.share)) {
-        let bases = left.iter().filter(|base| is_harmonic(&strongest, base, 8.0));
+        let bases = left.iter().filter(|base| is_harmonic(&strongest, base, STRONGEST_HARMONIC));
         let base = *bases.max_by(|a, b| a.period.total_cmp(&b.period)).unwrap_or(&strongest);
         // The strongest line gives the more exact period.
         let period = strongest.period * (base.period / strongest.period).round();
         periods.push(period);
         left.retain(|line| {
-            !is_harmonic(line, &Line { period, ..base }, 48.0)
+            !is_harmonic(line, &Line { period, ..base }, LAST_HARMONIC)
                 && line.period != base.period
                 && line.period != strongest.period
         });
@@ -178,12 +221,13 @@ pub fn lines_of(
         all.extend(lines(&column?)?.into_iter().map(|line| (index, line)));
     }
     let year = YEARS[2];
-    let has = |period: f64| all.iter().any(|(_, line)| (line.period / period - 1.0).abs() < 0.01);
+    let has =
+        |period: f64| all.iter().any(|(_, line)| (line.period / period - 1.0).abs() < SAME_PERIOD);
     if has(24.0) && !has(year) {
         for (index, column) in columns.enumerate() {
             let column = column?;
             let (rows, share) = (column.len(), share(&column, year));
-            if rows as f64 >= 1.9 * year && share >= 0.05 {
+            if rows as f64 >= YEAR_TURNS * year && share >= YEAR_SHARE {
                 all.push((index, Line { period: year, share, rows, error: 0.0 }));
             }
         }

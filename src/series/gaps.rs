@@ -11,6 +11,16 @@ use crate::support::heapsort;
 use crate::support::matrix::{Layout, Matrix};
 use crate::support::memory;
 
+/// Sequences are separate if rows across a gap are this many times as unlike as others, and beyond
+/// that by so many over the root of their count: some four standard errors of a mean square.
+const SEPARATE: (f64, f64) = (1.1, 6.0);
+/// A sequence has forgotten a row once its variogram reaches this share of that across gaps.
+const FORGOTTEN: f64 = 0.9;
+/// A guide's correlation comes from so many rows, which give it to about 0.01. Its weight is bounded
+/// on both sides, so that no guide is ignored and none decides alone.
+const GUIDE_ROWS: usize = 20_000;
+const LEAST_WEIGHT: f64 = 1e-3;
+const LEAST_UNEXPLAINED: f64 = 0.01;
 /// A longer stretch of empty rows is shortened to this, and no value further ahead guides a fill.
 const LONGEST_GAP: usize = 32;
 /// The observed values among which the most alike is taken.
@@ -43,9 +53,9 @@ pub fn separation(levels: &[Vec<f64>]) -> Option<usize> {
     let (across, count) = variogram(2, 1);
     // Sequences of two rows have no lag 2, which would be about twice lag 1.
     let within = Some(variogram(2, 0).0).filter(|v| !v.is_nan()).unwrap_or(2.0 * variogram(1, 0).0);
-    let separate = across > within * (1.1 + 6.0 / count.sqrt());
+    let separate = across > within * (SEPARATE.0 + SEPARATE.1 / count.sqrt());
     separate.then(|| {
-        let reached = |&lag: &usize| variogram(lag, 0).0 >= 0.9 * across;
+        let reached = |&lag: &usize| variogram(lag, 0).0 >= FORGOTTEN * across;
         [4, 8, 16].into_iter().find(reached).unwrap_or(LONGEST_GAP)
     })
 }
@@ -167,9 +177,16 @@ impl Guides {
         }
         let weight = |other: &[f64]| {
             let r = correlation(
-                own.iter().copied().zip(other.iter().copied()).step_by(own.len().div_ceil(20_000)),
+                own.iter()
+                    .copied()
+                    .zip(other.iter().copied())
+                    .step_by(own.len().div_ceil(GUIDE_ROWS)),
             );
-            if r.is_nan() { 0.0 } else { (r * r / (1.0 - r * r).max(0.01)).max(1e-3) }
+            if r.is_nan() {
+                0.0
+            } else {
+                (r * r / (1.0 - r * r).max(LEAST_UNEXPLAINED)).max(LEAST_WEIGHT)
+            }
         };
         let mut donors = memory::collect(0..own.len() as u32)?;
         donors.retain(|&row| !own[row as usize].is_nan());

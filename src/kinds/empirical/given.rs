@@ -16,6 +16,8 @@ use crate::support::matrix::MatrixMut;
 use crate::support::memory;
 use crate::support::message::{Message, message, opt};
 
+/// A value is far out if the sample would hold fewer rows than this beyond it, on average.
+const UNREACHED: f64 = 0.01;
 /// A draw from fewer windows than this is warned of.
 const FEW: usize = 10;
 /// This many steps with the same values pay for a list of the windows that have them.
@@ -317,7 +319,7 @@ impl Empirical {
     fn far_out(&self, marginal: &Marginal, value: f64) -> Option<Message> {
         let Marginal::Standard(_) = marginal else { return None };
         let (low, high) = marginal.locate(value).ok()?;
-        (high.below().min(low.above()) * (self.rows as f64) < 0.01).then(|| {
+        (high.below().min(low.above()) * (self.rows as f64) < UNREACHED).then(|| {
             message!(
                 "{value:?} is far beyond what {} rows reach, so the outermost rows serve",
                 self.rows

@@ -5,6 +5,10 @@ use crate::interface::{Fault, Finding, Remedy};
 use crate::marginal::{Marginal, Rule};
 use crate::support::error::Result;
 
+/// Fewer windows without an alternative are too few for a share to mean much.
+const FEWEST_LONELY: usize = 10;
+/// A column of observed values in more cells than this is a measurement, and no set of states.
+const MOST_STATES: usize = 32;
 /// A cell with this share of the rows, and far wider than was asked for, is a heap of ties.
 const HEAP: f64 = 0.1;
 
@@ -28,7 +32,7 @@ impl Empirical {
                 lonely += usize::from(next.count == 1);
             }
         }
-        (lonely >= 10).then(|| lonely as f64 / outside as f64)
+        (lonely >= FEWEST_LONELY).then(|| lonely as f64 / outside as f64)
     }
 
     pub(super) fn replay(&self) -> Option<Finding> {
@@ -56,7 +60,8 @@ impl Empirical {
     /// Where values are states or counts, one that is never left is the data's own.
     pub(super) fn is_discrete(&self) -> bool {
         let is_step = |marginal: &Marginal| matches!(marginal, Marginal::Observed(values) if values.rule() == Rule::Step);
-        self.marginals.iter().all(is_step) && self.grids.iter().all(|grid| grid.cells() <= 32)
+        self.marginals.iter().all(is_step)
+            && self.grids.iter().all(|grid| grid.cells() <= MOST_STATES)
     }
 
     pub(super) fn has_trap(&self) -> Result<bool> {

@@ -15,6 +15,8 @@ use crate::numeric::solve::root;
 use crate::numeric::{BLOCK, Column};
 use crate::support::error::Result;
 
+/// Tables over a wider range of log t, which is 115 octaves, would cost more than they save.
+const WIDEST: f64 = 80.0;
 /// The tables cover the levels with tails from this on.
 const RARE: f64 = 1e-3;
 /// A step to less than this share of t would lose too many of their digits.
@@ -47,7 +49,7 @@ impl Tables {
         let first = generator.coefficients(1, &[0.0])?;
         let log_slope = |log_t: f64| generator.log_derivative(1, &first, log_t);
         let [low, high] = [-RARE, RARE].map(|level| generator.log_inverse(Level(level)));
-        if high - low > 80.0 {
+        if high - low > WIDEST {
             return Ok(None);
         }
         let range = (exp(low), exp(high));

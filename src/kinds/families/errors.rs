@@ -9,6 +9,9 @@ use crate::numeric::level::Level;
 use crate::support::error::Result;
 use crate::support::memory;
 
+/// A row whose mean level is this far from ½ is in a corner.
+const CORNER: f64 = 0.42;
+
 /// The influences on one parameter.
 pub struct Influence {
     pub rows: Vec<f64>,
@@ -80,7 +83,7 @@ impl Influence {
             // All coordinates have the same slopes, so one of each row will do. In a corner the
             // slopes are large and cancel, and it takes more.
             let mean = point.iter().map(|level| level.probability()).sum::<f64>() / size as f64;
-            let taken = if (mean - 0.5).abs() > 0.42 { size.min(16) } else { 1 };
+            let taken = if (mean - 0.5).abs() > CORNER { size.min(16) } else { 1 };
             for index in (row..row + taken).map(|index| index % size) {
                 let (level, step) = (point[index], 1e-4 * point[index].tail());
                 point[index] = Level::from_tails((level.below() + step, level.above() - step));

@@ -14,6 +14,8 @@ use crate::numeric::sort::rank;
 use crate::support::error::Result;
 use crate::support::{memory, parallel, watch};
 
+/// Above this Kendall's tau, θ is clear of its range's end, and a search from near it is enough.
+const CLEAR_TAU: f64 = 0.1;
 /// The distance is taken at about this many points of a pair at most.
 const MOST_POINTS: usize = 2000;
 
@@ -26,7 +28,7 @@ pub fn p_value(ranks: &Ranks, choice: &Choice, replications: usize, seed: u64) -
     let copula = family.parametrisation.copula(ranks.frame.size(), &estimate.parameters)?;
     copula.prepare()?;
     let is_regular =
-        request.method == Method::Likelihood && family.has("theta") && ranks.tau()? > 0.1;
+        request.method == Method::Likelihood && family.has("theta") && ranks.tau()? > CLEAR_TAU;
     let method = if is_regular { Method::Nearby } else { request.method };
     let exceeds = parallel::map(request.threads, replications, |number| {
         watch::stage(format_args!("bootstrap {} of {replications}", number + 1))?;

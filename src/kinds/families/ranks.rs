@@ -11,6 +11,11 @@ use crate::support::error::{Result, ensure};
 use crate::support::message::opt;
 use crate::support::{memory, parallel};
 
+/// Ties that hold this share of the rows are a heap, which one mid-rank cannot stand for.
+const HEAP: f64 = 0.1;
+/// The bias that mid-ranks may cause, as a share of the sampling error.
+const MOST_BIAS: f64 = 0.05;
+
 /// One column's mid-ranks among its observed values.
 pub struct RankedColumn {
     /// Twice each row's mid-rank.
@@ -44,7 +49,7 @@ fn is_coarse(sorted: &[f64]) -> bool {
     let score = |rank: f64| normal::quantile(pseudo_obs(rank, sorted.len()));
     for len in sorted.chunk_by(|a, b| a == b).map(|run| run.len() as f64) {
         if len >= 3.0 && len < rows {
-            if len >= 0.1 * rows {
+            if len >= HEAP * rows {
                 return true;
             }
             let width = score(start + len) - score(start + 1.0);
@@ -52,7 +57,7 @@ fn is_coarse(sorted: &[f64]) -> bool {
         }
         start += len;
     }
-    hidden * rows.sqrt() > 0.05
+    hidden * rows.sqrt() > MOST_BIAS
 }
 
 /// The pseudo-observations. A series has one for each window that spans no gap, where a *gap* is a

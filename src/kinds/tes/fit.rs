@@ -15,6 +15,9 @@ use crate::support::matrix::Matrix;
 use crate::support::memory;
 use crate::support::message::{message, opt};
 
+/// A lag stands out if its squared autocorrelation is this many times its variance: 3.5 standard
+/// errors, which one of 100 lags passes by accident in one series of 20.
+const STANDS_OUT: f64 = 12.0;
 /// Without the option, twice the lags that stand out from chance are matched, within this range.
 const USUAL_LAGS: (usize, usize) = (10, 100);
 /// The steps of a fitted innovation, and the narrowest box.
@@ -94,7 +97,7 @@ fn autocorrelations(values: &[f64], lags: Option<usize>, rows: usize) -> Result<
     if lags.is_none() {
         let (mut last, mut bartlett) = (0, 1.0);
         for (lag, (r, pairs)) in (1..).zip(all.iter().zip(&pairs)) {
-            last = if r * r * pairs > 12.0 * bartlett { lag } else { last };
+            last = if r * r * pairs > STANDS_OUT * bartlett { lag } else { last };
             bartlett += 2.0 * r * r;
         }
         // Lags that few sequences reach are mostly noise.

@@ -14,6 +14,8 @@ use crate::numeric::statistics::dot;
 use crate::support::error::Result;
 use crate::support::memory;
 
+/// A table costs some 6000 quantiles, so it pays well from this many calls on.
+const MANY: usize = 20_000;
 /// The range in which ν is sought.
 pub const NU: (f64, f64) = (0.5, 1000.0);
 /// Added to a scatter matrix's diagonal, which is singular with fewer rows than columns.
@@ -35,7 +37,7 @@ pub fn estimate(
 
 /// The quantile function of the scores, as a table if it is to be called this often.
 pub fn scorer(law: Scores, calls: usize) -> Result<impl Fn(Level) -> f64 + Sync> {
-    let many = calls > 20_000;
+    let many = calls > MANY;
     let curve = many.then(|| QuantileCurve::new(move |level, _| law.of(level))).transpose()?;
     Ok(move |level| curve.as_ref().map_or_else(|| law.of(level), |curve| curve.at(level)))
 }

@@ -12,6 +12,8 @@ use crate::support::error::Result;
 use crate::support::matrix::Matrix;
 use crate::support::{memory, parallel};
 
+/// Equal rows are no copies of one record if independence explains this share of them.
+const COINCIDENT: f64 = 0.05;
 pub const FOLDS: usize = 4;
 /// The dependence is learnt from at most this many rows, and this many values.
 const MOST_ROWS: usize = 1 << 17;
@@ -212,11 +214,13 @@ fn shuffled(columns: &[&Ranked], rows: usize, count: usize, seed: u64) -> Result
     keys.sort_unstable();
     for equal in keys.chunk_by_mut(|a, b| a.0 == b.0).filter(|equal| equal.len() > 1) {
         // The number of other rows that independent columns would make equal to a given one.
-        let by_chance = columns.iter().fold(rows as f64, |expected, column| {
+        let expected = columns.iter().fold(rows as f64, |expected, column| {
             let (start, end) = span(column, equal[0].1);
             expected * if end == 0 { 1.0 } else { f64::from(end - start) / rows as f64 }
         });
-        if by_chance > 0.05 * equal.len() as f64 || equal.len() as f64 >= HEAP * rows as f64 + 2.0 {
+        if expected > COINCIDENT * equal.len() as f64
+            || equal.len() as f64 >= HEAP * rows as f64 + 2.0
+        {
             equal.iter_mut().zip(1..).for_each(|(key, copy)| key.0 = mix(key.0 ^ copy));
         }
     }
