@@ -30,6 +30,9 @@ const CREATED: &[(usize, &str, &[f64])] = &[
     (3, "model=cvine rho=0.5 marginals=poisson(3)", &[]),
     (1, "model=ngar noise=uniform(0,1) transform=log", &[0.4, 0.2]),
     (2, "model=ngar terms=term(1,1,2,2),term(2,2,1,1) noise=uniform(0,1)", &[0.1, 0.3]),
+    (1, "model=tes stitching=0.7 marginals=gamma(2,1)", &[0.0, 1.0, 3.0, 0.0]),
+    (1, "model=bmap", &[-3.0, 1.0, 0.5, -1.0, 2.0, 0.0, 0.1, 0.4]),
+    (2, "model=bmap sizes=1,2", &[-3.0, 1.0, 2.0]),
 ];
 
 const FITTED: &[&str] = &[
@@ -48,6 +51,9 @@ const FITTED: &[&str] = &[
     "model=auto window=2",
 ];
 
+/// These take one column.
+const FITTED_TO_WAITS: &[&str] = &["model=tes", "model=bmap states=2"];
+
 fn models() -> impl Iterator<Item = Model> {
     let created =
         CREATED.iter().copied().map(|(dim, options, values)| create(dim, options, values));
@@ -56,6 +62,7 @@ fn models() -> impl Iterator<Item = Model> {
     created
         .chain([fit(&gappy, 2, "window=3 missing=keep")])
         .chain(FITTED.iter().map(|options| fit(&faithful(), 2, options)))
+        .chain(FITTED_TO_WAITS.iter().map(|options| fit(&column(&faithful(), 2, 1), 1, options)))
 }
 
 #[test]
@@ -137,6 +144,8 @@ fn forged_files_are_harmless() {
         (1, "model=norta window=2 rho=0.3 marginals=binomial(3,0.5)", &[]),
         (1, "model=brownian", &[]),
         (1, "model=ngar powers=1,2 noise=uniform(0,1)", &[0.1, 0.1]),
+        (1, "model=tes", &[1.0, 2.0]),
+        (2, "model=bmap sizes=1,2", &[-3.0, 1.0, 2.0]),
     ] {
         assert_forgeries_are_harmless(&create(dim, options, values), "");
     }
@@ -166,7 +175,7 @@ fn steps_allocate_nothing() {
 fn refused_memory_is_an_error() {
     let (data, mut out) = (noise(1, 2 * 500), vec![0.0; 400 * 300]);
     let gappy = [&data[..], &[f64::NAN; 3], &data[1..]].concat();
-    let makers: [&dyn Fn() -> copula::Result<Model>; 9] = [
+    let makers: [&dyn Fn() -> copula::Result<Model>; 11] = [
         &|| try_create(30, "model=t nu=3 rho=0.1 marginals=poisson(900)", &[]),
         &|| try_create(400, "model=clayton theta=1", &[]),
         &|| try_create(20, "model=cvine rho=0.2 marginals=exponential(1)", &[]),
@@ -175,6 +184,8 @@ fn refused_memory_is_an_error() {
         &|| try_fit(&data, 2, "model=norta window=10"),
         &|| try_fit(&data, 2, "model=ngar window=3"),
         &|| try_fit(&data, 2, "model=multiscale period=50"),
+        &|| try_fit(&data, 1, "model=tes"),
+        &|| try_fit(&data, 1, "model=bmap states=2"),
         &|| try_fit(&gappy, 2, "window=2 missing=keep"),
     ];
     for make in makers {
