@@ -209,58 +209,44 @@ impl Ranks {
         );
     }
 
-    /// Under a copula of these coordinates.
+    /// The pseudo-log-likelihood of every `stride`-th window, under a copula of these coordinates.
     pub(super) fn log_likelihood(
         &self,
         copula: &dyn Copula,
         columns: &[usize],
+        stride: usize,
         threads: usize,
     ) -> Result<f64> {
-        const SHARE: usize = 4096;
+        let (per_block, per_share) = (stride * BLOCK, 16 * stride * BLOCK);
         copula.prepare()?;
-        let sums = parallel::map(threads, self.rows().div_ceil(SHARE), |share| {
+        let sums = parallel::map(threads, self.rows().div_ceil(per_share), |share| {
             let (mut point, mut memory) =
                 (memory::reserve(columns.len())?, memory::filled(columns.len(), 0.0)?);
-            let rows = (share * SHARE..self.rows().min((share + 1) * SHARE)).map(|row| {
-                self.point(row, columns, &mut point);
-                copula.log_pdf(&point, &mut memory)
-            });
-            rows.sum::<Result<f64>>()
+            let (mut block, mut sum) = (memory::filled(columns.len(), [0.5; BLOCK])?, 0.0);
+            let end = self.rows().min((share + 1) * per_share);
+            for first in (share * per_share..end).step_by(per_block) {
+                let rows = (first..end).step_by(stride).take(BLOCK);
+                for (u, &index) in block.iter_mut().zip(columns) {
+                    let column = self.column(index);
+                    u.fill(0.5);
+                    for (u, row) in u.iter_mut().zip(rows.clone()) {
+                        *u = f64::from(self.twice(index, row)) / column.total() as f64;
+                    }
+                }
+                let points = Points { simd: Simd::detect(true), columns: &mut block };
+                for (mut log, row) in
+                    Formulas::<BLOCK>::log_pdfs(copula, points)?.into_iter().zip(rows)
+                {
+                    if log.is_nan() {
+                        self.point(row, columns, &mut point);
+                        log = copula.log_pdf(&point, &mut memory)?;
+                    }
+                    sum += log;
+                }
+            }
+            Ok(sum)
         })?;
         Ok(sums.iter().sum())
-    }
-
-    /// The same but for the last digits, by blocks, of every `stride`-th window.
-    pub(super) fn quick_log_likelihood(
-        &self,
-        copula: &dyn Copula,
-        columns: &[usize],
-        stride: usize,
-    ) -> Result<f64> {
-        copula.prepare()?;
-        let (mut point, mut memory) =
-            (memory::reserve(columns.len())?, memory::filled(columns.len(), 0.0)?);
-        let (mut block, mut sum) = (memory::filled(columns.len(), [0.5; BLOCK])?, 0.0);
-        for first in (0..self.rows()).step_by(stride * BLOCK) {
-            let rows = (first..self.rows()).step_by(stride).take(BLOCK);
-            for (u, &index) in block.iter_mut().zip(columns) {
-                let column = self.column(index);
-                u.fill(0.5);
-                for (u, row) in u.iter_mut().zip(rows.clone()) {
-                    *u = f64::from(self.twice(index, row)) / column.total() as f64;
-                }
-            }
-            let points = Points { simd: Simd::detect(true), columns: &mut block };
-            for (mut log, row) in Formulas::<BLOCK>::log_pdfs(copula, points)?.into_iter().zip(rows)
-            {
-                if log.is_nan() {
-                    self.point(row, columns, &mut point);
-                    log = copula.log_pdf(&point, &mut memory)?;
-                }
-                sum += log;
-            }
-        }
-        Ok(sum)
     }
 }
 

@@ -10,7 +10,6 @@ use super::{
     Copula, Estimate, FamilyOptions, Frame, Measure, Method, Parameters, Parametrisation, Ranks,
     Request, Rotation, inversion,
 };
-use crate::numeric::BLOCK;
 use crate::numeric::peak::climb;
 use crate::numeric::solve::{guided_minimum, nodes, root};
 use crate::support::error::{Result, ensure, error};
@@ -20,8 +19,9 @@ use crate::support::{memory, parallel};
 
 /// The limit of θ where a family has none. Kendall's tau is within 4e-8 of 1 there.
 pub const GREATEST: f64 = 1e8;
-/// From this many rows on, a search takes short cuts: blocks, and a first look at a part of the rows.
+/// From this many rows on, a search takes a first look at about [`GUIDING`] of them.
 const LONG: usize = 10_000;
+const GUIDING: usize = 2000;
 
 pub struct OneParameter {
     pub independence: f64,
@@ -214,13 +214,7 @@ impl Parametrisation for OneParameter {
             });
         }
         let member = |x: f64| self.member(columns.len(), theta(x), rotation);
-        let quickly =
-            |x: f64, stride: usize| ranks.quick_log_likelihood(&*member(x), &columns, stride);
-        let is_long = ranks.rows() >= LONG && columns.len() < ranks.rows() / BLOCK;
-        let likelihood = |x: f64| match is_long && request.method == Method::Nearby {
-            true => quickly(x, 1),
-            false => ranks.log_likelihood(&*member(x), &columns, threads),
-        };
+        let likelihood = |x: f64| ranks.log_likelihood(&*member(x), &columns, 1, threads);
         if request.method == Method::Nearby {
             let start = self.start(range, rotation.sign() * ranks.tau()?);
             if let Some(hopeless) = request.hopeless
@@ -231,7 +225,9 @@ impl Parametrisation for OneParameter {
             return climb(start, bounds, (0.1, 1e-6), likelihood).map(estimate);
         }
         let mut failure = None;
-        let guide = |x: f64| -quickly(x, (ranks.rows() / 2000) | 1).unwrap_or(f64::NAN);
+        let (is_long, stride) = (ranks.rows() >= LONG, (ranks.rows() / GUIDING) | 1);
+        let guide =
+            |x: f64| -ranks.log_likelihood(&*member(x), &columns, stride, 1).unwrap_or(f64::NAN);
         let best =
             guided_minimum(
                 bounds,
