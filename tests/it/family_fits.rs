@@ -95,6 +95,25 @@ fn parameters_are_recovered() {
 }
 
 #[test]
+fn best_tries_every_family_with_a_parameter() {
+    for tau in [-0.2, 0.2] {
+        let data = sample(&create(2, &format!("model=frank tau={tau}"), &[]), 300);
+        let description = fit(&data, 2, "model=best").to_string();
+        let ranking = description.lines().find_map(|line| line.split_once("by AIC: ")).unwrap().1;
+        let tried: Vec<_> =
+            ranking.split(", ").filter_map(|place| place.split(' ').next()).collect();
+        for family in copula::Family::all() {
+            let alone = fit(&data, 2, &format!("model={}", family.name()));
+            assert_eq!(
+                tried.contains(&family.name()),
+                alone.get("parameters").is_ok(),
+                "{family:?}: {ranking}"
+            );
+        }
+    }
+}
+
+#[test]
 fn best_finds_the_family() {
     for (dim, family, rest) in [
         (3, "gaussian", "rho=0.6"),
@@ -126,7 +145,7 @@ fn best_finds_the_family() {
                     } else if dim == 1 {
                         10
                     } else {
-                        12
+                        13
                     }
         );
     }

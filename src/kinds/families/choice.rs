@@ -1,16 +1,17 @@
 //! Which families a fit tries, and the choice among them by AIC.
 
-use super::model::check_frame;
 use super::{Estimate, Family, Method, Ranks, Request, Rotation, inversion};
 use crate::support::error::Result;
 use crate::support::message::opt;
 use crate::support::ranking::Ranking;
 
-/// Whether a place in the ranking is part of a model's fingerprint. Format version 1 knew no
-/// others, and its checkpoints must open with a refitted model.
-pub fn is_fingerprinted(name: &str) -> bool {
-    ["gaussian", "t", "clayton", "frank", "gumbel", "fgm", "independent"].contains(&name)
-}
+/// Beyond this many values, a search takes long enough for a rotation that is far behind to be left out.
+const MANY_VALUES: usize = 20_000;
+/// It is far behind if its log-likelihood at the data's Kendall's tau is below this share of the
+/// leader's, less a margin. A search from there gains much less: tau's θ is within a few standard
+/// errors of the likeliest if the family fits. The margin covers weak dependence, where a tenth is noise.
+const CONTENDER: f64 = 0.9;
+const MARGIN: f64 = 20.0;
 
 /// A family that was fitted, and how.
 pub(super) struct Choice {
@@ -28,7 +29,8 @@ struct Contest<'a> {
 impl Contest<'_> {
     /// Fits a family, and returns its AIC.
     fn enter(&mut self, family: Family, request: Request) -> f64 {
-        let fitted = check_frame(family, self.ranks.frame)
+        let fitted = family
+            .check_frame(self.ranks.frame)
             .and_then(|()| family.parametrisation.fit(self.ranks, request))
             .map_err(|e| e.at(format_args!("{}", opt!("model={family:?}"))));
         let aic = fitted.as_ref().map_or(f64::INFINITY, Estimate::aic);
@@ -55,7 +57,7 @@ impl Contest<'_> {
     }
 }
 
-/// Whether Clayton's θ may have to come from Kendall's tau.
+/// Whether the θ of a family with an edge may have to come from Kendall's tau.
 fn is_strongly_negative(ranks: &Ranks) -> Result<bool> {
     Ok(ranks.frame.size() == 2 && !ranks.is_coarse() && ranks.tau()? < inversion::STRONG)
 }
@@ -66,20 +68,21 @@ fn shrinkable(ranks: &Ranks) -> Result<usize> {
     Ok(Some(ranks.distinct()?.0.len()).filter(|&size| suits && size >= 5).unwrap_or(0))
 }
 
-/// With so few rows, the likelihood of t is greatest where a few of them decide the matrix.
-fn is_too_wide_for_t(ranks: &Ranks) -> Result<bool> {
+/// With so few rows, the likelihood of a family with ν is greatest where a few of them decide the matrix.
+fn is_too_wide_for_nu(ranks: &Ranks) -> Result<bool> {
     Ok(4 * ranks.rows() <= 5 * shrinkable(ranks)?)
 }
 
 /// Fits one family by the method that suits the data.
 pub fn single(ranks: &Ranks, family: Family, request: Request) -> Result<(Choice, Ranking)> {
     let mut contest = Contest { ranks, entries: Vec::new() };
-    let method = match family.name() {
-        "t" if is_too_wide_for_t(ranks)? => Method::Shrinkage,
-        "clayton" if request.rotation == Rotation::NONE && is_strongly_negative(ranks)? => {
-            Method::Inversion
-        }
-        _ => Method::Likelihood,
+    let has_edge = family.parametrisation.has_edge() && request.rotation == Rotation::NONE;
+    let method = if family.has("nu") && is_too_wide_for_nu(ranks)? {
+        Method::Shrinkage
+    } else if has_edge && is_strongly_negative(ranks)? {
+        Method::Inversion
+    } else {
+        Method::Likelihood
     };
     if !contest.enter(family, Request { method, ..request }).is_finite()
         && method != Method::Likelihood
@@ -102,24 +105,29 @@ pub fn best(ranks: &Ranks, request: Request) -> Result<(Choice, Ranking)> {
         ranks.distinct()?.0.len() < ranks.varying()?.len() || frame.window > 1 && frame.size() > 2;
     let (takes_matrix, size) =
         (needs_matrix || rows > frame.size() || ranks.is_coarse(), shrinkable(ranks)?);
-    let (gaussian, t) = (Family::named("gaussian")?, Family::named("t")?);
+    let families = |test: fn(&Family) -> bool| Family::all().iter().copied().filter(test);
     if takes_matrix {
-        contest.enter(gaussian, request);
-    }
-    let place_of_t = contest.entries.len();
-    if !needs_matrix {
-        let thetas = || Family::all().iter().copied().filter(|family| family.has("theta"));
-        for family in thetas().filter(|family| is_fingerprinted(family.name())) {
+        for family in families(|family| family.has("rho") && !family.has("nu")) {
             contest.enter(family, request);
         }
-        // The others have dependence of one sign only, so the data's tau rules out half of them.
+    }
+    if !needs_matrix {
+        // One without parameters is independence, which each of the others holds.
+        for family in
+            families(|family| !family.has("rho") && !family.parametrisation.keys().is_empty())
+        {
+            contest.enter(family, request);
+        }
+        // A rotation has dependence of one sign only, so the data's tau rules out half of them.
         let tau = ranks.tau()?;
-        for rotation in Rotation::ALL.into_iter().filter(|rotation| rotation.sign() * tau > 0.0) {
-            let is_new = |family: &Family| !is_fingerprinted(&rotation.label(family.name()));
-            for family in thetas().filter(|family| family.has("rotate")).filter(is_new) {
-                // On much data, one that starts far behind the leader is not worth a search.
-                let leader = contest.leader().filter(|_| rows * frame.size() > 20_000);
-                let hopeless = leader.map(|leader| -0.45 * leader.estimate.aic() - 20.0);
+        let suits =
+            |rotation: &Rotation| *rotation != Rotation::NONE && rotation.sign() * tau > 0.0;
+        for rotation in Rotation::ALL.into_iter().filter(suits) {
+            for family in families(|family| family.has("rotate")) {
+                let leader = contest.leader().filter(|_| rows * frame.size() > MANY_VALUES);
+                // −AIC/2 is the log-likelihood less the number of parameters.
+                let hopeless =
+                    leader.map(|leader| CONTENDER * -0.5 * leader.estimate.aic() - MARGIN);
                 contest.enter(family, Request { rotation, hopeless, ..by(Method::Nearby) });
             }
         }
@@ -131,30 +139,35 @@ pub fn best(ranks: &Ranks, request: Request) -> Result<(Choice, Ranking)> {
             && leads(contest, |leader| leader.family.has("theta"))
     };
     let shrink = |contest: &mut Contest| {
-        _ = [gaussian, t].map(|family| contest.enter(family, by(Method::Shrinkage)))
+        for family in families(|family| family.has("rho")) {
+            contest.enter(family, by(Method::Shrinkage));
+        }
     };
     let shrunk_first = rows < 2 * size && wants_shrinkage(&contest);
     if shrunk_first {
         shrink(&mut contest);
     }
-    // With that few rows the likelihood of t is slow to converge, and no match for shrinkage.
+    // With that few rows the search for ν is slow to converge, and no match for shrinkage.
     let is_beaten = leads(&contest, |leader| leader.request.method == Method::Shrinkage);
-    if takes_matrix && !is_beaten && !is_too_wide_for_t(ranks)? {
-        contest.enter(t, request);
-        contest.entries[place_of_t..].rotate_right(1);
+    if takes_matrix && !is_beaten && !is_too_wide_for_nu(ranks)? {
+        for family in families(|family| family.has("rho") && family.has("nu")) {
+            contest.enter(family, request);
+        }
     }
     if !shrunk_first && wants_shrinkage(&contest) {
         shrink(&mut contest);
     }
     if !needs_matrix && is_strongly_negative(ranks)? {
-        let clayton = Family::named("clayton")?;
-        // Where both have a likelihood, the estimate from tau is the better of the two.
-        if contest.enter(clayton, by(Method::Inversion)).is_finite()
-            && leads(&contest, |leader| {
-                leader.estimate.parameters.theta < Some(0.0) && leader.family.name() == "clayton"
-            })
-        {
-            contest.entries.retain(|entry| entry.0 != "clayton");
+        for family in families(|family| family.parametrisation.has_edge()) {
+            // Where both have a likelihood, the estimate from tau is the better of the two.
+            let is_negative = |leader: &Choice| leader.estimate.parameters.theta < Some(0.0);
+            if contest.enter(family, by(Method::Inversion)).is_finite()
+                && contest
+                    .leader()
+                    .is_some_and(|leader| leader.family == family && is_negative(leader))
+            {
+                contest.entries.retain(|entry| entry.0 != family.name());
+            }
         }
     }
     let (mut choice, ranking) = contest.finish()?;

@@ -3,7 +3,6 @@
 use super::choice::Choice;
 use super::elliptical;
 use super::elliptical::incomplete::{self, Completion};
-use super::model::check_frame;
 use super::ranks::RankedColumn;
 use super::summary::{FitSummary, Statistics};
 use super::{
@@ -21,7 +20,7 @@ use crate::support::{memory, parallel};
 /// Fits data in which every column has a value. NaN stands for a missing one.
 pub fn fit(data: Matrix, options: &FamilyFitOptions, fitting: Fitting) -> Result<Fitted> {
     let (frame, threads) = (Frame::new(data.dim(), options.window)?, fitting.threads);
-    options.family.map_or(Ok(()), |family| check_frame(family, frame))?;
+    options.family.map_or(Ok(()), |family| family.check_frame(frame))?;
     let request =
         Request { nu: options.nu, rotation: options.check()?, threads, ..Request::default() };
     frame.check_rows(data.rows())?;
@@ -51,7 +50,7 @@ pub fn fit(data: Matrix, options: &FamilyFitOptions, fitting: Fitting) -> Result
 
     let (choice, ranking) = match (&completion, options.family) {
         (Some(completion), _) => {
-            let (family, count) = (Family::named("gaussian")?, completion.count as f64);
+            let (family, count) = (Family::GAUSSIAN, completion.count as f64);
             let matrix = completion.matrix.copy()?;
             let estimate =
                 elliptical::likelihood::estimate(matrix, None, completion.log_likelihood, count)?;

@@ -65,7 +65,7 @@ impl Fit<FamilyFitOptions> for Parametric {
     }
 
     fn keeps_missing(options: &FamilyFitOptions) -> bool {
-        options.window > 1 || options.family.is_some_and(|family| family.name() == "gaussian")
+        options.window > 1 || options.family == Some(Family::GAUSSIAN)
     }
 
     fn marginals_option(options: &mut FamilyFitOptions) -> Option<&mut Vec<MarginalSpec>> {
@@ -147,6 +147,16 @@ impl Estimate {
 trait Parametrisation: Sync {
     /// The options that it takes beyond `window` and `marginals`.
     fn keys(&self) -> &'static [&'static str];
+
+    /// Whether it makes a series of any window and number of columns, and not only a chain of pairs.
+    fn takes_any_series(&self) -> bool {
+        false
+    }
+
+    /// Whether strong negative dependence calls for [`Method::Inversion`].
+    fn has_edge(&self) -> bool {
+        false
+    }
 
     fn create(&self, frame: Frame, options: &FamilyOptions, values: &[f64]) -> Result<Parameters>;
 

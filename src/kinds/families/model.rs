@@ -34,17 +34,6 @@ pub(crate) struct Parametric {
     pub(super) law: OnceLock<Option<Arc<Law>>>,
 }
 
-pub(super) fn check_frame(family: Family, frame: Frame) -> Result<()> {
-    ensure!(
-        frame.window == 1 || frame.size() == 2 || family.name() == "gaussian",
-        Option,
-        "a series of this family has one column and {}; {} takes any",
-        opt!("window=2"),
-        opt!("model=gaussian")
-    );
-    Ok(())
-}
-
 impl Parametric {
     pub(super) fn new(
         family: Family,
@@ -54,7 +43,7 @@ impl Parametric {
         summary: FitSummary,
     ) -> Result<Self> {
         let frame = Frame::new(marginals.len(), window)?;
-        check_frame(family, frame)?;
+        family.check_frame(frame)?;
         let copula = family.parametrisation.copula(frame.size(), &parameters)?;
         Ok(Self {
             family,
@@ -74,7 +63,7 @@ impl Parametric {
         values: &[f64],
     ) -> Result<Self> {
         let (family, frame) = (options.family, Frame::new(dim, options.window)?);
-        let checked = options.check().and_then(|()| check_frame(family, frame));
+        let checked = options.check().and_then(|()| family.check_frame(frame));
         let parameters =
             checked.and_then(|()| family.parametrisation.create(frame, options, values));
         let parameters =
@@ -85,7 +74,7 @@ impl Parametric {
 
     pub fn gaussian(window: usize, marginals: Vec<Marginal>, rho: Correlation) -> Result<Self> {
         let parameters = Parameters { rho: Some(Arc::new(rho)), ..Parameters::default() };
-        Self::new(Family::named("gaussian")?, window, marginals, parameters, FitSummary::default())
+        Self::new(Family::GAUSSIAN, window, marginals, parameters, FitSummary::default())
     }
 
     pub(super) fn is_elliptical(&self) -> bool {

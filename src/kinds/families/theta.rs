@@ -30,6 +30,8 @@ pub struct OneParameter {
     pub range_beyond_pairs: Option<(f64, f64)>,
     /// Whether it has rotations, for θ from independence up.
     pub rotates: bool,
+    /// Whether a negative θ leaves part of the square without mass, with the rest crowding its edge.
+    pub has_edge: bool,
     /// Kendall's tau, which rises with θ.
     pub tau: fn(f64) -> f64,
     /// The copula of a size ≥ 2, for a θ in range that is not at independence.
@@ -174,6 +176,10 @@ fn with_theta(theta: f64, rotation: Rotation) -> Parameters {
 impl Parametrisation for OneParameter {
     fn keys(&self) -> &'static [&'static str] {
         &["theta", "tau", "spearman", "rotate"][..3 + usize::from(self.rotates)]
+    }
+
+    fn has_edge(&self) -> bool {
+        self.has_edge
     }
 
     fn create(&self, frame: Frame, options: &FamilyOptions, values: &[f64]) -> Result<Parameters> {

@@ -76,6 +76,10 @@ impl Parametrisation for EllipticalFamily {
         &["rho", "tau", "spearman", "matrix", "nu"][..4 + usize::from(self.has_nu)]
     }
 
+    fn takes_any_series(&self) -> bool {
+        !self.has_nu
+    }
+
     fn create(&self, frame: Frame, options: &FamilyOptions, values: &[f64]) -> Result<Parameters> {
         self.check_nu(options.nu)?;
         let stated = frame.stated(options.dependence.map(|(_, value)| value), values)?;

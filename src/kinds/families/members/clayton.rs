@@ -22,6 +22,7 @@ pub static FAMILY: OneParameter = OneParameter {
     range: (-1.0, GREATEST),
     range_beyond_pairs: Some((0.0, GREATEST)),
     rotates: true,
+    has_edge: true,
     tau: |theta| theta / (theta + 2.0),
     copula: |size, theta, rotation| match theta > 0.0 {
         true => Box::new(Archimedean::new(size, Clayton(theta), rotation)),

@@ -9,6 +9,7 @@ pub static FAMILY: OneParameter = OneParameter {
     range: (-1.0, 1.0),
     range_beyond_pairs: None,
     rotates: false,
+    has_edge: false,
     tau: |theta| theta / 4.5,
     copula: |_, theta, _| Box::new(Bivariate::new(Fgm(theta))),
 };

@@ -29,6 +29,7 @@ pub static FAMILY: OneParameter = OneParameter {
     range: (-GREATEST, GREATEST),
     range_beyond_pairs: Some((0.0, GREATEST)),
     rotates: false,
+    has_edge: false,
     tau,
     copula: |size, theta, _| {
         let frank = Frank { theta: theta.abs(), log_p: log_one_minus_exp(theta.abs()) };

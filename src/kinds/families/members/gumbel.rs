@@ -25,6 +25,7 @@ pub static FAMILY: OneParameter = OneParameter {
     range: (1.0, GREATEST),
     range_beyond_pairs: Some((1.0, GREATEST)),
     rotates: true,
+    has_edge: false,
     tau: |theta| (theta - 1.0) / theta,
     copula: |size, theta, rotation| Box::new(Archimedean::new(size, Gumbel(theta), rotation)),
 };

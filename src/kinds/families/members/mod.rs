@@ -11,11 +11,12 @@ mod t;
 
 use std::fmt;
 
-use super::Parametrisation;
-use crate::support::error::{Result, error};
+use super::{Frame, Parametrisation};
+use crate::support::error::{Result, ensure, error};
+use crate::support::message::opt;
 
 static FAMILIES: &[Family] = &[
-    Family { name: "gaussian", parametrisation: &gaussian::FAMILY },
+    Family::GAUSSIAN,
     Family { name: "t", parametrisation: &t::FAMILY },
     Family { name: "clayton", parametrisation: &clayton::FAMILY },
     Family { name: "frank", parametrisation: &frank::FAMILY },
@@ -33,6 +34,9 @@ pub struct Family {
 }
 
 impl Family {
+    /// The one that correlation matching and the fit of missing values are built on.
+    pub(crate) const GAUSSIAN: Self = Self { name: "gaussian", parametrisation: &gaussian::FAMILY };
+
     /// Every family. Among equally good fits, `best` takes the earlier.
     pub fn all() -> &'static [Self] {
         FAMILIES
@@ -49,6 +53,17 @@ impl Family {
     /// Whether it takes this option.
     pub(super) fn has(self, key: &str) -> bool {
         self.parametrisation.keys().contains(&key)
+    }
+
+    pub(super) fn check_frame(self, frame: Frame) -> Result<()> {
+        ensure!(
+            frame.window == 1 || frame.size() == 2 || self.parametrisation.takes_any_series(),
+            Option,
+            "a series of this family has one column and {}; {} takes any",
+            opt!("window=2"),
+            opt!("model=gaussian")
+        );
+        Ok(())
     }
 
     /// Its word in the option `model`.
