@@ -1,6 +1,6 @@
 //! The correlations of a series with missing values. A *gap* is a row without any value.
 
-use super::nearest::{has_quick_rounds, nearest};
+use super::nearest::nearest;
 use crate::interface::{Fault, Finding, Remedy};
 use crate::kinds::families::{Correlation, Frame};
 use crate::numeric::correlation::Products;
@@ -65,7 +65,7 @@ pub fn correlations(frame: Frame, data: Matrix) -> Result<(Square, Vec<Finding>)
     // Correlations from different pairs need not be those of any series.
     match Correlation::new(matrix.copy()?) {
         Err(error) if error.kind() == ErrorKind::Infeasible => {
-            let mended = nearest(frame, &matrix, has_quick_rounds(frame))?;
+            let mended = nearest(frame, &matrix)?;
             let moved = mended.distance(&matrix);
             findings.extend((moved > FAR).then(|| {
                 let text = message!(

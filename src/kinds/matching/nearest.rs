@@ -16,54 +16,27 @@ const SERIES_FLOOR: f64 = 0.01;
 
 /// The projections end when they differ by less than this.
 const SETTLED: f64 = 1e-10;
-/// From this size on, a series goes over to [`quick_rounds`] once it is seen to settle slowly.
-/// Those move last digits, and with them a model's fingerprint.
-const LARGE: usize = 64;
-
-pub fn has_quick_rounds(frame: Frame) -> bool {
-    frame.window > 1 && frame.size() >= LARGE
-}
+/// The rounds are as many as this number of operations allows, within a range.
+const BUDGET: usize = 10_000_000_000;
+const ROUNDS: (usize, usize) = (10, 2000);
 
 /// Nearest in the sum of squares, among the matrices that suit the frame.
-pub fn nearest(frame: Frame, matrix: &Square, quick: bool) -> Result<Square> {
-    let size = frame.size();
-    // `shifted` is the current matrix without Dykstra's correction.
-    let (mut current, mut shifted) = (matrix.copy()?, matrix.copy()?);
-    let rounds = (10_000_000_000 / size.pow(3)).clamp(10, 2000);
-    let mut gaps = [f64::INFINITY; 2];
-    for round in 0..rounds {
-        if quick && (gaps[1] > 0.4 * gaps[0] || round == rounds / 50) {
-            current = quick_rounds(frame, shifted, rounds - round)?;
-            break;
-        }
-        let (values, vectors) = eigen::decompose(&shifted)?;
-        let roots = Square::new(size, |i, k| vectors[k][i] * values[k].max(0.0).sqrt())?;
-        let positive = roots.times_transposed(&roots)?;
-        current = frame.matrix(|early, late| {
-            let alike = (0..size - late)
-                .step_by(frame.dim)
-                .map(|shift| positive[early + shift][late + shift]);
-            Ok(alike.clone().sum::<f64>() / alike.count() as f64)
-        })?;
-        shifted = Square::symmetric(size, |i, j| shifted[i][j] + current[i][j] - positive[i][j])?;
-        gaps = [gaps[1], current.distance(&positive)];
-        if gaps[1] < SETTLED {
-            break;
-        }
-    }
+pub fn nearest(frame: Frame, matrix: &Square) -> Result<Square> {
+    let current = projected(frame, matrix.copy()?)?;
     let floor =
         if frame.window > 1 { (-eigen::least(matrix)?).clamp(FLOOR, SERIES_FLOOR) } else { FLOOR };
     let lift = (floor - eigen::least(&current)?).max(0.0);
     frame.matrix(|early, late| Ok(current[early][late] / (1.0 + lift)))
 }
 
-/// The same rounds, from the negative eigenpairs alone and on lower triangles.
-fn quick_rounds(frame: Frame, mut shifted: Square, rounds: usize) -> Result<Square> {
+/// The projections, from the negative eigenpairs alone and on lower triangles. `shifted` is the
+/// current matrix without Dykstra's correction.
+fn projected(frame: Frame, mut shifted: Square) -> Result<Square> {
     let (Frame { dim, .. }, size, simd) = (frame, frame.size(), Simd::detect(true));
     let (mut negative, mut current) = (Square::identity(size)?, Square::identity(size)?);
     // Each row of a block Toeplitz matrix is a piece of one of the last `dim`, the only ones kept.
     let piece = |row: usize| (frame.context() + row % dim, frame.context() - row / dim * dim);
-    for _ in 0..rounds {
+    for _ in 0..(BUDGET / size.pow(3)).clamp(ROUNDS.0, ROUNDS.1) {
         match dim {
             1 => by_halves(simd, &shifted, &mut negative)?,
             _ => negative_part(simd, &shifted, &mut negative)?,

@@ -1,7 +1,7 @@
 //! From a target to the Gaussian copula that attains it.
 
 use super::link::Links;
-use super::nearest::{has_quick_rounds, nearest};
+use super::nearest::nearest;
 use super::{MatchOptions, Matched, Method, Repair, gaps};
 use crate::interface::Fitted;
 use crate::kinds::families::{Correlation, Frame, Parametric, from_partial};
@@ -79,17 +79,6 @@ fn solve(
     target: Square,
     options: &MatchOptions,
 ) -> Result<Matched> {
-    solve_by(method, frame, marginals, target, options, has_quick_rounds(frame))
-}
-
-fn solve_by(
-    method: Method,
-    frame: Frame,
-    marginals: Vec<Marginal>,
-    target: Square,
-    options: &MatchOptions,
-    quick: bool,
-) -> Result<Matched> {
     let (repair, ranked) = (options.repair, options.is_ranked()?);
     let measure = if ranked { "Spearman correlation" } else { "correlation" };
     let hint = message!("{} goes ahead with the nearest feasible matrix", opt!("repair=nearest"));
@@ -110,7 +99,7 @@ fn solve_by(
             Err(error) if error.kind() == ErrorKind::Infeasible => {
                 ensure!(repair == Repair::Nearest, Infeasible, "{what}: {}; {hint}", error.parts());
                 missed = true;
-                Correlation::new(nearest(frame, &bounded, quick)?)
+                Correlation::new(nearest(frame, &bounded)?)
             }
             other => other,
         }
