@@ -1,5 +1,6 @@
 //! Marginal distributions: what turns copula scale into a column's values.
 
+mod fitting;
 mod laws;
 mod observed;
 mod sample;
@@ -10,10 +11,11 @@ mod store;
 use std::fmt;
 use std::sync::Arc;
 
+pub use fitting::Estimate;
+pub(crate) use fitting::Fitting;
 pub(crate) use observed::{Observed, Rule};
-pub(crate) use spec::Fitting;
 pub use spec::MarginalSpec;
-pub use standard::{Distribution, Estimate};
+pub use standard::Distribution;
 use standard::{Standard, Table};
 
 use crate::numeric::curve::CdfCurve;

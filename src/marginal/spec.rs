@@ -3,28 +3,11 @@
 use std::borrow::Cow;
 use std::sync::Arc;
 
-use super::standard::{Atoms, Distribution, Estimate, Estimator, Standard, Tails};
-use super::{Marginal, Observed, Rule};
+use super::standard::{Atoms, Distribution, Estimator, Standard, Tails};
+use super::{Fitting, Marginal, Observed, Rule};
 use crate::support::error::{Result, ensure, error};
 use crate::support::syntax::{Term, per_column};
 use crate::support::{memory, parallel};
-
-/// What every kind of fit is told about how to go about it.
-#[derive(Clone, Copy)]
-pub(crate) struct Fitting {
-    pub threads: usize,
-    pub estimate: Option<Estimate>,
-    /// Whether the values are a model's residuals, which may have strayed past their law's end.
-    pub residuals: bool,
-    /// For genetic searches.
-    pub seed: u64,
-}
-
-impl Default for Fitting {
-    fn default() -> Self {
-        Self { threads: 1, estimate: None, residuals: false, seed: 1 }
-    }
-}
 
 /// How a column's distribution is modelled.
 #[derive(Clone, Debug, Default, PartialEq)]

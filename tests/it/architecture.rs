@@ -1,5 +1,6 @@
 //! The source and the docs against what the docs say of them.
 
+use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
 use std::path::{Path, PathBuf};
 
@@ -46,6 +47,101 @@ fn imports_run_one_way() {
         }
     }
     assert!(imports > 300);
+}
+
+/// A module's path from the crate's root.
+type Module = Vec<String>;
+
+/// Each module's `use` declarations, one path for each name.
+fn imports() -> BTreeMap<Module, Vec<Vec<String>>> {
+    let source = top().join("src");
+    let module = |path: &PathBuf| {
+        let path = path.strip_prefix(&source).unwrap().with_extension("");
+        let parts = path.iter().map(|part| part.to_str().unwrap().to_owned());
+        parts.filter(|part| part != "mod" && part != "lib").collect()
+    };
+    let paths = |text: String| {
+        let (mut all, starts) =
+            (Vec::new(), ["use ", "pub use ", "pub(crate) use ", "pub(super) use "]);
+        for tree in starts
+            .iter()
+            .flat_map(|start| text.split(&format!("\n{start}")).skip(1).collect::<Vec<_>>())
+        {
+            // The path so far, and its length at each open brace.
+            let (mut path, mut opened) = (Vec::new(), Vec::new());
+            for piece in tree[..=tree.find(';').unwrap()].split_inclusive(['{', '}', ',', ';']) {
+                let (names, mark) = piece.split_at(piece.len() - 1);
+                let names = names.split_whitespace().next().unwrap_or("");
+                path.extend(
+                    names.split("::").filter(|name| !["", "self"].contains(name)).map(String::from),
+                );
+                match mark {
+                    "{" => opened.push(path.len()),
+                    _ if !names.is_empty() => all.push(path.clone()),
+                    _ => {}
+                }
+                if mark == "}" {
+                    opened.pop();
+                }
+                path.truncate(*opened.last().unwrap_or(&0));
+            }
+        }
+        all
+    };
+    files(source.clone())
+        .iter()
+        .map(|path| (module(path), paths(fs::read_to_string(path).unwrap())))
+        .collect()
+}
+
+/// The module that defines what `from` imports by `path`; none for another crate's.
+fn origin(
+    all: &BTreeMap<Module, Vec<Vec<String>>>,
+    from: &Module,
+    path: &[String],
+) -> Option<Module> {
+    let mut module = from.clone();
+    for (place, name) in path.iter().enumerate() {
+        let child = [&module[..], std::slice::from_ref(name)].concat();
+        match name.as_str() {
+            "crate" => module.clear(),
+            "super" => _ = module.pop(),
+            _ if all.contains_key(&child) => module = child,
+            _ if place == 0 => return None,
+            _ => match all[&module]
+                .iter()
+                .find(|other| other.last() == Some(name) && module != *from)
+            {
+                Some(other) => return origin(all, &module, other),
+                None => break,
+            },
+        }
+    }
+    Some(module)
+}
+
+/// A module and the files in its folder are one unit, whose imports of each other do not count.
+#[test]
+fn no_files_import_each_other() {
+    let all = imports();
+    let mut left: BTreeMap<_, BTreeSet<_>> = BTreeMap::new();
+    for (module, paths) in &all {
+        let others = paths.iter().filter_map(|path| origin(&all, module, path));
+        let is_apart = |other: &Module| !other.starts_with(module) && !module.starts_with(other);
+        left.insert(
+            module.join("/"),
+            others.filter(is_apart).map(|other| other.join("/")).collect(),
+        );
+    }
+    assert!(left["kinds/families/chain"].contains("kinds/families/rotation"));
+    // Peels off the files that import nothing, or that nothing imports. Cycles remain.
+    while let Some(loose) = left.iter().find(|(module, others)| {
+        !others.iter().any(|other| left.contains_key(other))
+            || !left.values().any(|own| own.contains(*module))
+    }) {
+        left.remove(&loose.0.clone());
+    }
+    assert!(left.is_empty(), "{:?}", left.keys());
 }
 
 #[test]

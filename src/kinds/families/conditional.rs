@@ -7,7 +7,6 @@ mod tables;
 pub use rows::Rows;
 
 use super::Copula;
-pub use super::inverse::Law;
 use crate::numeric::level::Level;
 use crate::numeric::random::{Rng, uniform};
 

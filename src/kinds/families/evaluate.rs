@@ -5,7 +5,6 @@ use super::{Copula, Formulas, Parametric, Points};
 use crate::interface::{Function, gather, pays_for_blocks};
 use crate::numeric::level::Level;
 use crate::numeric::simd::Simd;
-use crate::numeric::square::Square;
 use crate::support::error::Result;
 use crate::support::matrix::{Matrix, MatrixMut};
 use crate::support::memory;
@@ -70,12 +69,6 @@ pub fn transform(model: &Parametric, u: Matrix, out: &mut MatrixMut) -> Result<(
     }
 }
 
-impl Parametric {
-    fn lower(&self) -> Option<&Square> {
-        self.parameters.rho.as_ref().map(|rho| &rho.factor.lower)
-    }
-}
-
 /// Leaves the rows that are too far out to `one`.
 fn transform_by<const N: usize>(
     simd: Simd<N>,
@@ -88,7 +81,7 @@ where
     dyn Copula: Formulas<N>,
 {
     // An Archimedean copula starts from the t of its first coordinate.
-    let known = usize::from(!model.is_elliptical() && !matches!(law, Law::Independent));
+    let known = usize::from(matches!(law, Law::Clayton(_) | Law::Newton(_)));
     let (mut columns, far) = (memory::filled(u.dim(), [0.5; N])?, law.far());
     for start in (0..u.rows()).step_by(N) {
         let mut marks = gather(u, start, (RARE, 1.0 - RARE), &mut columns);

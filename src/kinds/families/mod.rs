@@ -21,6 +21,7 @@ mod model;
 mod newton;
 mod options;
 mod pair;
+mod parametric;
 mod ranks;
 mod rotation;
 mod sampler;
@@ -31,8 +32,8 @@ use std::sync::Arc;
 
 pub(crate) use correlation::{Correlation, Frame, from_partial};
 pub use members::Family;
-pub(crate) use model::Parametric;
 pub use options::{FamilyFitOptions, FamilyOptions, Measure};
+pub(crate) use parametric::Parametric;
 use ranks::Ranks;
 use rotation::Rotation;
 

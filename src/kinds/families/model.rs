@@ -1,14 +1,12 @@
-//! A member of a family with its marginals: the kind of model that the families share.
+//! The kind of model that the families share: how it is made, stored and described.
 
 use std::sync::{Arc, OnceLock};
 
-use super::conditional::Law;
 use super::covariance::covariance;
 use super::sampler::FamilySampler;
 use super::summary::{FitSummary, Statistics};
 use super::{
-    BulkSampler, Copula, Correlation, Family, FamilyOptions, Frame, Measure, Parameters, Rotation,
-    evaluate,
+    Correlation, Family, FamilyOptions, Frame, Measure, Parameters, Parametric, Rotation, evaluate,
 };
 use crate::interface::{Function, Kind, Sampler, Setup, Stored};
 use crate::marginal::{Marginal, MarginalSpec};
@@ -20,19 +18,6 @@ use crate::support::memory;
 use crate::support::message::opt;
 use crate::support::ranking::Ranking;
 use crate::support::text::{listed, short};
-
-pub(crate) struct Parametric {
-    family: Family,
-    pub(super) parameters: Parameters,
-    summary: FitSummary,
-    pub(crate) frame: Frame,
-    pub(super) marginals: Vec<Marginal>,
-    pub(super) copula: Box<dyn Copula>,
-    /// Built for the first stream.
-    pub(super) bulk_sampler: OnceLock<Option<Box<dyn BulkSampler>>>,
-    /// Built for the first of many rows that are transformed, or have given values.
-    pub(super) law: OnceLock<Option<Arc<Law>>>,
-}
 
 impl Parametric {
     pub(super) fn new(
@@ -75,21 +60,6 @@ impl Parametric {
     pub fn gaussian(window: usize, marginals: Vec<Marginal>, rho: Correlation) -> Result<Self> {
         let parameters = Parameters { rho: Some(Arc::new(rho)), ..Parameters::default() };
         Self::new(Family::GAUSSIAN, window, marginals, parameters, FitSummary::default())
-    }
-
-    pub(super) fn is_elliptical(&self) -> bool {
-        self.parameters.rho.is_some()
-    }
-
-    pub(super) fn bulk_sampler(&self) -> Result<Option<&dyn BulkSampler>> {
-        if self.bulk_sampler.get().is_none() {
-            let sampler = self.copula.bulk_sampler(self.frame)?;
-            if sampler.is_none() {
-                self.copula.prepare()?;
-            }
-            _ = self.bulk_sampler.set(sampler);
-        }
-        Ok(self.bulk_sampler.get().and_then(Option::as_deref))
     }
 
     pub fn write_body(&self, out: &mut Writer) -> Result<()> {

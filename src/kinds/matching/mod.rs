@@ -14,7 +14,7 @@ pub use options::{MatchOptions, Repair};
 use crate::interface::{
     Create, Fault, Finding, Fit, Fitted, Function, Kind, Sampler, Setup, Stored,
 };
-use crate::kinds::families::Parametric;
+use crate::kinds::families::{Family, Parametric};
 use crate::marginal::{Fitting, Marginal, MarginalSpec};
 use crate::numeric::square::Square;
 use crate::support::codec::{Reader, Writer};
@@ -109,7 +109,7 @@ pub(crate) struct Matched {
 impl Matched {
     pub fn read(method: Method, input: &mut Reader) -> Result<Self> {
         let gaussian = Arc::new(Parametric::read(input)?);
-        ensure!(gaussian.name() == "gaussian", Format, "its copula is not Gaussian");
+        ensure!(gaussian.family == Family::GAUSSIAN, Format, "its copula is not Gaussian");
         let (target, attained) = (gaussian.frame.read(input)?, gaussian.frame.read(input)?);
         let missed = input.u64()? != 0;
         let ranked = input.u64()? != 0;

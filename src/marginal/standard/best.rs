@@ -1,9 +1,10 @@
 //! `best`: choosing among the laws that suit a column.
 
-use super::estimate::{Estimate, Estimator};
+use super::estimate::Estimator;
 use super::findings::Findings;
 use super::formula::Distribution;
 use super::{Standard, checks, likelihood};
+use crate::marginal::Estimate;
 use crate::marginal::laws::LAWS;
 use crate::support::error::Result;
 use crate::support::message::message;
@@ -87,7 +88,7 @@ impl Estimator<'_> {
         let place = ranking.places.iter().position(|place| place.0 == name).unwrap_or(0);
         ranking.places[..=place].rotate_right(1);
         let standard = Standard::new(distribution)?;
-        let misfit = checks::misfit(&standard, &self)?;
+        let misfit = self.misfit(&standard)?;
         let far = checks::disproportion(&standard, self.sorted).map(|found| found.text);
         let warning = misfit
             .into_iter()

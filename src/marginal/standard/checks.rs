@@ -1,10 +1,8 @@
 //! Holding a fitted marginal against its data.
 
 use super::Standard;
-use super::estimate::{DISTANCE_POINTS, Estimator};
 use crate::numeric::level::Level;
 use crate::numeric::special::gamma_tails;
-use crate::support::error::Result;
 use crate::support::message::{Message, message};
 use crate::support::text::to_digits;
 
@@ -22,16 +20,17 @@ const FAR_TAIL: f64 = 1e-3;
 const MOST_RANGES: f64 = 10.0;
 
 /// A warning if the greatest gap between the marginal's distribution function and the sample's is
-/// notable, and significant by the Kolmogorov-Smirnov test.
-pub fn misfit(standard: &Standard, estimator: &Estimator) -> Result<Option<Message>> {
+/// notable, and significant by the Kolmogorov-Smirnov test. `points` are some of the sample's `size`
+/// values, with their shares.
+pub fn misfit(standard: &Standard, points: &[(f64, f64)], size: f64) -> Option<Message> {
     let gap = |&(x, share): &(f64, f64)| {
         let outside = |_| f64::from(x > standard.at(Level::HALF));
         let middle = |(low, high): (Level, Level)| low.below().midpoint(high.below());
         (share - standard.locate(x).map_or_else(outside, middle)).abs()
     };
-    let gap = estimator.points(DISTANCE_POINTS)?.iter().map(gap).fold(0.0, f64::max);
-    Ok((gap > f64::max(NOTABLE_GAP, CRITICAL / estimator.sample.size().sqrt()))
-        .then(|| message!("its fitted distribution function is off by up to {gap:.2}")))
+    let gap = points.iter().map(gap).fold(0.0, f64::max);
+    (gap > f64::max(NOTABLE_GAP, CRITICAL / size.sqrt()))
+        .then(|| message!("its fitted distribution function is off by up to {gap:.2}"))
 }
 
 /// A far quantile that is out of proportion to the data.

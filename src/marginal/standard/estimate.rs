@@ -4,25 +4,15 @@ use super::findings::Findings;
 use super::formula::{Distribution, Member};
 use super::space::Space;
 use super::{Standard, checks, likelihood};
-use crate::marginal::Fitting;
 use crate::marginal::sample::Sample;
+use crate::marginal::{Estimate, Fitting};
 use crate::numeric::search::{genetic, simplex};
 use crate::support::error::{Result, ensure, error};
 use crate::support::memory;
-
-/// The criterion by which a distribution is fitted.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Estimate {
-    /// The likelihood. Mixtures, whose likelihood has no maximum, go by distance.
-    Likelihood,
-    /// The mean squared distance from the empirical distribution function, by a genetic search.
-    /// Counts go by likelihood.
-    Distance,
-}
+use crate::support::message::Message;
 
 /// The distance looks at every value up to this many, and at evenly spaced ranks beyond.
-pub const DISTANCE_POINTS: usize = 4096;
+const DISTANCE_POINTS: usize = 4096;
 /// The genetic search, which only has to find the right basin of attraction, looks at this many.
 const SEARCH_POINTS: usize = 128;
 /// n times the distance, the Cramér-von Mises statistic, is below this for a true law 96 times in
@@ -54,6 +44,10 @@ impl<'a> Estimator<'a> {
         Ok(Self { sorted, summary: sample.summary()?, sample, fitting })
     }
 
+    pub(super) fn misfit(&self, standard: &Standard) -> Result<Option<Message>> {
+        Ok(checks::misfit(standard, &self.points(DISTANCE_POINTS)?, self.sample.size()))
+    }
+
     pub(super) fn not_a_count(&self) -> Option<f64> {
         self.sample.values().find(|&x| x < 0.0 || x.fract() != 0.0)
     }
@@ -69,7 +63,7 @@ impl<'a> Estimator<'a> {
             None => self.fitting.residuals && has_an_end(),
         };
         let standard = Standard::new(self.score(open, by_distance || open.parts.len() > 1)?.0)?;
-        let misfit = checks::misfit(&standard, self)?;
+        let misfit = self.misfit(&standard)?;
         Ok(Standard { findings: Findings::warning(misfit), ..standard })
     }
 

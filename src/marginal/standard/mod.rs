@@ -17,7 +17,6 @@ use std::sync::Arc;
 
 pub(super) use atoms::Atoms;
 use counts::Counts;
-pub use estimate::Estimate;
 pub(super) use estimate::Estimator;
 use findings::Findings;
 pub use formula::Distribution;

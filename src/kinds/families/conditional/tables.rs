@@ -15,17 +15,6 @@ use crate::support::error::Result;
 use crate::support::matrix::MatrixMut;
 use crate::support::memory;
 
-impl Parametric {
-    /// The copula's inverse for whole columns, if it has one.
-    pub(in crate::kinds::families) fn law(&self) -> Result<Option<&Arc<Law>>> {
-        if self.law.get().is_none() {
-            let law = if self.frame.size() < 2 { None } else { self.copula.inverse()? };
-            _ = self.law.set(law.map(Arc::new));
-        }
-        Ok(self.law.get().and_then(Option::as_ref))
-    }
-}
-
 pub struct Tables {
     law: Arc<Law>,
     simd: Simd,
