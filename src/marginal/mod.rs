@@ -62,7 +62,7 @@ impl Marginal {
     }
 
     /// Replaces each probability in (0, 1) by its value.
-    pub fn apply(&self, simd: Simd, values: &mut Column) {
+    pub fn apply<const N: usize>(&self, simd: Simd<N>, values: &mut Column<N>) {
         simd.run(
             #[inline(always)]
             || match self {
@@ -81,7 +81,7 @@ impl Marginal {
     }
 
     /// Replaces each [`Level`] by its value.
-    pub fn apply_to_levels(&self, simd: Simd, values: &mut Column) {
+    pub fn apply_to_levels<const N: usize>(&self, simd: Simd<N>, values: &mut Column<N>) {
         match self.standard().map(|standard| &standard.table) {
             Some(Table::Continuous(_, curve)) => return curve.apply_to_levels(simd, values),
             Some(Table::Tails(tails)) => {
@@ -100,7 +100,12 @@ impl Marginal {
     }
 
     /// Replaces each normal score by its value; `normal` is their distribution function.
-    pub fn apply_to_scores(&self, simd: Simd, normal: &CdfCurve, values: &mut Column) {
+    pub fn apply_to_scores<const N: usize>(
+        &self,
+        simd: Simd<N>,
+        normal: &CdfCurve,
+        values: &mut Column<N>,
+    ) {
         if let Some(standard) = self.standard() {
             if let Table::Discrete(counts) = &standard.table {
                 return simd.run(

@@ -112,7 +112,7 @@ impl Observed {
 
     /// Replaces each probability in (0, 1) by its value.
     #[inline(always)]
-    pub fn apply(&self, values: &mut Column) {
+    pub fn apply<const N: usize>(&self, values: &mut Column<N>) {
         let n = self.len() as f64;
         let offset = match self.rule {
             Rule::Step => {

@@ -1,6 +1,6 @@
 //! A family at many points.
 
-use super::inverse::{Law, Step, as_block};
+use super::inverse::{Law, Step};
 use super::{Copula, Formulas, Parametric, Points};
 use crate::interface::{Function, gather, pays_for_blocks};
 use crate::numeric::level::Level;
@@ -101,7 +101,7 @@ where
             }
             // The first share is its own level, to the last digit.
             if index == 0 {
-                as_block(simd, &mut first, |simd, first| marginal.apply(simd, first));
+                marginal.apply(simd, &mut first);
             }
             out.set_column(start, index, &(if index == 0 { &first } else { &values })[..used]);
         }

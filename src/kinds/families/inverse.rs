@@ -8,7 +8,7 @@ use crate::numeric::level::Level;
 use crate::numeric::simd::Simd;
 use crate::numeric::square::Square;
 use crate::numeric::student::Student;
-use crate::numeric::{BLOCK, Column, normal};
+use crate::numeric::{Column, normal};
 use crate::support::error::Result;
 
 /// A row with a number beyond this in the copula's memory might overflow here.
@@ -40,22 +40,6 @@ pub struct Step<'a> {
 
 fn student_quantile(nu: f64, index: usize) -> impl Fn(Level) -> f64 + Send + Sync + 'static {
     move |level| Student::new(nu + index as f64).quantile(level)
-}
-
-/// Applies a function of a block's column to a column that may be shorter.
-#[inline(always)]
-pub fn as_block<const N: usize>(
-    simd: Simd<N>,
-    values: &mut Column<N>,
-    apply: impl FnOnce(Simd, &mut Column),
-) {
-    if let Ok(whole) = values.as_mut_slice().try_into() {
-        return apply(simd.with_rows(), whole);
-    }
-    let mut whole = [0.25; BLOCK];
-    whole[..N].copy_from_slice(values);
-    apply(simd.with_rows(), &mut whole);
-    values.copy_from_slice(&whole[..N]);
 }
 
 impl Law {
@@ -120,21 +104,19 @@ impl Law {
             if is_flipped {
                 map(levels, |level| Level(level).flipped().0);
             }
-            as_block(simd, levels, |simd, values| marginal.apply_to_levels(simd, values));
+            marginal.apply_to_levels(simd, levels);
         };
         simd.run(
             #[inline(always)]
             || match self {
                 Self::Independent => {
                     *out = columns[index];
-                    as_block(simd, out, |simd, values| marginal.apply(simd, values));
+                    marginal.apply(simd, out);
                 }
                 Self::Gaussian(tables) => {
                     tables.quantile.apply(simd, &mut columns[index]);
                     simd.mix(weights(), columns, used, out);
-                    as_block(simd, out, |simd, values| {
-                        marginal.apply_to_scores(simd, &tables.cdf, values)
-                    });
+                    marginal.apply_to_scores(simd, &tables.cdf, out);
                 }
                 Self::Student { nu, cdf, quantiles } => {
                     let (white, share) = (&mut columns[index], 1.0 / (nu + index as f64));
@@ -143,7 +125,7 @@ impl Law {
                     map_with(sum, white, |sum, z| sum + z * z);
                     simd.mix(weights(), columns, used, out);
                     cdf.apply(simd, out);
-                    as_block(simd, out, |simd, values| marginal.apply_to_levels(simd, values));
+                    marginal.apply_to_levels(simd, out);
                 }
                 Self::Newton(newton) => {
                     *out = newton.invert(simd, index, sum, &columns[index]);

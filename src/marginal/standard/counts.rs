@@ -71,7 +71,7 @@ impl Counts {
 
     /// Replaces each count by the value that it stands for.
     #[inline(always)]
-    fn look_up(&self, values: &mut Column) {
+    fn look_up<const N: usize>(&self, values: &mut Column<N>) {
         if !self.listed.is_empty() {
             lanes::map(values, |index| self.listed[index as u32 as usize]);
         }
@@ -79,14 +79,14 @@ impl Counts {
 
     /// Replaces each probability by its count.
     #[inline(always)]
-    pub fn apply(&self, values: &mut Column) {
+    pub fn apply<const N: usize>(&self, values: &mut Column<N>) {
         self.by_probability.apply(self.least, values);
         self.look_up(values);
     }
 
     /// Replaces each normal score by its count.
     #[inline(always)]
-    pub fn apply_to_scores(&self, values: &mut Column) {
+    pub fn apply_to_scores<const N: usize>(&self, values: &mut Column<N>) {
         self.by_score.apply(self.least, values);
         self.look_up(values);
     }
@@ -171,7 +171,7 @@ impl Guide {
     }
 
     #[inline(always)]
-    fn apply(&self, least: f64, values: &mut Column) {
+    fn apply<const N: usize>(&self, least: f64, values: &mut Column<N>) {
         let mut counts = values.map(|x| self.cell(x));
         for (count, &x) in counts.iter_mut().zip(&*values) {
             // SAFETY: `cell` gives an index of `starts`, which holds indices of `cuts`, and the

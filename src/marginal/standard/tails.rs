@@ -169,7 +169,7 @@ impl Tails {
 
     /// Replaces each [`Level`] by its value.
     #[inline(always)]
-    pub fn apply_to_levels(&self, values: &mut Column) {
+    pub fn apply_to_levels<const N: usize>(&self, values: &mut Column<N>) {
         let ([lower, upper], levels) = (&self.ends, *values);
         lanes::map(values, |level| Level(level).below());
         self.body.apply(values);
