@@ -5,7 +5,6 @@
 //! and every last digit. One [`Walk`] over a kind's fields gives both.
 
 use super::identity::hash;
-use super::storage::Match;
 use super::{Model, own_findings};
 use crate::files::container::VERSION;
 use crate::interface::{Fault, Finding, Kind, Notes};
@@ -25,6 +24,14 @@ const LATER_LAWS: [&str; 3] = ["student", "gev", "genpareto"];
 const MOST_WARNINGS: usize = 64;
 /// After format 1, `repair=nearest` took a faster way for a series of this many coordinates.
 const QUICKLY_REPAIRED: usize = 64;
+
+/// Whether a checkpoint was made for a model.
+pub(crate) enum Match {
+    Same,
+    Other,
+    /// It cannot be told, for this reason.
+    Unknown(Message),
+}
 
 /// Reads the body of an old model file. The model keeps its fingerprint.
 pub fn read(input: &mut Reader, version: u32) -> Result<Model> {

@@ -13,7 +13,7 @@ use std::fmt;
 use std::sync::{Arc, OnceLock};
 
 use identity::Identity;
-pub(crate) use storage::Match;
+pub(crate) use legacy::Match;
 
 use crate::interface::{Fault, Finding, Kind, Notes, Remedy};
 use crate::kinds::CreateOptions;

@@ -5,6 +5,7 @@ use std::io::Write;
 use std::path::Path;
 use std::sync::Arc;
 
+use super::legacy::Match;
 use super::{Identity, Model, legacy};
 use crate::files::container::{self, Content, VERSION};
 use crate::files::disk::Draft;
@@ -15,16 +16,8 @@ use crate::kinds::empirical::Empirical;
 use crate::options::ImportOptions;
 use crate::support::codec::{Reader, Writer};
 use crate::support::error::{Result, error};
-use crate::support::message::{Message, opt};
+use crate::support::message::opt;
 use crate::support::names::Names;
-
-/// Whether a checkpoint was made for a model.
-pub(crate) enum Match {
-    Same,
-    Other,
-    /// It cannot be told, for this reason.
-    Unknown(Message),
-}
 
 impl Model {
     /// The model as the bytes of a model file.
