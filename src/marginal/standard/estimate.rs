@@ -8,6 +8,7 @@ use crate::marginal::sample::Sample;
 use crate::marginal::{Estimate, Fitting};
 use crate::numeric::search::{genetic, simplex};
 use crate::support::error::{Result, ensure, error};
+use crate::support::heapsort;
 use crate::support::memory;
 use crate::support::message::Message;
 
@@ -116,7 +117,7 @@ impl<'a> Estimator<'a> {
                 slices.rotate_left(1);
             }
         }
-        found.sort_unstable_by(|a, b| a.2.total_cmp(&b.2));
+        heapsort::sort_by(&mut found, |a, b| a.2.total_cmp(&b.2));
         // The distance hardly sees a small, far group. Where two are tied, a clearly
         // greater likelihood decides.
         let likelihood = |(space, point, _): &(Space, Vec<f64>, f64)| match space.at(point).member()
@@ -153,10 +154,10 @@ impl<'a> Estimator<'a> {
                 .fold((0.0, cut), |a, b| if b.0 > a.0 { b } else { a })
         };
         let mut gaps: Vec<_> = gaps.into_iter().map(widest).collect();
-        gaps.sort_unstable_by(|a, b| b.0.total_cmp(&a.0).then(a.1.cmp(&b.1)));
+        heapsort::sort_by(&mut gaps, |a, b| b.0.total_cmp(&a.0).then(a.1.cmp(&b.1)));
         let mut uneven: Vec<_> =
             gaps.iter().take(count - 1).map(|gap| gap.1).chain([0, n]).collect();
-        uneven.sort_unstable();
+        heapsort::sort_by(&mut uneven, Ord::cmp);
         uneven.dedup();
         let even: Vec<_> = (0..=count).map(|part| part * n / count).collect();
         if uneven.len() == even.len() && uneven != even { vec![even, uneven] } else { vec![even] }
