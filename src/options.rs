@@ -10,6 +10,7 @@ use crate::series::clock::Periods;
 use crate::support::error::{Error, Result, ensure};
 use crate::support::message::opt;
 use crate::support::syntax::{Pairs, Term, word_for};
+use crate::support::types::ColumnType;
 
 /// What to do with a row that holds a NaN.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -22,6 +23,18 @@ pub enum Missing {
     Drop,
     /// Use all that was observed: no window spans a gap, and partly missing rows count.
     Keep,
+    /// A blank is a value like any other, and generated rows have NaN as the data does.
+    Imitate,
+}
+
+/// Whether a model keeps the exact relations among the data's columns.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Rules {
+    /// Those that are found in the data.
+    Auto,
+    /// None but those that the kind keeps by itself.
+    None,
 }
 
 /// How to fit a model. Parses from a string such as `"window=2 k=100"`.
@@ -43,6 +56,10 @@ pub struct FitOptions {
     pub threads: usize,
     /// A name for each column, or none. The model keeps them, and uses them in what it says.
     pub names: Vec<String>,
+    /// What each column's numbers stand for; none if all are numbers.
+    pub types: Vec<ColumnType>,
+    /// Without it, `Auto` under `model=auto` and else `None`.
+    pub rules: Option<Rules>,
 }
 
 impl From<FitKind> for FitOptions {
@@ -55,6 +72,8 @@ impl From<FitKind> for FitOptions {
             seed: 1,
             threads: 1,
             names: Vec::new(),
+            types: Vec::new(),
+            rules: None,
         }
     }
 }
@@ -65,12 +84,20 @@ impl FitOptions {
         ensure!(
             self.missing != Missing::Keep || self.model.keeps_missing(),
             Option,
-            "for vectors, {} needs {}, {} or {}; {} suits any",
+            "for vectors, {} needs {}, {}, {} or {}; {} suits any",
             opt!("missing=keep"),
             opt!("model=auto"),
             opt!("model=mixture"),
+            opt!("model=trees"),
             opt!("model=gaussian"),
             opt!("missing=drop")
+        );
+        ensure!(
+            self.missing != Missing::Imitate || self.model.clone().marginals().is_some(),
+            Option,
+            "{} needs a model with the option marginals, such as {}",
+            opt!("missing=imitate"),
+            opt!("model=auto")
         );
         match Periods::new(&self.period)?.lengths() {
             [] => Ok(()),
@@ -110,12 +137,21 @@ impl FromStr for FitOptions {
             period: pairs.list("period", Term::number)?,
             missing: pairs.choice(
                 "missing",
-                &[("error", Missing::Error), ("drop", Missing::Drop), ("keep", Missing::Keep)],
+                &[
+                    ("error", Missing::Error),
+                    ("drop", Missing::Drop),
+                    ("keep", Missing::Keep),
+                    ("imitate", Missing::Imitate),
+                ],
             )?,
             estimate: pairs.one("estimate", |term| term.choice(&estimates))?,
             seed: pairs.one("seed", Term::count)?.unwrap_or(1) as u64,
             threads: threads(&mut pairs)?,
             names: pairs.list("names", Term::name)?,
+            types: pairs.list("types", ColumnType::parse)?,
+            rules: pairs.one("rules", |term| {
+                term.choice(&[("auto", Rules::Auto), ("none", Rules::None)])
+            })?,
         };
         pairs.finish(&format!("fitting {}", opt!("model={name}")))?;
         Ok(options)

@@ -5,6 +5,7 @@ mod evaluate;
 mod finding;
 mod nested;
 mod notes;
+mod schema;
 mod sink;
 #[cfg(target_arch = "x86_64")]
 mod transpose;
@@ -18,6 +19,7 @@ pub use finding::Fault;
 pub(crate) use finding::{FEWEST_TOGETHER, Finding, Remedy};
 pub(crate) use nested::Nested;
 pub(crate) use notes::{Fitted, Notes};
+pub(crate) use schema::Schema;
 pub(crate) use sink::{Sink, Strip, Target};
 
 use crate::marginal::{Fitting, Marginal, MarginalSpec};
@@ -92,7 +94,7 @@ impl Setup {
 /// The path that a series is to go on from.
 #[derive(Clone, Copy)]
 pub(crate) struct History<'a> {
-    /// Its last rows, row-major and finite: window − 1, or up to [`Kind::memory`] if it has them.
+    /// Its last rows, row-major and finite but for any [blanks](Kind::has_blanks): window − 1, or up to [`Kind::memory`] if it has them.
     pub recent: &'a [f64],
     pub rows: usize,
 }
@@ -143,6 +145,11 @@ pub(crate) trait Fit<Options>: Stored {
         None
     }
 
+    /// Where the kind takes note of the columns' types, if it does.
+    fn schema_option(_: &mut Options) -> Option<&mut Schema> {
+        None
+    }
+
     /// With a period, the kind is fitted to ranks. This drops or refuses the options that speak of
     /// the data's own values.
     fn suit_to_ranks(_: &mut Options, _periods: &[f64]) -> Result<()> {
@@ -182,6 +189,11 @@ pub(crate) trait Kind: Any + Send + Sync {
     /// Whether [`Self::marginals`] are the distributions of the columns' values.
     fn has_marginals(&self) -> bool {
         self.marginals_key() == "marginals"
+    }
+
+    /// Whether it generates NaN in a column, as the data had it.
+    fn has_blanks(&self, _column: usize) -> bool {
+        false
     }
 
     /// False for a column that was asked to be independent of the others.

@@ -17,4 +17,5 @@ pub mod suggest;
 pub mod syntax;
 pub mod text;
 mod threads;
+pub mod types;
 pub mod watch;
