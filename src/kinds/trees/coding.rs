@@ -1,0 +1,212 @@
+//! How a column's values become classes and keys.
+//!
+//! A *class* is a blank, a category, a value that many rows share, or the *body*: all other values.
+//! A *key* is what later columns see of a value: a category's class, or the normal score of a
+//! number's mid-rank.
+
+use crate::marginal::{Marginal, Rule};
+use crate::numeric::level::Level;
+use crate::numeric::normal;
+use crate::support::codec::{Reader, Writer};
+use crate::support::error::{Result, ensure};
+use crate::support::memory;
+
+/// The key of a blank number, below every score.
+pub const BLANK: f32 = -100.0;
+/// With up to this many values all are classes, and else those that this share of the rows have.
+const FEW: usize = 12;
+const HEAP: f64 = 0.08;
+
+/// A longer column shares this many keys among its ranks, so that they stay in the cache.
+const MOST_KEYS: usize = 1 << 17;
+
+/// A class that is one value.
+#[derive(Clone, Copy)]
+pub struct Atom {
+    /// Its place among the column's distinct values.
+    pub tie: u32,
+    pub low: f64,
+    pub high: f64,
+    pub key: f32,
+}
+
+/// Classes are numbered: the atoms, then any body.
+pub struct Coding {
+    /// For each distinct value, how many values are at or below it.
+    ends: Vec<u32>,
+    pub is_category: bool,
+    /// Whether the least value stands for a blank.
+    has_blanks: bool,
+    /// A number's are in ascending order.
+    pub atoms: Vec<Atom>,
+    /// The probability of the body.
+    pub body: f64,
+    /// The key of each rank, if there is a body.
+    keys: Vec<f32>,
+}
+
+impl Coding {
+    /// `ties` lists the atoms by their places in `ends`.
+    pub fn new(ends: Vec<u32>, ties: &[u32], is_category: bool, has_blanks: bool) -> Result<Self> {
+        let count = ends.last().map_or(0, |&count| count as usize);
+        let mut coding =
+            Self { ends, is_category, has_blanks, atoms: Vec::new(), body: 0.0, keys: Vec::new() };
+        let mut rest = count as u32;
+        coding.atoms = memory::collect(ties.iter().enumerate().map(|(class, &tie)| {
+            let (start, end) = coding.span(tie as usize);
+            let key = if is_category { class as f32 } else { coding.score(tie as usize) };
+            rest -= end - start;
+            let [low, high] = [start, end].map(|rank| f64::from(rank) / count as f64);
+            Atom { tie, low, high, key }
+        }))?;
+        coding.body = f64::from(rest) / count as f64;
+        if rest > 0 {
+            let slots = count.min(MOST_KEYS);
+            coding.keys = memory::reserve(slots)?;
+            for tie in 0..coding.ends.len() {
+                let end = (u64::from(coding.ends[tie]) * slots as u64 / count as u64) as usize;
+                if end > coding.keys.len() {
+                    coding.keys.resize(end, coding.score(tie));
+                }
+            }
+        }
+        Ok(coding)
+    }
+
+    pub fn copy(&self) -> Result<Self> {
+        let (ends, atoms) = (memory::copy(&self.ends)?, memory::copy(&self.atoms)?);
+        Ok(Self { ends, atoms, keys: memory::copy(&self.keys)?, ..*self })
+    }
+
+    /// The atoms of a column of numbers.
+    pub fn heaps(ends: &[u32], has_blanks: bool) -> Vec<u32> {
+        let count = f64::from(ends[ends.len() - 1]);
+        let size = |tie: usize| ends[tie] - tie.checked_sub(1).map_or(0, |last| ends[last]);
+        let is_heap = |&tie: &usize| size(tie) > 1 && f64::from(size(tie)) >= HEAP * count;
+        let are_few = ends.len() <= FEW && 2.0 * ends.len() as f64 <= count || ends.len() == 1;
+        (0..ends.len())
+            .filter(|tie| are_few || is_heap(tie) || has_blanks && *tie == 0)
+            .map(|tie| tie as u32)
+            .collect()
+    }
+
+    pub fn count(&self) -> usize {
+        self.ends[self.ends.len() - 1] as usize
+    }
+
+    fn span(&self, tie: usize) -> (u32, u32) {
+        (tie.checked_sub(1).map_or(0, |last| self.ends[last]), self.ends[tie])
+    }
+
+    fn middle(&self, tie: usize) -> f64 {
+        let (start, end) = self.span(tie);
+        f64::from(start).midpoint(end.into()) / self.count() as f64
+    }
+
+    /// A number's key.
+    pub fn score(&self, tie: usize) -> f32 {
+        let blanks =
+            if self.has_blanks { f64::from(self.ends[0]) / self.count() as f64 } else { 0.0 };
+        match (self.middle(tie) - blanks) / (1.0 - blanks) {
+            _ if self.has_blanks && tie == 0 => BLANK,
+            level => normal::quick_quantile(Level::new(level)) as f32,
+        }
+    }
+
+    pub fn has_body(&self) -> bool {
+        self.body > 0.0
+    }
+
+    pub fn body_class(&self) -> usize {
+        self.atoms.len()
+    }
+
+    pub fn classes(&self) -> usize {
+        self.atoms.len() + usize::from(self.has_body())
+    }
+
+    /// The keys of a category, which has no order; 0 for a number.
+    pub fn levels(&self) -> usize {
+        if self.is_category { self.classes() } else { 0 }
+    }
+
+    /// The key of a value of the body.
+    #[inline]
+    pub fn key_at(&self, level: Level) -> f32 {
+        let rank = (level.probability() * self.keys.len() as f64) as usize;
+        self.keys[rank.min(self.keys.len() - 1)]
+    }
+
+    /// The probabilities between which the distinct value at `u` lies.
+    pub fn tie_at(&self, u: f64) -> (f64, f64) {
+        let count = self.count() as f64;
+        let tie = self.ends.partition_point(|&end| f64::from(end) <= u * count);
+        let (start, end) = self.span(tie.min(self.ends.len() - 1));
+        (f64::from(start) / count, f64::from(end) / count)
+    }
+
+    /// The score within the body of a distinct value that belongs to it.
+    pub fn body_score(&self, tie: usize) -> f64 {
+        normal::quick_quantile(Level::new(self.share_of_body(self.middle(tie))))
+    }
+
+    /// The share of the body that lies below the column's probability `u`.
+    fn share_of_body(&self, u: f64) -> f64 {
+        let atoms: f64 =
+            self.atoms.iter().map(|atom| u.clamp(atom.low, atom.high) - atom.low).sum();
+        ((u - atoms) / self.body).clamp(0.0, 1.0)
+    }
+
+    /// The level within the body at a level of the column.
+    pub fn body_level(&self, level: Level) -> Level {
+        match self.atoms.is_empty() || !self.has_body() {
+            true => level,
+            false => Level::new(self.share_of_body(level.probability())),
+        }
+    }
+
+    /// The column's level at a level of its body.
+    #[inline]
+    pub fn level_of_body(&self, level: Level) -> Level {
+        let (mut below, mut above) = (self.body * level.below(), self.body * level.above());
+        for atom in &self.atoms {
+            let (is_past, width) = (below >= atom.low, atom.high - atom.low);
+            below += if is_past { width } else { 0.0 };
+            above += if is_past { 0.0 } else { width };
+        }
+        Level::from_tails((below, above))
+    }
+
+    /// The level a `share` of the way through an atom. Where the marginal is of observed values, it is
+    /// the one that gives the atom's own, since interpolation would lead out of a heap at its ends.
+    #[inline]
+    pub fn level_of_atom(&self, class: usize, share: f64, marginal: &Marginal) -> Level {
+        let Atom { low, high, .. } = self.atoms[class];
+        Level::new(match marginal {
+            Marginal::Observed(values) if matches!(values.rule(), Rule::Pwl(_)) => high,
+            Marginal::Observed(_) => low.midpoint(high),
+            _ => low + share * (high - low),
+        })
+    }
+
+    pub fn write(&self, out: &mut Writer) -> Result<()> {
+        out.u32s(self.ends.iter().copied())?;
+        out.u32s(self.atoms.iter().map(|atom| atom.tie))?;
+        out.u64(self.is_category.into())?;
+        out.u64(self.has_blanks.into())
+    }
+
+    pub fn read(input: &mut Reader) -> Result<Self> {
+        let (ends, ties) = (input.u32s()?, input.u32s()?);
+        let (is_category, has_blanks) = (input.u64()? != 0, input.u64()? != 0);
+        let rises = ends.first().is_some_and(|&end| end > 0) && ends.is_sorted_by(|a, b| a < b);
+        let mut sorted = memory::copy(&ties)?;
+        sorted.sort_unstable();
+        let valid = rises
+            && sorted.is_sorted_by(|a, b| a < b)
+            && sorted.last().is_none_or(|&tie| (tie as usize) < ends.len())
+            && if is_category { ties.len() == ends.len() } else { ties == sorted };
+        ensure!(valid, Format, "a column's classes are not valid");
+        Self::new(ends, &ties, is_category, has_blanks)
+    }
+}

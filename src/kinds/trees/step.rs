@@ -1,0 +1,212 @@
+//! The law of one column given the earlier ones.
+
+use super::coding::Coding;
+use super::curve::Curve;
+use super::regression::Regression;
+use super::tree::{Keys, Tree};
+use crate::marginal::Marginal;
+use crate::numeric::level::Level;
+use crate::numeric::simd::Simd;
+use crate::numeric::{BLOCK, Column, normal, open_unit};
+use crate::support::codec::{Reader, Scale, Writer};
+use crate::support::error::{Result, ensure, error};
+use crate::support::memory;
+
+/// A leaf's residuals have a knot for every 8% of the rows at most, and the whole body for every 2%.
+pub type Residuals = Curve<33>;
+pub type Calibration = Curve<129>;
+
+/// A tree whose leaves hold the probabilities of classes.
+pub struct Classes {
+    pub tree: Tree,
+    /// Where each leaf's entries start, and where the last one's end.
+    pub starts: Vec<u32>,
+    /// The classes that each leaf has, ascending, and the probability of each with those before it.
+    pub classes: Vec<u32>,
+    pub sums: Vec<f64>,
+}
+
+/// The body's normal score is a prediction plus a leaf's residual, less what `calibration` corrects.
+pub struct Body {
+    pub regression: Regression,
+    pub tree: Tree,
+    pub residuals: Vec<Residuals>,
+    /// The distribution of that sum over all rows.
+    pub calibration: Calibration,
+}
+
+pub struct Step {
+    pub column: usize,
+    pub coding: Coding,
+    pub classes: Classes,
+    pub body: Option<Body>,
+}
+
+/// What drawing needs beside the model.
+#[derive(Clone, Copy)]
+pub struct Context<'a> {
+    pub normal: &'a normal::Tables,
+    pub simd: Simd,
+    pub marginal: &'a Marginal,
+}
+
+impl Classes {
+    /// A leaf's classes, each with its probability.
+    pub fn of_leaf(&self, leaf: u32) -> impl Iterator<Item = (usize, f64)> + Clone {
+        let span = self.starts[leaf as usize] as usize..self.starts[leaf as usize + 1] as usize;
+        let (classes, sums) = (&self.classes[span.clone()], &self.sums[span]);
+        let before = std::iter::once(&0.0).chain(sums);
+        classes.iter().zip(sums.iter().zip(before)).map(|(&c, (to, from))| (c as usize, to - from))
+    }
+
+    /// The probability of one class in a leaf.
+    pub fn probability(&self, leaf: u32, class: usize) -> f64 {
+        let span = self.starts[leaf as usize] as usize..self.starts[leaf as usize + 1] as usize;
+        let (classes, sums) = (&self.classes[span.clone()], &self.sums[span]);
+        let found = classes.binary_search(&(class as u32));
+        found.map_or(0.0, |at| sums[at] - if at > 0 { sums[at - 1] } else { 0.0 })
+    }
+
+    /// Chooses each row's class by its uniform, and leaves that uniform within the class.
+    #[inline(always)]
+    pub fn draw(&self, keys: &[Keys], count: usize, uniforms: &mut Column, out: &mut [u32; BLOCK]) {
+        if let [only] = self.classes[..] {
+            return out.fill(only);
+        }
+        self.tree.route(keys, count, out);
+        for (class, u) in out[..count].iter_mut().zip(uniforms) {
+            let start = self.starts[*class as usize] as usize;
+            let sums = &self.sums[start..self.starts[*class as usize + 1] as usize];
+            let at = sums[..sums.len() - 1].partition_point(|&sum| sum <= *u);
+            let from = if at > 0 { sums[at - 1] } else { 0.0 };
+            (*class, *u) = (self.classes[start + at], open_unit((*u - from) / (sums[at] - from)));
+        }
+    }
+}
+
+impl Body {
+    /// Each row's prediction and leaf. The tree sees the prediction as the keys at `place`.
+    #[inline(always)]
+    pub fn locate(&self, keys: &mut [Keys], place: usize, count: usize) -> (Column, [u32; BLOCK]) {
+        let (mut predictions, mut leaves) = ([0.0; BLOCK], [0; BLOCK]);
+        self.regression.predict(keys, count, &mut predictions);
+        keys[place][..count].iter_mut().zip(&predictions).for_each(|(key, &x)| *key = x as f32);
+        self.tree.route(keys, count, &mut leaves);
+        (predictions, leaves)
+    }
+
+    /// Replaces normal scores by the sums of prediction and residual.
+    #[inline(always)]
+    pub fn sums(&self, keys: &mut [Keys], place: usize, count: usize, scores: &mut Column) {
+        let (predictions, leaves) = self.locate(keys, place, count);
+        for ((score, prediction), leaf) in scores[..count].iter_mut().zip(predictions).zip(leaves) {
+            *score = prediction + self.residuals[leaf as usize].at(*score);
+        }
+    }
+}
+
+impl Step {
+    /// Replaces the first `count` uniforms by the column's levels, and sets its keys at `place`.
+    pub fn draw(
+        &self,
+        context: Context,
+        keys: &mut [Keys],
+        place: usize,
+        count: usize,
+        values: &mut Column,
+    ) {
+        let Context { normal, simd, marginal } = context;
+        let (coding, mut classes) = (&self.coding, [0; BLOCK]);
+        self.classes.draw(keys, count, values, &mut classes);
+        let shares = *values;
+        if let Some(body) = &self.body {
+            values[count..].fill(0.5);
+            normal.quantile.apply(simd, values);
+            body.sums(keys, place, count, values);
+            for value in &mut values[..count] {
+                let score = body.calibration.score_of(*value);
+                *value = score.clamp(-normal::GREATEST_SCORE, normal::GREATEST_SCORE);
+            }
+            normal.cdf.apply(simd, values);
+            if !coding.atoms.is_empty() {
+                values[..count].iter_mut().for_each(|x| *x = coding.level_of_body(Level(*x)).0);
+            }
+            let own = keys[place][..count].iter_mut();
+            own.zip(&*values).for_each(|(key, &level)| *key = coding.key_at(Level(level)));
+            if coding.classes() == 1 {
+                return;
+            }
+        }
+        for (row, &class) in classes[..count].iter().enumerate() {
+            let class = class as usize;
+            if let Some(atom) = coding.atoms.get(class) {
+                values[row] = coding.level_of_atom(class, shares[row], marginal).0;
+                keys[place][row] = atom.key;
+            }
+        }
+    }
+
+    /// The places of the columns that it is drawn given. Its own stands for the prediction.
+    pub fn parents(&self) -> impl Iterator<Item = usize> {
+        let of_body = self.body.iter().flat_map(|body| {
+            body.tree.features().chain(body.regression.terms.iter().map(|term| term.place))
+        });
+        self.classes.tree.features().chain(of_body)
+    }
+
+    pub fn leaves(&self) -> usize {
+        self.classes.tree.leaves + self.body.as_ref().map_or(0, |body| body.tree.leaves)
+    }
+
+    pub fn write(&self, out: &mut Writer) -> Result<()> {
+        out.count(self.column)?;
+        self.coding.write(out)?;
+        let Classes { tree, starts, classes, sums } = &self.classes;
+        tree.write(out)?;
+        out.u32s(starts.iter().copied())?;
+        out.u32s(classes.iter().copied())?;
+        out.estimated(Scale::Plain, |out| {
+            out.f64s(sums)?;
+            let Some(body) = &self.body else { return Ok(()) };
+            body.regression.write(out)?;
+            body.tree.write(out)?;
+            body.residuals.iter().try_for_each(|curve| out.f64s(&curve.0))?;
+            out.f64s(&body.calibration.0)
+        })
+    }
+
+    pub fn read(input: &mut Reader, earlier: &[Self], dim: usize) -> Result<Self> {
+        let column = input.count()?;
+        let is_new = column < dim && earlier.iter().all(|step| step.column != column);
+        ensure!(is_new, Format, "its columns are not in a valid order");
+        let coding = Coding::read(input)?;
+        let levels = |place: usize| earlier.get(place).map(|step| step.coding.levels());
+        let tree = Tree::read(input, &levels)?;
+        let (starts, classes, sums) = (input.u32s()?, input.u32s()?, input.f64s()?);
+        let is_leaf = |ends: &[u32]| {
+            let span = ends[0] as usize..ends[1] as usize;
+            let (Some(classes), Some(sums)) = (classes.get(span.clone()), sums.get(span)) else {
+                return false;
+            };
+            classes.is_sorted_by(|a, b| a < b)
+                && classes.last().is_some_and(|&class| (class as usize) < coding.classes())
+                && sums.is_sorted_by(|a, b| a < b)
+                && (sums[0] > 0.0 && sums[sums.len() - 1] == 1.0)
+        };
+        let valid = starts.len() == tree.leaves + 1 && starts.windows(2).all(is_leaf);
+        ensure!(valid, Format, "a leaf's classes are not valid");
+        let bad_curve = || error!(Format, "a leaf's residuals are not valid");
+        let body = coding.has_body().then(|| -> Result<Body> {
+            let regression = Regression::read(input, &levels)?;
+            let with_own = |place: usize| levels(place).or((place == earlier.len()).then_some(0));
+            let tree = Tree::read(input, &with_own)?;
+            let curves =
+                (0..tree.leaves).map(|_| Curve::checked(&input.f64s()?).ok_or_else(bad_curve));
+            let residuals = memory::try_collect(curves)?;
+            let calibration = Curve::checked(&input.f64s()?).ok_or_else(bad_curve)?;
+            Ok(Body { regression, tree, residuals, calibration })
+        });
+        let body = body.transpose()?;
+        Ok(Self { column, coding, classes: Classes { tree, starts, classes, sums }, body })
+    }
+}

@@ -1,0 +1,174 @@
+//! A binary tree over the keys of earlier columns, and the way of rows through it.
+
+use crate::numeric::BLOCK;
+use crate::support::codec::{Reader, Writer};
+use crate::support::error::{Result, ensure};
+use crate::support::memory;
+
+/// One column's keys in a block of rows.
+pub type Keys = [f32; BLOCK];
+
+const LEAF: u32 = u32::MAX;
+
+/// A node's left child follows it.
+#[derive(Clone, Copy)]
+struct Node {
+    /// A place in the order of drawing, or [`LEAF`].
+    feature: u32,
+    /// The bits of the greatest key that goes left; for a category, where its set starts.
+    test: u32,
+    is_category: bool,
+    /// The right child, or a leaf's number.
+    next: u32,
+}
+
+/// Which keys go left.
+pub enum Test<'a> {
+    UpTo(f32),
+    /// A flag for each level.
+    Among(&'a [bool]),
+}
+
+#[derive(Default)]
+pub struct Tree {
+    nodes: Vec<Node>,
+    /// The categories' sets, a bit for each level.
+    sets: Vec<u32>,
+    pub leaves: usize,
+}
+
+/// How far a tree was built.
+#[derive(Clone, Copy)]
+pub struct Mark(usize, usize, usize);
+
+impl Tree {
+    pub fn mark(&self) -> Mark {
+        Mark(self.nodes.len(), self.sets.len(), self.leaves)
+    }
+
+    /// Starts a split, whose left side is built next.
+    pub fn split(&mut self, feature: usize, test: Test) -> Result<()> {
+        let (test, is_category) = match test {
+            Test::UpTo(key) => (key.to_bits(), false),
+            Test::Among(flags) => {
+                let start = self.sets.len() as u32;
+                for part in flags.chunks(32) {
+                    let bits = part.iter().rev().fold(0, |bits, &flag| bits << 1 | u32::from(flag));
+                    memory::push(&mut self.sets, bits)?;
+                }
+                (start, true)
+            }
+        };
+        memory::push(&mut self.nodes, Node { feature: feature as u32, test, is_category, next: 0 })
+    }
+
+    /// Starts the right side of the split that was made at `mark`.
+    pub fn turn_right(&mut self, mark: Mark) {
+        self.nodes[mark.0].next = self.nodes.len() as u32;
+    }
+
+    /// Puts a leaf in the place of all that was built since `mark`.
+    pub fn leaf(&mut self, mark: Mark) -> Result<()> {
+        self.nodes.truncate(mark.0);
+        self.sets.truncate(mark.1);
+        self.leaves = mark.2 + 1;
+        let leaf = Node { feature: LEAF, test: 0, is_category: false, next: mark.2 as u32 };
+        memory::push(&mut self.nodes, leaf)
+    }
+
+    pub fn features(&self) -> impl Iterator<Item = usize> {
+        self.nodes.iter().filter(|node| node.feature != LEAF).map(|node| node.feature as usize)
+    }
+
+    /// Gives each of the first `count` rows its leaf. The rows go down together, parted at each node,
+    /// so that no branch depends on one row.
+    pub fn route(&self, keys: &[Keys], count: usize, leaves: &mut [u32; BLOCK]) {
+        let mut rows: [u8; BLOCK] = std::array::from_fn(|row| row as u8);
+        // The parts that wait are not empty, so they are no more than the rows.
+        let (mut waiting, mut depth) = ([(0u32, 0u16, 0u16); BLOCK], 0);
+        let (mut index, mut start, mut end) = (0, 0, count);
+        loop {
+            let Node { feature, test, is_category, next } = self.nodes[index];
+            let part = &mut rows[start..end];
+            if feature == LEAF {
+                part.iter().for_each(|&row| leaves[usize::from(row)] = next);
+                if depth == 0 {
+                    return;
+                }
+                depth -= 1;
+                let (node, from, to) = waiting[depth];
+                (index, start, end) = (node as usize, from.into(), to.into());
+                continue;
+            }
+            let keys = &keys[feature as usize];
+            let left = match is_category {
+                true => {
+                    let set = &self.sets[test as usize..];
+                    let has = |level: usize| set[level / 32] >> (level % 32) & 1 == 1;
+                    partition(part, |row| has(keys[row] as usize))
+                }
+                false => partition(part, |row| keys[row] <= f32::from_bits(test)),
+            };
+            if left == 0 {
+                index = next as usize;
+                continue;
+            }
+            if start + left < end {
+                waiting[depth] = (next, (start + left) as u16, end as u16);
+                depth += 1;
+            }
+            (index, end) = (index + 1, start + left);
+        }
+    }
+
+    pub fn write(&self, out: &mut Writer) -> Result<()> {
+        out.u32s(self.nodes.iter().map(|node| node.feature))?;
+        out.u32s(self.nodes.iter().map(|node| node.test))?;
+        out.u32s(self.nodes.iter().map(|node| node.next))?;
+        out.u32s(self.sets.iter().copied())
+    }
+
+    /// `levels` gives a feature's levels, 0 for a number, if the tree may look at it.
+    pub fn read(input: &mut Reader, levels: &dyn Fn(usize) -> Option<usize>) -> Result<Self> {
+        let (features, tests, nexts) = (input.u32s()?, input.u32s()?, input.u32s()?);
+        let (sets, count) = (input.u32s()?, features.len());
+        ensure!(
+            count > 0 && tests.len() == count && nexts.len() == count,
+            Format,
+            "a tree is cut short"
+        );
+        let mut tree = Self { nodes: memory::reserve(count)?, sets, leaves: 0 };
+        for (index, ((feature, test), next)) in
+            features.into_iter().zip(tests).zip(nexts).enumerate()
+        {
+            let own = levels(feature as usize);
+            let valid = match feature {
+                LEAF => next as usize == tree.leaves,
+                _ => {
+                    let fits =
+                        |levels: usize| test as usize + levels.div_ceil(32) <= tree.sets.len();
+                    (index + 2..count).contains(&(next as usize))
+                        && own.is_some_and(|levels| levels == 0 || fits(levels))
+                }
+            };
+            ensure!(valid, Format, "node {} of a tree is not valid", index + 1);
+            tree.leaves += usize::from(feature == LEAF);
+            tree.nodes.push(Node { feature, test, is_category: own.is_some_and(|n| n > 0), next });
+        }
+        Ok(tree)
+    }
+}
+
+/// Moves the rows that go left to the front, and counts them.
+#[inline(always)]
+fn partition(rows: &mut [u8], goes_left: impl Fn(usize) -> bool) -> usize {
+    let (mut right, mut left) = ([0; BLOCK], 0);
+    for index in 0..rows.len() {
+        let row = rows[index];
+        (rows[left], right[(index - left) % BLOCK]) = (row, row);
+        left += usize::from(goes_left(row.into()));
+    }
+    let rest = rows.len() - left;
+    rows[left..].copy_from_slice(&right[..rest]);
+    left
+}
