@@ -10,7 +10,7 @@ macro_rules! kinds {
     )+) => {
         use std::sync::Arc;
 
-        use $crate::interface::{Create, Fit, Fitted, Kind, Stored};
+        use $crate::interface::{Create, Fit, Fitted, Kind, Schema, Stored};
         use $crate::marginal::{Fitting, MarginalSpec};
         use $crate::support::codec::Reader;
         use $crate::support::error::{Result, error};
@@ -72,6 +72,12 @@ macro_rules! kinds {
                     $($(Self::$variant(options) => {
                         <$kind as Fit<$fit>>::marginals_option(options)
                     })?)+
+                }
+            }
+
+            pub(crate) fn schema(&mut self) -> Option<&mut Schema> {
+                match self {
+                    $($(Self::$variant(options) => <$kind as Fit<$fit>>::schema_option(options),)?)+
                 }
             }
 

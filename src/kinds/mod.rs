@@ -1,6 +1,7 @@
 //! The kinds of model. A new kind is a folder here, and an entry in the list below.
 
 pub(crate) mod auto;
+pub(crate) mod blanks;
 mod bmap;
 mod brownian;
 pub(crate) mod empirical;
@@ -12,6 +13,7 @@ mod multiscale;
 mod ngar;
 pub(crate) mod periodic;
 mod tes;
+mod trees;
 
 pub use auto::AutoOptions;
 pub use bmap::options::*;
@@ -23,6 +25,7 @@ pub use mixture::MixtureOptions;
 pub use multiscale::MultiscaleOptions;
 pub use ngar::{Method, NgarOptions, Term, Transform};
 pub use tes::options::*;
+pub use trees::TreesOptions;
 
 list::kinds! {
     /// The empirical copula.
@@ -31,6 +34,8 @@ list::kinds! {
     Family(families::Parametric): fit(FamilyFitOptions) create(FamilyOptions);
     /// The copula of a Gaussian mixture.
     Mixture(mixture::Mixture): fit(MixtureOptions);
+    /// Each column given the earlier ones, by pruned trees.
+    Trees(trees::Trees): fit(TreesOptions);
     /// The Gaussian copula that gives the Pearson correlations of the data, or of a target.
     Norta(matching::Norta): fit(MatchOptions) create(MatchOptions);
     /// Erhardt and Czado's approximation of it, by a C-vine.
@@ -47,6 +52,21 @@ list::kinds! {
     Bmap(bmap::Bmap): fit(BmapOptions) create(BmapOptions);
     /// Any fitted series with the option `period`.
     Periodic(periodic::Periodic): ;
+    /// Any fitted model with `missing=imitate`.
+    Blanks(blanks::Blanks): ;
     /// The best of the kinds that suit the data.
     Auto(auto::Auto): fit(AutoOptions);
+}
+
+/// The layers that may stand round a kind, the outermost first.
+const LAYERS: [&str; 2] = [blanks::Blanks::TAG, periodic::Periodic::TAG];
+
+/// Reads the kind within a layer. Layers nest in one order, so no file nests them without end.
+fn read_inner(input: &mut Reader, layer: &str) -> Result<Arc<dyn Kind>> {
+    let (word, place) =
+        (Reader { ..*input }.word()?, |tag| LAYERS.iter().position(|own| *own == tag));
+    match place(word).is_none_or(|inner| Some(inner) > place(layer)) {
+        true => read(input),
+        false => Err(error!(Format, "it has the layer '{word}' within '{layer}'")),
+    }
 }

@@ -43,6 +43,14 @@ impl Marginal {
         MarginalSpec::Standard(Distribution::new(name, &parameters)?).create()
     }
 
+    pub fn copy(&self) -> Result<Self> {
+        Ok(match self {
+            Self::Uniform => Self::Uniform,
+            Self::Observed(own) => Self::Observed(Observed::new(own.sorted(), own.rule())?),
+            Self::Standard(standard) => Self::Standard(standard.clone()),
+        })
+    }
+
     /// The value at probability `u` in [0, 1].
     pub fn quantile(&self, u: f64) -> f64 {
         match self {

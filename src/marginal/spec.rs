@@ -37,6 +37,19 @@ pub enum MarginalSpec {
 }
 
 impl MarginalSpec {
+    /// `auto` for a table's column: observed values alone for codes, and where so few rows have a value
+    /// of their own that a further row would seldom bring a new one (Good 1953).
+    pub(crate) fn in_table(&self, sorted: &[f64], is_category: bool) -> Self {
+        const RARELY_NEW: f64 = 0.1;
+        let single = || sorted.chunk_by(|a, b| a == b).filter(|run| run.len() == 1).count();
+        match self {
+            Self::Auto if is_category || (single() as f64) < RARELY_NEW * sorted.len() as f64 => {
+                Self::Step
+            }
+            other => other.clone(),
+        }
+    }
+
     /// Whether the marginal is learnt from the data, and so has its units.
     pub(crate) fn is_learnt(&self) -> bool {
         match self {

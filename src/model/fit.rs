@@ -3,9 +3,9 @@
 use super::advice::Adviser;
 use super::{Model, dropped, own_findings};
 use crate::check;
-use crate::interface::{Fault, Finding, Fitted, Remedy};
+use crate::interface::{Fault, Finding, Fitted, Remedy, Schema};
 use crate::kinds::periodic::Adjusted;
-use crate::kinds::{FitKind, auto};
+use crate::kinds::{FitKind, auto, blanks};
 use crate::marginal::{Fitting, MarginalSpec};
 use crate::options::{FitOptions, Missing};
 use crate::series::clock::Periods;
@@ -14,6 +14,7 @@ use crate::support::matrix::{Layout, Matrix};
 use crate::support::message::{Col, Value, message, opt};
 use crate::support::names::Names;
 use crate::support::syntax::per_column;
+use crate::support::types::ColumnType;
 use crate::support::{limits, memory, parallel};
 
 impl Model {
@@ -37,19 +38,8 @@ impl Model {
         };
         let fitting =
             Fitting { threads, estimate: options.estimate, residuals: false, seed: options.seed };
-        let Fitted { kind, mut notes } = match &options.model {
-            model if !has_period => model.fit(used, fitting)?,
-            FitKind::Auto(auto) => {
-                ensure!(
-                    auto.window > 1,
-                    Option,
-                    "period is for a series; add {}",
-                    opt!("window=2")
-                );
-                auto::series::fit(used, auto, periods, fitting)?
-            }
-            model => Adjusted::new(used, periods, threads)?.fit(model, fitting)?,
-        };
+        let schema = schema(used, options)?;
+        let Fitted { kind, mut notes } = fit_kind(used, &options.model, &schema, periods, fitting)?;
         let findings = &mut notes.findings;
         findings.extend(own_findings(&*kind));
         if complete.is_some() {
@@ -73,6 +63,45 @@ impl Model {
     }
 }
 
+fn schema(data: Matrix, options: &FitOptions) -> Result<Schema> {
+    let types = per_column("types", &options.types, &ColumnType::Number, data.dim())?;
+    let imitated = if options.missing == Missing::Imitate { data.dim() } else { 0 };
+    Ok(Schema {
+        categories: memory::collect(types.into_iter().map(ColumnType::is_category))?,
+        blanks: memory::collect((0..imitated).map(|column| data.column(column).any(f64::is_nan)))?,
+    })
+}
+
+/// Fits a kind within the layers for blanks and for a period, as far as those are needed.
+fn fit_kind(
+    data: Matrix,
+    model: &FitKind,
+    schema: &Schema,
+    periods: Periods,
+    fitting: Fitting,
+) -> Result<Fitted> {
+    let mut model = model.clone();
+    if let Some(own) = model.schema() {
+        own.clone_from(schema);
+    }
+    let inner = |data: Matrix, model: &FitKind| match model {
+        model if periods.lengths().is_empty() => model.fit(data, fitting),
+        FitKind::Auto(auto) => {
+            ensure!(auto.window > 1, Option, "period is for a series; add {}", opt!("window=2"));
+            auto::series::fit(data, auto, periods, fitting)
+        }
+        model => Adjusted::new(data, periods, fitting.threads)?.fit(model, fitting),
+    };
+    if !schema.blanks.contains(&true) {
+        return inner(data, &model);
+    }
+    let specs = model.marginals().map(std::mem::take).unwrap_or_default();
+    blanks::fit(data, schema, &specs, fitting, |coded, specs| {
+        model.marginals().into_iter().for_each(|own| own.clone_from(&specs));
+        inner(coded, &model)
+    })
+}
+
 /// Checks the data. Where it has rows to drop, returns the others, row-major. With a period they
 /// stay as gaps, since the clock goes on.
 fn complete_rows(data: Matrix, missing: Missing, has_period: bool) -> Result<Option<Vec<f64>>> {
@@ -84,7 +113,9 @@ fn complete_rows(data: Matrix, missing: Missing, has_period: bool) -> Result<Opt
             "row {row}, column {column} is infinite ({value}); data must be finite"
         ));
     }
-    if missing == Missing::Keep {
+    if missing == Missing::Imitate {
+        return Ok(None);
+    } else if missing == Missing::Keep {
         let empty = (0..data.dim()).find(|&column| data.column(column).all(f64::is_nan));
         return empty.map_or(Ok(None), |c| {
             Err(error!(Data, "every value is {}", Value(f64::NAN)).in_column(c))
@@ -93,12 +124,13 @@ fn complete_rows(data: Matrix, missing: Missing, has_period: bool) -> Result<Opt
     ensure!(
         missing == Missing::Drop,
         Data,
-        "row {}, column {} is {}; pass {} to skip such rows, or {} to use all that was observed",
+        "row {}, column {} is {}; pass {} to skip such rows, {} to use all that was observed, or {} to generate blanks too",
         row + 1,
         Col(column),
         Value(f64::NAN),
         opt!("missing=drop"),
-        opt!("missing=keep")
+        opt!("missing=keep"),
+        opt!("missing=imitate")
     );
     let mut values = memory::reserve(data.rows() * data.dim())?;
     let rows = (0..data.rows()).map(|row| data.row(row));

@@ -16,7 +16,7 @@ impl Model {
             "rho" | "partial" | "target" | "attained" => vec![window; 2],
             "tau" | "spearman" if has_matrix => vec![window; 2],
             "noise_rho" => vec![columns; 2],
-            "k" | "cells" | "mean" | "cv" => vec![columns],
+            "k" | "cells" | "blanks" | "leaves" | "mean" | "cv" => vec![columns],
             "coefficients" | "autocorrelations" => vec![columns, Other(count(name)? / self.dim())],
             "means" => vec![like("weights")?, columns],
             "covariances" => vec![like("weights")?, columns, columns],
@@ -30,6 +30,7 @@ impl Model {
             | "independence"
             | "innovation"
             | "marginal_parameters"
+            | "order"
             | "parameters"
             | "period"
             | "phases"

@@ -212,7 +212,9 @@ impl Stream {
         let last = &recent[recent.len() - (kind.window() - 1) * self.dim..];
         last.iter().zip(marginals.iter().enumerate().cycle()).find_map(
             |(&x, (column, marginal))| {
-                unseen(marginal, x).map(|text| message!("column {}: {text}", Col(column)))
+                (!x.is_nan())
+                    .then(|| unseen(marginal, x))?
+                    .map(|text| message!("column {}: {text}", Col(column)))
             },
         )
     }
@@ -227,13 +229,16 @@ impl Stream {
             Argument,
             "history has {rows} rows, but the model remembers {needed}"
         );
+        let is_valid = |(index, value): (usize, f64)| {
+            value.is_finite() || value.is_nan() && self.model.kind.has_blanks(index % dim)
+        };
         // Earlier rows that the model can use count as far back as they are finite.
         let earlier = (rows.saturating_sub(self.model.kind.memory())..rows - needed).rev();
         let needed =
-            needed + earlier.take_while(|&row| history.row(row).all(f64::is_finite)).count();
+            needed + earlier.take_while(|&row| history.row(row).enumerate().all(is_valid)).count();
         let mut values = memory::reserve(needed * dim)?;
         values.extend((rows - needed..rows).flat_map(|row| history.row(row)));
-        match values.iter().position(|value| !value.is_finite()) {
+        match values.iter().copied().enumerate().position(|value| !is_valid(value)) {
             Some(at) => {
                 let (row, column) =
                     (rows - needed + at / dim + 1, self.model.names.label(at % dim));

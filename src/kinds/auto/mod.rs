@@ -1,11 +1,12 @@
 //! `model=auto`: tries the kinds that suit the data, and takes the best.
 
 pub mod series;
+mod trees;
 mod vectors;
 
 use std::sync::Arc;
 
-use crate::interface::{Fit, Fitted, Kind, Stored};
+use crate::interface::{Fit, Fitted, Kind, Schema, Stored};
 use crate::marginal::{Fitting, MarginalSpec};
 use crate::series::clock::Periods;
 use crate::support::codec::Reader;
@@ -22,11 +23,12 @@ pub struct AutoOptions {
     pub window: usize,
     /// The distribution of each column.
     pub marginals: Vec<MarginalSpec>,
+    pub(crate) schema: Schema,
 }
 
 impl Default for AutoOptions {
     fn default() -> Self {
-        Self { window: 1, marginals: Vec::new() }
+        Self { window: 1, marginals: Vec::new(), schema: Schema::default() }
     }
 }
 
@@ -45,6 +47,7 @@ impl Fit<AutoOptions> for Auto {
         Ok(AutoOptions {
             window: pairs.one("window", Term::count)?.unwrap_or(1),
             marginals: pairs.list("marginals", MarginalSpec::parse)?,
+            schema: Schema::default(),
         })
     }
 
@@ -58,6 +61,10 @@ impl Fit<AutoOptions> for Auto {
 
     fn marginals_option(options: &mut AutoOptions) -> Option<&mut Vec<MarginalSpec>> {
         Some(&mut options.marginals)
+    }
+
+    fn schema_option(options: &mut AutoOptions) -> Option<&mut Schema> {
+        Some(&mut options.schema)
     }
 
     fn fit(data: Matrix, options: &AutoOptions, fitting: Fitting) -> Result<Fitted> {

@@ -1,11 +1,11 @@
-//! The choice among models of vectors: the mixture or a family, by cross-validation.
+//! The choice among models of vectors: the mixture, a family or trees, by cross-validation.
 
-use super::AutoOptions;
-use crate::interface::Fitted;
+use super::{AutoOptions, trees};
+use crate::interface::{Fitted, Schema};
 use crate::kinds::mixture::{FOLDS, Held, Search};
-use crate::kinds::{Family, FamilyFitOptions, FitKind};
+use crate::kinds::{Family, FamilyFitOptions, FitKind, TreesOptions};
 use crate::marginal::{Fitting, MarginalSpec};
-use crate::numeric::statistics::dot;
+use crate::numeric::statistics::{dot, spaced};
 use crate::support::error::Result;
 use crate::support::matrix::{Layout, Matrix};
 use crate::support::ranking::Ranking;
@@ -21,11 +21,32 @@ const ROWS_PER_PARAMETER: usize = 8;
 const ENOUGH_ROWS: usize = 8000;
 const CLEAR_LEAD: f64 = 3.0;
 
+/// In a table with labels or blanks, trees are taken if they beat the mixture on this many rows, which
+/// spares its search on all of them.
+const FIRST_ROWS: usize = 300;
+const CRITERION: &str = "held-out log loss";
+
+enum Choice {
+    Mixture,
+    Family(Rival),
+    Trees,
+}
+
 pub fn fit(data: Matrix, options: &AutoOptions, fitting: Fitting) -> Result<Fitted> {
+    let (marginals, schema) = (&options.marginals[..], &options.schema);
+    let grow = || {
+        FitKind::Trees(TreesOptions { marginals: marginals.into(), schema: schema.clone() })
+            .fit(data, fitting)
+    };
     watch::stage(format_args!("trying mixtures"))?;
-    let (search, marginals) = (Search::new(data, fitting)?, &options.marginals[..]);
+    if let Some(ranking) = trees_win_early(data, schema, fitting)? {
+        let mut fitted = grow()?;
+        fitted.notes.ranking = ranking;
+        return Ok(fitted);
+    }
+    let search = Search::new(data, fitting)?;
     if !search.has_folds() {
-        return search.model(marginals);
+        return if schema.is_plain() { search.model(marginals) } else { grow() };
     }
     let contest = Contest { search: &search, data, marginals, fitting };
     watch::stage(format_args!("trying the families"))?;
@@ -33,21 +54,48 @@ pub fn fit(data: Matrix, options: &AutoOptions, fitting: Fitting) -> Result<Fitt
     let mixture = contest.cross_validate(&mut rivals)?;
     let entry = |rival: Rival| {
         let loss = -mixture - rival.lead();
-        (rival.fitted.kind.name(), Ok((Some(rival), loss)))
+        (rival.fitted.kind.name(), Ok((Choice::Family(rival), loss)))
     };
-    let entries = rivals.into_iter().map(entry).chain([("mixture", Ok((None, -mixture)))]);
-    let (winner, ranking) = Ranking::choose("held-out log loss", entries.collect())?;
+    let trees = trees::scores(&search, data, schema, fitting)?;
+    let entries =
+        rivals.into_iter().map(entry).chain([("mixture", Ok((Choice::Mixture, -mixture)))]);
+    let entries =
+        entries.chain(trees.map(|own| ("trees", Ok((Choice::Trees, -mixture - own.lead)))));
+    let (winner, ranking) = Ranking::choose(CRITERION, entries.collect())?;
     watch::stage(format_args!("fitting the best"))?;
     let mut fitted = match winner {
-        None => search.model(marginals)?,
-        Some(rival) if contest.is_whole(rival.rows) => rival.fitted,
-        Some(rival) => {
+        Choice::Mixture => search.model(marginals)?,
+        Choice::Family(rival) if contest.is_whole(rival.rows) => rival.fitted,
+        Choice::Family(rival) => {
             drop(search);
             with_marginals(&rival.options, marginals).fit(data, fitting)?
         }
+        Choice::Trees => grow()?,
     };
     fitted.notes.ranking = ranking;
     Ok(fitted)
+}
+
+fn trees_win_early(data: Matrix, schema: &Schema, fitting: Fitting) -> Result<Option<Ranking>> {
+    if schema.is_plain() || data.rows() < 2 * FIRST_ROWS {
+        return Ok(None);
+    }
+    let mut values = memory::reserve(FIRST_ROWS * data.dim())?;
+    values.extend(spaced(data.rows(), FIRST_ROWS).flat_map(|row| data.row(row)));
+    let first = Matrix::new(&values, data.dim(), Layout::RowMajor)?;
+    if (0..data.dim()).any(|column| first.column(column).all(f64::is_nan)) {
+        return Ok(None);
+    }
+    let search = Search::new(first, fitting)?;
+    let scores = search.has_folds().then(|| trees::scores(&search, first, schema, fitting));
+    let Some(scores) = scores.transpose()?.flatten().filter(|scores| scores.lead > 0.0) else {
+        return Ok(None);
+    };
+    let entries = vec![
+        ("trees", Ok(((), -scores.mixture - scores.lead))),
+        ("mixture", Ok(((), -scores.mixture))),
+    ];
+    Ok(Some(Ranking::choose(&format!("{CRITERION} on {FIRST_ROWS} rows"), entries)?.1))
 }
 
 fn named(name: &str) -> Result<FamilyFitOptions> {

@@ -43,12 +43,7 @@ impl Stored for Periodic {
         let (in_scores, persistence) = (input.u64()? != 0, input.f64s()?);
         let fades = persistence.iter().all(|share| (0.0..1.0).contains(share));
         ensure!(fades && persistence.len() == phases.len(), Format, "its persistence is not valid");
-        ensure!(
-            Reader { ..*input }.word()? != Self::TAG,
-            Format,
-            "it has a period within a period"
-        );
-        let inner = super::read(input)?;
+        let inner = super::read_inner(input, Self::TAG)?;
         let in_scale =
             in_scores || inner.marginals().iter().all(|m| matches!(m, Marginal::Uniform));
         let suits = inner.marginals().len() == marginals.len() && inner.window() > 1 && in_scale;

@@ -75,6 +75,16 @@ impl Search {
             Some(fold) => memory::collect(sample.kept(fold).take(most))?,
             None => memory::collect(0..sample.len().min(most))?,
         };
+        self.values(data, rows)
+    }
+
+    /// The same of the rows that [`Self::held`] scores.
+    pub fn held_rows(&self, data: Matrix, fold: usize) -> Result<Vec<f64>> {
+        self.values(data, memory::collect(self.sample.held(fold).take(MOST_HELD))?)
+    }
+
+    fn values(&self, data: Matrix, rows: Vec<usize>) -> Result<Vec<f64>> {
+        let sample = &self.sample;
         let mut values = memory::reserve(rows.len() * sample.dim())?;
         for row in rows.into_iter().map(|row| sample.rows[row] as usize) {
             values.extend(sample.varying.iter().map(|&column| data.get(row, column)));
