@@ -9,7 +9,7 @@ use super::statistic::{Feature, Measure, SHARE_UNIT, Statistic, critical};
 use super::trial::Trial;
 use super::{relations, trend};
 use crate::interface::Remedy::{self, Logarithms, Model, ObservedMarginals, ObservedRows, Tuning};
-use crate::interface::{Fault, Finding, Kind};
+use crate::interface::{Fault, Finding, Kind, Schema};
 use crate::marginal::Marginal;
 use crate::support::error::Result;
 use crate::support::matrix::Matrix;
@@ -39,6 +39,7 @@ const MOST_GAPS: f64 = 0.05;
 pub fn findings(
     table: Matrix,
     kind: &Arc<dyn Kind>,
+    schema: &Schema,
     in_data_units: &[bool],
 ) -> Result<Vec<Finding>> {
     let is_series = kind.window() > 1;
@@ -64,7 +65,8 @@ pub fn findings(
     // Of vectors, a column that was asked to be independent has lost nothing.
     let takes_part = |column: usize| is_series || kind.relates(column);
     let made = |column: usize| {
-        (in_data_units[column] && takes_part(column)).then(|| trial.head[column].as_slice())
+        let is_compared = in_data_units[column] && takes_part(column);
+        (is_compared && !schema.is_category(column)).then(|| trial.head[column].as_slice())
     };
     let mut all = Vec::from_iter(relations::broken(table, &made)?.map(|broken| {
         let text = message!(

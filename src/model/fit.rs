@@ -56,7 +56,7 @@ impl Model {
         let specs = options.marginals();
         let specs = per_column("marginals", &specs, &MarginalSpec::Auto, data.dim())?;
         let in_data_units = memory::collect(specs.into_iter().map(MarginalSpec::is_learnt))?;
-        findings.extend(check::findings(used, &kind, &in_data_units)?);
+        findings.extend(check::findings(used, &kind, &schema, &in_data_units)?);
         findings.sort_by(|a, b| b.size.total_cmp(&a.size));
         Adviser { options, data, kind: &*kind }.advise(&mut notes)?;
         Ok(Self::with_notes(kind, notes))
