@@ -22,7 +22,9 @@ impl Model {
     pub fn fit(data: Matrix, options: &FitOptions) -> Result<Self> {
         limits::check_shape(data.dim(), 1)?;
         limits::check_rows(data.rows())?;
-        let names = Names::new(&options.names, data.dim())?;
+        let names =
+            Names::new(&options.names, data.dim())?.with_types(&options.types, data.dim())?;
+        names.check_codes(data)?;
         Ok(Self::fit_by_numbers(data, options).map_err(|e| names.put_in_error(e))?.named(names))
     }
 

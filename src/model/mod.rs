@@ -25,6 +25,7 @@ use crate::support::names::Names;
 use crate::support::spelling::Language;
 use crate::support::syntax::Term;
 use crate::support::text::listed;
+use crate::support::types::ColumnType;
 use crate::support::{limits, memory};
 
 /// An immutable model. Clones share it, and any number of threads may use it at once.
@@ -49,10 +50,13 @@ impl Model {
         options.create(dim, values).map(Self::new)
     }
 
-    /// As [`create`](Self::create), from an option string that may also give `names`.
+    /// As [`create`](Self::create), from an option string that may also give `names` and `types`.
     pub fn create_named(dim: usize, options: &str, values: &[f64]) -> Result<Self> {
-        let (options, names) = creation(options, |pairs| pairs.list("names", Term::name))?;
-        let names = Names::new(&names, dim)?;
+        let (options, (names, types)) = creation(options, |pairs| {
+            Ok((pairs.list("names", Term::name)?, pairs.list("types", ColumnType::parse)?))
+        })?;
+        limits::check_shape(dim, 1)?;
+        let names = Names::new(&names, dim)?.with_types(&types, dim)?;
         // An error in the arguments speaks of the columns of `values`.
         let named =
             |e: Error| if e.kind() == ErrorKind::Argument { e } else { names.put_in_error(e) };
@@ -66,6 +70,11 @@ impl Model {
     /// The columns' names; none if the model was given none.
     pub fn names(&self) -> &[String] {
         self.names.all()
+    }
+
+    /// The columns' types, one for each; none if the model was given none.
+    pub fn types(&self) -> &[ColumnType] {
+        self.names.types()
     }
 
     pub(crate) fn new(kind: Arc<dyn Kind>) -> Self {
@@ -158,6 +167,9 @@ impl Model {
             _ => format!("{name} model of a series, dim {dim}, window {window}"),
         }];
         lines.extend((!self.names().is_empty()).then(|| format!("names: {}", self.names.listed())));
+        if self.types().iter().any(|own| *own != ColumnType::Number) {
+            lines.push(format!("types: {}", listed(self.types().iter())));
+        }
         let (key, marginals) = (self.kind.marginals_key(), self.kind.marginals());
         lines.extend((!key.is_empty()).then(|| format!("{key}: {}", listed(marginals.iter()))));
         lines.extend(marginals.iter().enumerate().filter_map(|(column, marginal)| {

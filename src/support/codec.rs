@@ -161,6 +161,12 @@ impl<'a> Reader<'a> {
         Ok(text.replace(char::is_control, " "))
     }
 
+    /// A text of any length, as it is.
+    pub fn long_text(&mut self) -> Result<&'a str> {
+        let text = str::from_utf8(self.array::<1>()?.as_flattened());
+        text.map_err(|_| error!(Format, "a text is not UTF-8"))
+    }
+
     pub fn u32s(&mut self) -> Result<Vec<u32>> {
         memory::collect(self.array()?.iter().map(|&bytes| u32::from_le_bytes(bytes)))
     }

@@ -1,13 +1,14 @@
 //! What the library says: a text, some of whose parts depend on who reads it.
 //!
 //! A column has a name once a model knows it, and R and MATLAB spell options their own way. So a
-//! message is formatted with [`Col`], [`opt!`] and [`Value`] in those places, and is put into
+//! message is formatted with [`Col`], [`Cell`], [`opt!`] and [`Value`] in those places, and is put into
 //! words when it is handed out. Nothing else in it is ever looked at, so a name, a path or a cell
 //! may hold any text.
 
 use std::fmt::{self, Display, Write};
 
 use super::spelling::{self, Language};
+use super::text::exact_or_short;
 
 /// A part that is not plain text is kept between these, after a letter for its kind. Unicode sets
 /// both aside for a program's own use. Model files hold messages in this form.
@@ -21,6 +22,9 @@ pub struct Message(String);
 /// A column by its index from 0. It reads as its name, or as its number from 1.
 pub struct Col(pub usize);
 
+/// A value of the column with this index. It reads as a label, a date or a number.
+pub struct Cell(pub usize, pub f64);
+
 /// Options as the option string spells them, with spaces between; see [`opt!`].
 pub struct Options<T>(pub T);
 
@@ -31,6 +35,7 @@ pub struct Value(pub f64);
 pub enum Part<'a> {
     Text(&'a str),
     Column(usize),
+    Cell(usize, f64),
     Options(&'a str),
     Missing,
 }
@@ -38,6 +43,17 @@ pub enum Part<'a> {
 impl Display for Col {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{OPEN}c{}{CLOSE}", self.0)
+    }
+}
+
+impl Display for Cell {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self(column, value) = *self;
+        if value.is_nan() {
+            Value(value).fmt(f)
+        } else {
+            write!(f, "{OPEN}v{column} {value:?}{CLOSE}")
+        }
     }
 }
 
@@ -58,6 +74,7 @@ impl Display for Part<'_> {
         match *self {
             Self::Text(text) => f.write_str(text),
             Self::Column(column) => Col(column).fmt(f),
+            Self::Cell(column, value) => Cell(column, value).fmt(f),
             Self::Options(options) => Options(options).fmt(f),
             Self::Missing => Value(f64::NAN).fmt(f),
         }
@@ -99,6 +116,9 @@ impl Message {
                 piece.split_once(CLOSE).filter(|_| index > 0).unwrap_or(("", piece));
             let part = match inner.split_at_checked(1) {
                 Some(("c", digits)) => digits.parse::<u32>().ok().map(|c| Part::Column(c as usize)),
+                Some(("v", cell)) => cell.split_once(' ').and_then(|(column, value)| {
+                    Some(Part::Cell(column.parse().ok()?, value.parse().ok()?))
+                }),
                 Some(("o", options)) => Some(Part::Options(options)),
                 Some(("m", _)) => Some(Part::Missing),
                 _ => None,
@@ -125,6 +145,7 @@ impl Display for Spelled<'_> {
         self.0.parts().try_for_each(|part| match part {
             Part::Text(text) => f.write_str(text),
             Part::Column(column) => write!(f, "{}", column as u64 + 1),
+            Part::Cell(_, value) => f.write_str(&exact_or_short(value)),
             Part::Options(options) => spelling::write_options(f, options, self.1),
             Part::Missing => f.write_str(self.1.missing()),
         })

@@ -1,6 +1,7 @@
 //! What every layer uses: errors, matrices, memory, threads and the syntax of option strings.
 
 pub mod axis;
+pub mod calendar;
 pub mod codec;
 pub mod error;
 pub mod heapsort;

@@ -1,14 +1,16 @@
-//! The columns' names, and their place in messages.
+//! The columns' names and types, and their place in messages.
 //!
-//! Kinds know columns by number alone. A model puts the names in when it hands a message out.
+//! Kinds know columns by number alone. A model puts the names and labels in when it hands a message out.
 
 use std::fmt;
 
 use super::codec::{Reader, Writer};
-use super::error::{Error, Result, ensure};
+use super::error::{Error, Result, ensure, error};
+use super::matrix::Matrix;
 use super::memory;
 use super::message::{Message, Part, is_reserved};
 use super::text::listed;
+use super::types::{self, ColumnType};
 
 /// One for each column, or none at all. A name may be empty.
 #[derive(Clone, Default)]
@@ -16,6 +18,8 @@ pub struct Names {
     names: Vec<String>,
     /// Whether a name tells its column from the others.
     is_telling: Vec<bool>,
+    /// One for each column, or none, whether or not there are names.
+    types: Vec<ColumnType>,
 }
 
 /// A column as a message calls it: by its name, in quotes unless that is one plain word, or by its number.
@@ -75,7 +79,36 @@ impl Names {
         for pair in order.windows(2).filter(|pair| names[pair[0]] == names[pair[1]]) {
             (is_telling[pair[0]], is_telling[pair[1]]) = (false, false);
         }
-        Ok(Self { names, is_telling })
+        Ok(Self { names, is_telling, types: Vec::new() })
+    }
+
+    /// Adds the option `types`, by which messages show labels and dates.
+    pub fn with_types(self, types: &[ColumnType], dim: usize) -> Result<Self> {
+        let types = types::for_each_column(types, dim).map_err(|e| self.put_in_error(e))?;
+        Ok(Self { types, ..self })
+    }
+
+    pub fn types(&self) -> &[ColumnType] {
+        &self.types
+    }
+
+    /// Refuses a value that is neither missing nor a code, in a column with labels.
+    pub fn check_codes(&self, data: Matrix) -> Result<()> {
+        for (column, own) in self.types.iter().enumerate() {
+            let is_stray = |value: f64| !value.is_nan() && own.label(value).is_none();
+            let count = own.labels().len();
+            if count > 0
+                && let Some(row) = data.column(column).position(is_stray)
+            {
+                let (value, column) = (own.shown(data.get(row, column)), self.label(column));
+                return Err(error!(
+                    Data,
+                    "row {}, column {column} is {value}, but its labels have the codes 1 to {count}",
+                    row + 1
+                ));
+            }
+        }
+        Ok(())
     }
 
     pub fn all(&self) -> &[String] {
@@ -91,17 +124,20 @@ impl Names {
         listed((0..self.names.len()).map(|column| self.label(column)))
     }
 
-    /// The message with names for the numbers of columns.
+    /// The message with names for the numbers of columns, and labels and dates for their values.
     pub fn put_in(&self, message: &Message) -> Message {
         let parts = message.parts().map(|part| match part {
             Part::Column(column) => self.label(column).to_string(),
+            Part::Cell(column, value) => {
+                self.types.get(column).unwrap_or(&ColumnType::Number).shown(value)
+            }
             other => other.to_string(),
         });
         parts.collect::<String>().into()
     }
 
     pub fn put_in_error(&self, error: Error) -> Error {
-        if self.names.is_empty() || error.is_fatal() {
+        if (self.names.is_empty() && self.types.is_empty()) || error.is_fatal() {
             return error;
         }
         Error::new(error.kind(), format_args!("{}", self.put_in(error.parts())))
@@ -109,13 +145,15 @@ impl Names {
 
     pub fn write(&self, out: &mut Writer) -> Result<()> {
         out.count(self.names.len())?;
-        self.names.iter().try_for_each(|name| out.text(name))
+        self.names.iter().try_for_each(|name| out.text(name))?;
+        types::write(&self.types, out)
     }
 
     pub fn read(input: &mut Reader, dim: usize) -> Result<Self> {
         let count = input.count()?;
         ensure!(count <= dim, Format, "it has {count} names for {dim} columns");
         let name = |_| memory::headroom().and_then(|()| input.text());
-        Self::new(&memory::try_collect((0..count).map(name))?, dim)
+        let names = Self::new(&memory::try_collect((0..count).map(name))?, dim)?;
+        names.with_types(&types::read(input, dim)?, dim)
     }
 }

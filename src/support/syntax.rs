@@ -7,7 +7,8 @@ use std::fmt;
 
 use super::error::{Error, Result, ensure, error};
 use super::limits::MAX_OPTION_BYTES;
-use super::{memory, names, suggest};
+use super::message::is_reserved;
+use super::{memory, suggest};
 
 const MAX_DEPTH: usize = 4;
 const MAX_WORD_BYTES: usize = 1024;
@@ -34,11 +35,15 @@ impl Term<'_> {
 
     /// The word as a name, in which a doubled quote stands for one.
     pub fn name(&self) -> Result<String> {
+        memory::string(self.text()?.chars().map(|c| if is_reserved(c) { ' ' } else { c }))
+    }
+
+    /// As [`name`](Self::name), with any line breaks and other control characters.
+    pub fn text(&self) -> Result<String> {
         if !self.args.is_empty() {
             return Err(self.unknown("double quotes round a name with parentheses"));
         }
-        let parts = self.word.split_inclusive("\"\"");
-        names::owned(parts.flat_map(|part| part.strip_suffix('"').unwrap_or(part).chars()))
+        memory::string(undoubled(self.word))
     }
 
     /// The error for a term that is none of `valid`.
@@ -79,10 +84,16 @@ impl Term<'_> {
     }
 }
 
+/// The characters of a text from between quotes, in which a doubled quote stands for one.
+pub fn undoubled(text: &str) -> impl Iterator<Item = char> + Clone {
+    let parts = text.split_inclusive("\"\"");
+    parts.flat_map(|part| part[..part.len() - usize::from(part.ends_with("\"\""))].chars())
+}
+
 impl fmt::Display for Term<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         const SHOWN: usize = 6;
-        f.write_str(self.word)?;
+        write!(f, "{:.MAX_WORD_BYTES$}", self.word)?;
         for (index, arg) in self.args.iter().take(SHOWN).enumerate() {
             write!(f, "{}{arg}", if index == 0 { '(' } else { ',' })?;
         }
@@ -114,6 +125,10 @@ impl<'a> Pairs<'a> {
             Limit,
             "the option string is longer than the limit of {MAX_OPTION_BYTES} bytes"
         );
+        Self::of_any_length(text)
+    }
+
+    pub fn of_any_length(text: &'a str) -> Result<Self> {
         let mut scanner = Scanner { text, rest: text.trim_start() };
         let mut pairs = Self { given: Vec::new(), asked: Vec::new() };
         while let Some(inside) = scanner.rest.strip_prefix("defaults(") {
@@ -132,14 +147,17 @@ impl<'a> Pairs<'a> {
     }
 
     fn scan(&mut self, scanner: &mut Scanner<'a>, is_default: bool) -> Result<()> {
-        let key = scanner.word(if is_default { "a key or ')'" } else { "a key" })?;
+        let key =
+            scanner.word(if is_default { "a key or ')'" } else { "a key" }, MAX_WORD_BYTES)?;
         if !scanner.eat('=') {
             return Err(scanner.expected(&format!("'=' after '{key}'")));
         }
         self.drop_default(key);
         ensure!(self.place(key).is_none(), Option, "option {key} is given twice");
         ensure!(self.given.len() < MAX_KEYS, Limit, "there are more than {MAX_KEYS} options");
-        let terms = scanner.list(0).map_err(|e| e.at(format_args!("option {key}")))?;
+        let terms = scanner
+            .list(0, key.eq_ignore_ascii_case("types"))
+            .map_err(|e| e.at(format_args!("option {key}")))?;
         self.given.push(Pair { key, terms, is_default });
         Ok(())
     }
@@ -234,7 +252,7 @@ impl<'a> Scanner<'a> {
     }
 
     /// A run of ordinary characters, or any text between double quotes, with its own doubled.
-    fn word(&mut self, what: &str) -> Result<&'a str> {
+    fn word(&mut self, what: &str, most_bytes: usize) -> Result<&'a str> {
         let (word, rest) = if let Some(quoted) = self.rest.strip_prefix('"') {
             let mut end = 0;
             loop {
@@ -253,22 +271,24 @@ impl<'a> Scanner<'a> {
                 end => self.rest.split_at(end),
             }
         };
-        if word.len() > MAX_WORD_BYTES {
-            return Err(self.expected(&format!("a word of at most {MAX_WORD_BYTES} bytes")));
+        if word.len() > most_bytes {
+            return Err(self.expected(&format!("a word of at most {most_bytes} bytes")));
         }
         self.rest = rest.trim_start();
         Ok(word)
     }
 
-    fn list(&mut self, depth: usize) -> Result<Vec<Term<'a>>> {
+    /// Where the arguments are labels, those in quotes may have any length.
+    fn list(&mut self, depth: usize, has_labels: bool) -> Result<Vec<Term<'a>>> {
         ensure!(depth <= MAX_DEPTH, Option, "parentheses nest deeper than {MAX_DEPTH}");
         let mut terms = Vec::new();
         loop {
-            let word = self.word("a value")?;
+            let is_label = has_labels && depth == 1 && self.rest.starts_with('"');
+            let word = self.word("a value", if is_label { usize::MAX } else { MAX_WORD_BYTES })?;
             ensure!(
                 depth == 0 || !self.rest.starts_with('='),
                 Option,
-                "arguments go by position, without names such as '{word}='"
+                "arguments go by position, without names such as '{word:.80}='"
             );
             ensure!(
                 !self.rest.starts_with('='),
@@ -277,7 +297,7 @@ impl<'a> Scanner<'a> {
             );
             let mut args = Vec::new();
             if self.eat('(') {
-                args = self.list(depth + 1)?;
+                args = self.list(depth + 1, has_labels)?;
                 if !self.eat(')') {
                     return Err(self.expected("',' or ')'"));
                 }

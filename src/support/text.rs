@@ -36,3 +36,8 @@ pub fn to_digits(value: f64, digits: usize) -> String {
 pub fn short(value: f64) -> String {
     to_digits(value, 7)
 }
+
+/// A value of the data: a whole number in full, and any other to 12 digits, which hides rounding.
+pub fn exact_or_short(value: f64) -> String {
+    to_digits(value, if value.fract() == 0.0 { 17 } else { 12 })
+}
