@@ -1,7 +1,8 @@
 #!/usr/bin/env bash
 # The library's Rust code passes the compiler's checks for Windows, macOS and ARM. Nothing is linked or run.
 source tests/cpp/common.sh
-targets=(x86_64-pc-windows-gnu aarch64-apple-darwin aarch64-unknown-linux-gnu)
+# The standard library for MinGW would need its dlltool, and the code is the same for both on Windows.
+targets=(x86_64-pc-windows-msvc aarch64-apple-darwin aarch64-unknown-linux-gnu)
 
 # This installs the standard libraries' source, if that is needed.
 tests/platforms/with-rust.sh "${targets[*]}" true
