@@ -28,7 +28,7 @@ mod series;
 mod stream;
 mod support;
 
-pub use files::table::{Column, Decimal, Format, ReadOptions, Table, WriteOptions};
+pub use files::table::{Column, DateOrder, Decimal, Format, ReadOptions, Table, WriteOptions};
 pub use interface::{Draws, Engine, Fault};
 pub use kinds::*;
 pub use marginal::{Distribution, Estimate, MarginalSpec};

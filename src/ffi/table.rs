@@ -1,4 +1,4 @@
-//! Tables of numbers in text files.
+//! Tables in text files.
 
 #![allow(clippy::undocumented_unsafe_blocks, reason = "each block passes its caller's promise on")]
 
@@ -11,7 +11,7 @@ use super::pointers as c;
 use super::status::{copula_layout, copula_status};
 use super::watch::watched;
 use crate::support::error::error;
-use crate::support::{memory, names};
+use crate::support::{memory, names, types};
 use crate::{Matrix, Table};
 
 /// Numbers read from a file. It never changes, so any number of threads may share it.
@@ -95,8 +95,26 @@ pub unsafe extern "C" fn copula_table_names(
     })
 }
 
-/// Copies which columns the option text=skip left out, or "". `out` and `needed` work as in
-/// copula_model_quantities.
+/// Copies the option that passes the columns' types on to copula_fit, copula_compare or
+/// copula_table_write, such as types=time,category("a","b"),number; "" unless the table was read with
+/// text=convert. It has an entry for each column, and every label is in quotes. All else is as for
+/// copula_table_names.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn copula_table_types(
+    table: *const copula_table,
+    out: *mut c_char,
+    out_len: usize,
+    needed: *mut usize,
+) -> copula_status {
+    guard(|| unsafe {
+        let mut option = types::as_option(c::handle(table, "table")?.table.types())?;
+        memory::push(&mut option, 0)?;
+        c::answer(&option, out.cast(), out_len, needed)
+    })
+}
+
+/// Copies which columns were left out, and which were read as labels though they hold numbers, or "".
+/// `out` and `needed` work as in copula_model_quantities.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn copula_table_warning(
     table: *const copula_table,
@@ -111,7 +129,8 @@ pub unsafe extern "C" fn copula_table_warning(
 }
 
 /// Writes a table so that every double is read back exactly. `names` is NULL or has `dim`
-/// entries. A failure leaves any old file whole.
+/// entries. With the option `types` it writes labels and dates, and NaN as a blank. A failure leaves
+/// any old file whole.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn copula_table_write(
     path: *const c_char,

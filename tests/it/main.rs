@@ -39,4 +39,5 @@ mod tails;
 mod tes;
 mod traces;
 mod transitions;
+mod types;
 mod watch;

@@ -244,6 +244,6 @@ fn columns_without_numbers_are_left_out_and_named() {
     // One number makes a column of numbers, however late it comes.
     let stray = "day,x,y\nMon,1,2\nTue,oops,3\nWed,4,5\n";
     assert_error(read(stray, "text=skip"), ErrorKind::Format, "line 3, column 2 (x): 'oops'");
-    let late = format!("x,y\n{}1,2\n", "1,low\n".repeat(1000));
-    assert_error(read(&late, "text=skip"), ErrorKind::Format, "line 2, column 2 (y): 'low'");
+    let late = format!("x,y\n{}1,2\n1,low\n", "1,\n1,NA\n".repeat(500));
+    assert_error(read(&late, "text=skip"), ErrorKind::Format, "line 1003, column 2 (y): 'low'");
 }

@@ -63,7 +63,7 @@ pub fn model(model: &Model) {
     }
     points(model);
     let loaded = Model::from_bytes(&model.to_bytes().unwrap()).unwrap();
-    assert_eq!(loaded.names(), model.names());
+    assert_eq!((loaded.names(), loaded.types()), (model.names(), model.types()));
     for options in STREAMS {
         let Some(mut first) = start(model, options) else { continue };
         // No sanitizer sees what a vector instruction gathers, but the plain kernel must agree.

@@ -1,6 +1,6 @@
 //! Tables: a line of options, then the file. What is read must come back from a file of ours.
 
-use copula::{ReadOptions, Table};
+use copula::{Column, ColumnType, ReadOptions, Table, WriteOptions};
 
 use super::exercise::accepted;
 use super::input::options_and_rest;
@@ -20,6 +20,13 @@ fn numbers(table: &Table) -> String {
     format!("{} columns of {:?}", table.matrix().dim(), table.values())
 }
 
+/// As [`numbers`], with labels for codes.
+fn cells(table: &Table) -> Vec<String> {
+    let cell =
+        |(&x, own): (&f64, &ColumnType)| own.label(x).map_or(x.to_string(), |l| format!("{l:?}"));
+    table.values().iter().zip(table.types().iter().cycle()).map(cell).collect()
+}
+
 pub fn run(input: &[u8]) {
     let (options, file) = options_and_rest(input);
     let options = options.parse().unwrap_or_default();
@@ -34,6 +41,19 @@ pub fn run(input: &[u8]) {
         let again = Table::read(&path, &ReadOptions::default());
         assert_eq!(again.as_ref().map(numbers), Ok(numbers(&table)), "{writing} {names:?}");
     }
+    if table.types().is_empty() {
+        return;
+    }
+    let mut writing: WriteOptions = WRITING[input.len() % WRITING.len()].parse().unwrap();
+    writing.types = table.types().to_vec();
+    // 24:00 on the last day of 9999 is read, but cannot be written.
+    let Some(()) = accepted(Table::write(&path, table.matrix(), &names, &writing)) else { return };
+    // Labels that were asked for may be all different, and a name may be one of them.
+    let mut reading: ReadOptions = "text=convert header=yes".parse().unwrap();
+    let labelled = (1..).zip(table.types()).filter(|(_, own)| !own.labels().is_empty());
+    reading.labels = labelled.map(|(number, _)| Column::Number(number)).collect();
+    let again = Table::read(&path, &reading);
+    assert_eq!(again.as_ref().map(cells), Ok(cells(&table)), "{writing:?} {names:?}");
 }
 
 pub fn seeds() -> Vec<Vec<u8>> {
@@ -48,6 +68,8 @@ pub fn seeds() -> Vec<Vec<u8>> {
         "\n 2.0e+000 3.0e+000 3.6 79 -1.8 54 1234.5 7\r\n",
         "columns=size,2 skip=1 header=yes\nx\nday,n,Size\nMon,1,2\nTue,3,4\n",
         "text=skip\nday,n,site,note\n2020-01-01,1.5,a,\n2020-01-02,NA,b,\n",
+        "text=convert\nday,site,g\n31/12/2024 2:05 PM,\"=a,\nb\",1\n01/02/2024,None,3+\n,,3+\n",
+        "text=convert labels=2 date=ymd\nt;k\n24-12-31T10:00:00.5Z;007\nDec 31, 1969;NA\n",
         "format=csv decimal=point header=no\n1,2\n3,4\n",
         "format=pwlcopula columns=2\n2\n2\n1 2\n3 NA\n",
     ];

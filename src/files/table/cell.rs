@@ -2,6 +2,7 @@
 
 use super::Decimal;
 use super::records::trimmed;
+use crate::support::syntax::undoubled;
 
 const MISSING: [&str; 11] =
     ["NA", "N/A", "n/a", "#N/A", "#NV", "NaN", "nan", "NAN", "NULL", "null", "None"];
@@ -15,6 +16,8 @@ pub enum Meaning {
     Missing,
     /// A number: what it is with a decimal point, and with a decimal comma. One may be `None`.
     Number(Option<f64>, Option<f64>),
+    /// A date or a time of day, among a file's first rows under `text=convert`.
+    Time,
     Text,
 }
 
@@ -22,7 +25,7 @@ impl Meaning {
     pub fn of(text: &str) -> Self {
         match text {
             "" => Self::Empty,
-            _ if MISSING.contains(&text) => Self::Missing,
+            _ if Self::is_missing_word(text) => Self::Missing,
             _ => match (number(text, '.', ','), number(text, ',', '.')) {
                 (None, None) => Self::Text,
                 (point, comma) => Self::Number(point, comma),
@@ -30,9 +33,13 @@ impl Meaning {
         }
     }
 
-    /// Whether it is a number, or a word for a missing one.
+    pub fn is_missing_word(text: &str) -> bool {
+        MISSING.contains(&text)
+    }
+
+    /// Whether it is a number or a time, or a word for a missing one.
     pub fn is_value(self) -> bool {
-        matches!(self, Self::Missing | Self::Number(..))
+        matches!(self, Self::Missing | Self::Number(..) | Self::Time)
     }
 
     pub fn number(self) -> Option<f64> {
@@ -89,6 +96,11 @@ fn number(text: &str, decimal: char, group: char) -> Option<f64> {
     number.is_finite().then_some(sign * number)
 }
 
+/// Whether a last row that starts so is a summary of the others.
+pub fn is_summary(text: &str) -> bool {
+    ["total", "totals", "sum", "mean", "average"].iter().any(|word| text.eq_ignore_ascii_case(word))
+}
+
 /// Whether a text starts as a number does, like `1.5x` or `<3`.
 pub fn resembles_number(text: &str) -> bool {
     text.trim_start_matches(['-', '+', '.', '<', '>', '~']).starts_with(char::is_numeric)
@@ -115,9 +127,7 @@ pub fn needs_apostrophe(name: &str) -> bool {
 
 /// The characters of a header cell as a name.
 pub fn name(text: &str) -> impl Iterator<Item = char> + Clone {
+    let text = trimmed(text);
     let text = text.strip_prefix('\'').filter(|rest| needs_apostrophe(rest)).unwrap_or(text);
-    let parts = text.split_inclusive("\"\"");
-    let undoubled =
-        parts.flat_map(|part| part[..part.len() - usize::from(part.ends_with("\"\""))].chars());
-    undoubled.take(1000).map(|c| if c == '\0' { ' ' } else { c })
+    undoubled(text).take(1000).map(|c| if c == '\0' { ' ' } else { c })
 }

@@ -1,8 +1,9 @@
 //! Tells which delimiter a file uses, from its first records.
 
 use super::cell::Meaning;
+use super::date::Stamp;
 use super::records::{Cell, Records};
-use super::{Decimal, ReadOptions};
+use super::{DateOrder, Decimal, ReadOptions};
 use crate::support::error::{Result, error};
 use crate::support::memory;
 use crate::support::message::opt;
@@ -37,7 +38,11 @@ pub fn first_rows<'a>(start: &Records<'a>) -> Result<Vec<Row<'a>>> {
             Ok(Some(line)) => line,
             _ => break,
         };
-        let meanings = memory::collect(cells.iter().map(|cell| Meaning::of(cell.text)))?;
+        let is_time = |text| start.has_labels && Stamp::of(text, DateOrder::Auto).is_some();
+        let meanings = memory::collect(cells.iter().map(|cell| match Meaning::of(cell.text) {
+            Meaning::Text if is_time(cell.text) => Meaning::Time,
+            meaning => meaning,
+        }))?;
         let row = Row { from, line, cells, meanings };
         seen += if row.has_values() { row.cells.len() } else { 0 };
         memory::push(&mut rows, row)?;
@@ -47,8 +52,56 @@ pub fn first_rows<'a>(start: &Records<'a>) -> Result<Vec<Row<'a>>> {
 
 /// The commonest number of cells among the rows with values; of two, the later one's.
 pub fn usual_width(rows: &[Row]) -> Option<usize> {
-    let widths = || rows.iter().filter(|row| row.has_values()).map(|row| row.cells.len());
-    widths().max_by_key(|&width| widths().filter(|&other| other == width).count())
+    commonest(rows.iter().filter(|row| row.has_values()).map(|row| row.cells.len()))
+}
+
+pub fn commonest(widths: impl Iterator<Item = usize> + Clone) -> Option<usize> {
+    widths.clone().max_by_key(|&width| widths.clone().filter(|&other| other == width).count())
+}
+
+/// Whether some rows are the rule, and the others titles or faults.
+fn are_most(count: usize, rows: &[Row]) -> bool {
+    10 * count >= 9 * rows.len() || (count >= 2 && count + 1 == rows.len())
+}
+
+/// The delimiter of a table with labels or times. Those hold spaces, and may be all that it has.
+fn among_labels(start: &Records, fits: &[Fit]) -> Result<Option<u8>> {
+    let is_regular = |rows: &[Row]| {
+        let widths = rows.iter().map(|row| row.cells.len());
+        let width = commonest(widths.clone()).unwrap_or(0);
+        width > 1 && are_most(widths.filter(|&other| other == width).count(), rows)
+    };
+    let has_words = |rows: &[Row]| {
+        let is_word = |meaning: &Meaning| matches!(meaning, Meaning::Text | Meaning::Time);
+        let wordy = rows.iter().skip(1).filter(|row| row.meanings.iter().any(is_word)).count();
+        wordy > 0 && 2 * wordy >= rows.len()
+    };
+    for fit in fits.iter().filter(|fit| fit.delimiter != b' ') {
+        let rows = first_rows(&start.with_delimiter(fit.delimiter))?;
+        if is_regular(&rows) && (fit.score == isize::MIN || (fit.score >= 0 && has_words(&rows))) {
+            return Ok(Some(fit.delimiter));
+        }
+    }
+    let (lines, split) = (first_rows(&start.with_delimiter(b'\t'))?, first_rows(start)?);
+    let times = lines.iter().filter(|row| row.meanings == [Meaning::Time]).count();
+    let is_table = is_regular(&split) && 2 * times < lines.len();
+    Ok(match (has_words(&split), is_table && split[0].cells.len() > 1) {
+        (true, _) if fits.iter().any(|fit| fit.clean && fit.delimiter != b' ') => None,
+        (true, true) => Some(b' '),
+        // It is one column, unless its quotes or a title say otherwise.
+        (true, false) if lines.len() >= split.len() && lines.iter().all(is_one_label) => {
+            Some(b'\t')
+        }
+        _ => None,
+    })
+}
+
+/// Whether a line could be a single label or time: few of those hold a delimiter or several numbers.
+fn is_one_label(line: &Row) -> bool {
+    let Cell { text, quoted } = line.cells[0];
+    let numbers = text.split_whitespace().filter(|word| Meaning::of(word).is_value()).count();
+    let is_whole = !text.contains([';', '|', ',']) && numbers < 2;
+    line.cells.len() == 1 && (quoted || is_whole || line.meanings[0] == Meaning::Time)
 }
 
 /// How well a delimiter splits the first rows.
@@ -98,6 +151,11 @@ pub fn detect<'a>(start: &Records<'a>, options: &ReadOptions) -> Result<Records<
         return Ok(start.with_delimiter(delimiter));
     }
     let mut fits = memory::try_collect(DELIMITERS.iter().map(|&delimiter| fit(start, delimiter)))?;
+    if start.has_labels
+        && let Some(delimiter) = among_labels(start, &fits)?
+    {
+        return Ok(start.with_delimiter(delimiter));
+    }
     if fits.iter().any(|fit| fit.clean && fit.delimiter != b' ') {
         fits.pop();
     }

@@ -1,8 +1,9 @@
 //! Tells titles, the header and row names from the data. A row that might be data is never
 //! passed over silently.
 
+use super::ReadOptions;
 use super::cell::{Meaning, name, resembles_number};
-use super::delimiter::{Row, first_rows, usual_width};
+use super::delimiter::{Row, commonest, first_rows, usual_width};
 use super::records::Records;
 use crate::support::error::{Error, Result, ensure, error};
 use crate::support::memory;
@@ -18,24 +19,41 @@ pub struct Body<'a> {
     pub names: Vec<String>,
 }
 
-pub fn find_body<'a>(start: &Records<'a>, header: Option<bool>) -> Result<Body<'a>> {
-    let rows = first_rows(start)?;
+impl Body<'_> {
+    /// A column as an error names it.
+    pub fn place(&self, column: usize) -> String {
+        match self.names[column].as_str() {
+            "" => format!("column {}", column + 1),
+            name => format!("column {} ({name:.40})", column + 1),
+        }
+    }
+}
+
+pub fn find_body<'a>(start: &Records<'a>, options: &ReadOptions) -> Result<Body<'a>> {
+    let (mut rows, header) = (first_rows(start)?, options.header);
     let declared = usize::from(header == Some(true)).min(rows.len());
-    let Some(width) = usual_width(&rows[declared..]) else { return Err(no_numbers(start, &rows)) };
+    let any_width = || commonest(rows[declared..].iter().map(|row| row.cells.len()));
+    let width = usual_width(&rows[declared..]).or_else(|| any_width().filter(|_| start.has_labels));
+    let Some(width) = width else { return Err(no_numbers(start, &rows)) };
     let usual =
         || rows[declared..].iter().filter(|row| row.cells.len() == width && row.has_values());
-    let numeric = memory::collect((0..width).map(|column| {
+    let mut numeric = memory::collect((0..width).map(|column| {
         let count = |wanted: fn(Meaning) -> bool| {
             usual().filter(|row| wanted(row.meanings[column])).count()
         };
         count(Meaning::is_value) >= count(|meaning| meaning == Meaning::Text).max(1)
     }))?;
+    if header.is_none() && (options.skip_text || start.has_labels) {
+        allow_for_labels(&mut rows, &mut numeric, start.has_labels);
+    }
     let (first, heading) = match header {
+        None if start.has_labels && !numeric.contains(&true) => guess_among_labels(&rows, width)?,
         None => guess(&rows, &numeric)?,
         Some(_) => (declared, rows[..declared].first()),
     };
 
     let data = &rows[first..];
+    ensure!(!data.is_empty(), Format, "it has a header, but no rows");
     let mut names = match heading {
         Some(row) => names_in(row)?,
         None => commented_names(&data[0], width)?,
@@ -94,6 +112,89 @@ fn no_numbers(start: &Records, rows: &[Row]) -> Error {
     })
 }
 
+/// Mends what the first rows seem to hold, so that none with labels or blanks passes for a header.
+fn allow_for_labels(rows: &mut [Row], numeric: &mut [bool], converts: bool) {
+    let width = numeric.len();
+    for (column, is_numeric) in numeric.iter_mut().enumerate() {
+        let cells = || rows.iter().filter(|row| row.cells.len() == width);
+        let count = |wanted: fn(Meaning) -> bool| {
+            cells().filter(|row| wanted(row.meanings[column])).count()
+        };
+        let (numbers, times) = (count(|m| m.number().is_some()), count(|m| m == Meaning::Time));
+        if converts {
+            // "None" and "NA" are labels too, so they show nothing beside other words.
+            let words = count(|m| m == Meaning::Text).saturating_sub(1);
+            *is_numeric &= numbers + times >= words.max(1);
+        }
+        for index in 0..rows.len() {
+            let Some(&meaning) = rows[index].meanings.get(column).filter(|_| *is_numeric) else {
+                continue;
+            };
+            let text = rows[index].cells[column].text;
+            let recurs = || {
+                rows[index + 1..]
+                    .iter()
+                    .any(|row| row.cells.get(column).is_some_and(|c| c.text == text))
+            };
+            let is_below_row = rows[..index].last().is_some_and(|row| row.cells.len() == width);
+            rows[index].meanings[column] = match meaning {
+                // A month names a column of numbers.
+                Meaning::Time if times < numbers => Meaning::Text,
+                // A grade among numbers.
+                Meaning::Text if (is_below_row || resembles_number(text)) && recurs() => {
+                    Meaning::Missing
+                }
+                other => other,
+            };
+        }
+    }
+    let columns = || (0..width).filter(|&column| numeric[column]);
+    let all_are = |row: &Row, meaning| columns().all(|c| row.meanings.get(c) == Some(&meaning));
+    let names = rows.iter().position(|row| all_are(row, Meaning::Text)).unwrap_or(rows.len());
+    for row in rows.iter_mut().skip(names + 1).filter(|row| converts && row.cells.len() == width) {
+        if all_are(row, Meaning::Empty) {
+            columns().for_each(|column| row.meanings[column] = Meaning::Missing);
+        }
+    }
+}
+
+/// As [`guess`], for a table of labels alone: its names do not come again in their columns.
+fn guess_among_labels<'r, 'a>(
+    rows: &'r [Row<'a>],
+    width: usize,
+) -> Result<(usize, Option<&'r Row<'a>>)> {
+    let filled = |row: &Row| row.cells.iter().filter(|cell| !cell.text.is_empty()).count();
+    let is_full = |row: &Row| {
+        row.cells.len() + 1 >= width && (filled(row) >= 2 || row.cells[0].text.is_empty())
+    };
+    let header = rows.iter().position(is_full).filter(|_| width > 1).unwrap_or(0);
+    for (index, row) in rows[..=header].iter().enumerate() {
+        let recurs = |&column: &usize| {
+            let text = row.cells[column].text;
+            let is_same = |other: &Row| other.cells.get(column).is_some_and(|c| c.text == text);
+            !text.is_empty() && rows[index + 1..].iter().any(is_same)
+        };
+        let mut again = (0..row.cells.len()).filter(recurs);
+        if let Some(column) = again.next()
+            && 2 * (1 + again.count()) >= filled(row)
+        {
+            return Err(unsure(row, column));
+        }
+    }
+    Ok((header + 1, rows.get(header)))
+}
+
+fn unsure(row: &Row, cell: usize) -> Error {
+    let (line, text) = (row.line, row.cells[cell].text);
+    error!(
+        Format,
+        "line {line} could be names or data ('{text:.40}'); pass {} with {}, or {}, or correct it",
+        opt!("header=yes"),
+        opt!("skip={}", line - 1),
+        opt!("header=no")
+    )
+}
+
 /// The index of the first row of data, and the row that names the columns.
 fn guess<'r, 'a>(rows: &'r [Row<'a>], numeric: &[bool]) -> Result<(usize, Option<&'r Row<'a>>)> {
     let width = numeric.len();
@@ -105,16 +206,6 @@ fn guess<'r, 'a>(rows: &'r [Row<'a>], numeric: &[bool]) -> Result<(usize, Option
     };
     let first =
         rows.iter().position(is_data).or(rows.iter().position(Row::has_values)).unwrap_or(0);
-    let unsure = |row: &Row, cell: usize| {
-        let (line, text) = (row.line, row.cells[cell].text);
-        error!(
-            Format,
-            "line {line} could be names or data ('{text:.40}'); pass {} with {}, or {}, or correct it",
-            opt!("header=yes"),
-            opt!("skip={}", line - 1),
-            opt!("header=no")
-        )
-    };
     let Some(last) = rows[..first].last() else {
         let next = rows.get(1).filter(|next| is_data(next) && is_data(&rows[0]));
         let quoted = |row: &Row| columns().filter(|&c| row.cells[c].quoted).count();

@@ -1,23 +1,29 @@
-//! Tables of numbers in text files, as people save them; docs/tables.md has the rules.
+//! Tables in text files, as people save them; docs/tables.md has the rules.
 
 mod cell;
+mod columns;
+mod date;
 mod decode;
 mod delimiter;
 mod heading;
+mod label;
 mod options;
 mod pwl_sample;
 mod read;
 mod records;
+mod survey;
+mod typed;
 mod write;
 
 use std::path::Path;
 
-pub use options::{Column, Decimal, Format, ReadOptions, WriteOptions};
+pub use options::{Column, DateOrder, Decimal, Format, ReadOptions, WriteOptions};
 
 use super::disk;
 use crate::support::error::{Result, ensure};
 use crate::support::limits::MAX_TABLE_BYTES;
 use crate::support::matrix::{Layout, Matrix};
+use crate::support::types::ColumnType;
 
 /// Numbers read from a file. A missing value is NaN.
 #[derive(Clone, Debug, PartialEq)]
@@ -25,6 +31,7 @@ pub struct Table {
     values: Vec<f64>,
     /// One for each column; there is at least one.
     names: Vec<String>,
+    types: Vec<ColumnType>,
     warning: Option<String>,
 }
 
@@ -83,7 +90,12 @@ impl Table {
         &self.names
     }
 
-    /// Which columns `text=skip` left out, if any.
+    /// Each column's type under `text=convert`; else none.
+    pub fn types(&self) -> &[ColumnType] {
+        &self.types
+    }
+
+    /// Which columns were left out, and which were read as labels though they hold numbers.
     pub fn warning(&self) -> Option<&str> {
         self.warning.as_deref()
     }

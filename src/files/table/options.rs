@@ -2,8 +2,10 @@
 
 use std::str::FromStr;
 
-use crate::support::error::{Error, Result};
+use crate::support::error::{Error, Result, ensure};
+use crate::support::message::opt;
 use crate::support::syntax::{Pairs, Term};
+use crate::support::types::ColumnType;
 
 /// How a file's numbers are set out.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -69,6 +71,21 @@ impl Decimal {
     }
 }
 
+/// The order of the parts of a date such as 01/02/03.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum DateOrder {
+    /// Told from the content.
+    #[default]
+    Auto,
+    /// Day, month, year.
+    Dmy,
+    /// Month, day, year.
+    Mdy,
+    /// Year, month, day.
+    Ymd,
+}
+
 /// A column of a file.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Column {
@@ -94,6 +111,12 @@ pub struct ReadOptions {
     pub skip: usize,
     /// Whether to leave out the columns that hold no number, such as dates and labels.
     pub skip_text: bool,
+    /// Whether labels become codes, and dates and times become seconds. It overrules `skip_text`.
+    pub convert_text: bool,
+    /// With `convert_text`, the order of day, month and year.
+    pub date: DateOrder,
+    /// With `convert_text`, the columns that hold labels whatever they look like.
+    pub labels: Vec<Column>,
 }
 
 impl FromStr for ReadOptions {
@@ -105,15 +128,32 @@ impl FromStr for ReadOptions {
             Ok(number) if term.args.is_empty() => Ok(Column::Number(number)),
             _ => term.name().map(Column::Name),
         };
-        let options = Self {
+        let orders = [
+            ("auto", DateOrder::Auto),
+            ("dmy", DateOrder::Dmy),
+            ("mdy", DateOrder::Mdy),
+            ("ymd", DateOrder::Ymd),
+        ];
+        let mut options = Self {
             columns: pairs.list("columns", column)?,
             format: Format::parse(&mut pairs)?,
             decimal: Decimal::parse(&mut pairs)?,
             header: pairs
                 .choice("header", &[("auto", None), ("yes", Some(true)), ("no", Some(false))])?,
             skip: pairs.one("skip", Term::count)?.unwrap_or(0),
-            skip_text: pairs.choice("text", &[("error", false), ("skip", true)])?,
+            date: pairs.choice("date", &orders)?,
+            labels: pairs.list("labels", column)?,
+            ..Self::default()
         };
+        let texts =
+            [("error", (false, false)), ("skip", (true, false)), ("convert", (false, true))];
+        (options.skip_text, options.convert_text) = pairs.choice("text", &texts)?;
+        ensure!(
+            options.convert_text || (options.labels.is_empty() && options.date == DateOrder::Auto),
+            Option,
+            "the options date and labels need {}",
+            opt!("text=convert")
+        );
         pairs.finish("reading a table").map(|()| options)
     }
 }
@@ -128,11 +168,13 @@ pub struct WriteOptions {
     pub decimal: Decimal,
     /// Whether to write a row of names, where the format has one.
     pub header: bool,
+    /// With types, codes are written as their labels, times as dates, and NaN as a blank.
+    pub types: Vec<ColumnType>,
 }
 
 impl Default for WriteOptions {
     fn default() -> Self {
-        Self { format: Format::Auto, decimal: Decimal::Auto, header: true }
+        Self { format: Format::Auto, decimal: Decimal::Auto, header: true, types: Vec::new() }
     }
 }
 
@@ -145,6 +187,7 @@ impl FromStr for WriteOptions {
             format: Format::parse(&mut pairs)?,
             decimal: Decimal::parse(&mut pairs)?,
             header: pairs.choice("header", &[("yes", true), ("no", false)])?,
+            types: pairs.list("types", ColumnType::parse)?,
         };
         pairs.finish("writing a table").map(|()| options)
     }

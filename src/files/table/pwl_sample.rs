@@ -71,5 +71,10 @@ pub fn read(start: &Records, format: Format) -> Result<Option<Table>> {
             )
         })?);
     }
-    Ok(Some(Table { warning: None, values, names: memory::filled(dim, String::new())? }))
+    Ok(Some(Table {
+        warning: None,
+        types: Vec::new(),
+        values,
+        names: memory::filled(dim, String::new())?,
+    }))
 }

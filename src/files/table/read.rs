@@ -1,17 +1,20 @@
 //! From text to a table.
 
-use super::cell::{Meaning, plain_number};
+use super::cell::{Meaning, is_summary, plain_number};
+use super::columns::{Plan, choose};
+use super::date::Stamp;
 use super::heading::{Body, find_body};
-use super::records::{Cell, Records};
-use super::{Column, Decimal, Format, ReadOptions, Table, delimiter, pwl_sample};
-use crate::support::error::{Result, ensure, error};
-use crate::support::heapsort;
+use super::records::Records;
+use super::survey::Content;
+use super::{DateOrder, Decimal, Format, ReadOptions, Table, delimiter, pwl_sample};
+use crate::support::error::{Error, Result, ensure, error};
 use crate::support::memory;
 use crate::support::message::{Message, message, opt};
-use crate::support::text::listed;
+use crate::support::types::ColumnType;
 
 pub fn table(text: &str, options: &ReadOptions) -> Result<Table> {
     let mut start = Records::new(text, b' ');
+    start.has_labels = options.convert_text;
     for _ in 0..options.skip.min(text.len()) {
         start.take_line();
     }
@@ -23,81 +26,39 @@ pub fn table(text: &str, options: &ReadOptions) -> Result<Table> {
         let values =
             memory::try_collect(rows.flat_map(|row| chosen.iter().map(|&column| Ok(row[column]))))?;
         let names = memory::filled(chosen.len(), String::new())?;
-        return Ok(Table { values, names, warning: None });
+        let types =
+            memory::filled(usize::from(options.convert_text) * names.len(), ColumnType::Number)?;
+        return Ok(Table { values, names, types, warning: None });
     }
-    let body = find_body(&delimiter::detect(&start, options)?, options.header)?;
-    let mut chosen = choose(&options.columns, &body.names)?;
-    let warning = if options.skip_text { skip_text(&body, &mut chosen)? } else { None };
+    let body = find_body(&delimiter::detect(&start, options)?, options)?;
+    let plan = Plan::new(&body, options)?;
     let names = memory::try_collect(
-        chosen.iter().map(|&column| memory::string(body.names[column].chars())),
+        plan.columns.iter().map(|&(column, _)| memory::string(body.names[column].chars())),
     )?;
-    Ok(Table { values: values(body, &chosen, options)?, names, warning })
+    Ok(Table {
+        values: values(&body, &plan, options)?,
+        names,
+        types: plan.types,
+        warning: plan.warning,
+    })
 }
 
-/// Takes the columns without a number out of `chosen`, and says which they are.
-fn skip_text(body: &Body, chosen: &mut Vec<usize>) -> Result<Option<String>> {
-    let (mut records, mut cells, mut wordy) =
-        (body.records.clone(), Vec::new(), memory::copy(chosen)?);
-    while !wordy.is_empty() && records.next(&mut cells)?.is_some() {
-        let is_number = |cell: &Cell| Meaning::of(cell.text).number().is_some();
-        wordy.retain(|column| !cells.get(body.offset + column).is_some_and(is_number));
-    }
-    let names = listed(wordy.iter().map(|&column| match body.names[column].as_str() {
-        "" => (column + 1).to_string(),
-        name => format!("{name:.40}"),
-    }));
-    ensure!(wordy.len() < chosen.len(), Format, "none of these columns holds a number: {names}");
-    heapsort::sort_by(&mut wordy, Ord::cmp);
-    chosen.retain(|column| wordy.binary_search(column).is_err());
-    Ok((!wordy.is_empty()).then(|| format!("left out the columns that hold no numbers: {names}")))
-}
-
-/// The indices of the wanted columns.
-fn choose(wanted: &[Column], names: &[String]) -> Result<Vec<usize>> {
-    if wanted.is_empty() {
-        return memory::collect(0..names.len());
-    }
-    let by_name = |name: &str| {
-        let matching = |same: &dyn Fn(&str) -> bool| {
-            let mut found = (0..names.len()).filter(|&column| same(&names[column]));
-            found.next().map(|first| (first, found.next()))
-        };
-        let upper = name.to_uppercase();
-        match matching(&|other| other == name)
-            .or_else(|| matching(&|other| other.to_uppercase() == upper))
-        {
-            Some((column, None)) => Ok(column),
-            Some(_) => Err(error!(Option, "several columns are named '{name}'; choose by number")),
-            None => {
-                let known = (0..names.len())
-                    .map(|c| format!("{} {:.40}", c + 1, names[c]).trim_end().to_owned());
-                Err(error!(
-                    Option,
-                    "there is no column '{name}'; the columns are: {}",
-                    listed(known)
-                ))
-            }
+fn values(body: &Body, plan: &Plan, options: &ReadOptions) -> Result<Vec<f64>> {
+    let advice = match (options.convert_text, options.skip_text) {
+        (true, _) => {
+            message!("correct it, or name its column in the option labels if it holds labels")
         }
+        (_, true) => message!("correct it, or choose the other columns with the option columns"),
+        _ => message!(
+            "correct it, or pass {} if its column holds no numbers, or {} for labels and dates",
+            opt!("text=skip"),
+            opt!("text=convert")
+        ),
     };
-    memory::try_collect(wanted.iter().map(|column| match column {
-        Column::Number(number) if (1..=names.len()).contains(number) => Ok(number - 1),
-        Column::Number(number) => by_name(&number.to_string()),
-        Column::Name(name) => by_name(name),
-    }))
-}
-
-fn values(body: Body, chosen: &[usize], options: &ReadOptions) -> Result<Vec<f64>> {
-    let advice = match options.skip_text {
-        true => message!("correct it, or choose the other columns with the option columns"),
-        false => {
-            message!("correct it, or pass {} if its column holds no numbers", opt!("text=skip"))
-        }
-    };
-    let decimal = options.decimal;
-    let Body { mut records, offset, names } = body;
+    let (decimal, mut records, offset) = (options.decimal, body.records.clone(), body.offset);
     let mut numbers =
         Numbers { values: Vec::new(), decimal, undecided: Vec::new(), example: None, advice };
-    let (mut cells, width) = (Vec::new(), offset + names.len());
+    let (mut cells, width) = (Vec::new(), offset + body.names.len());
     let mut first: Option<(usize, usize)> = None;
     while let Some(line) = records.next(&mut cells)? {
         let (first_line, first_count) = *first.get_or_insert((line, cells.len()));
@@ -112,30 +73,57 @@ fn values(body: Body, chosen: &[usize], options: &ReadOptions) -> Result<Vec<f64
                 format!(" (line {first_line} has {first_count})")
             }
         );
-        let is_total = |cell: &Cell| {
-            ["total", "totals", "sum", "mean", "average"]
-                .iter()
-                .any(|word| cell.text.eq_ignore_ascii_case(word))
-        };
+        let is_last = line > first_line && records.rest().trim_start().is_empty();
         ensure!(
-            !(records.rest().trim_start().is_empty() && line > first_line && is_total(&cells[0])),
+            !(is_last
+                && is_summary(cells[0].text)
+                && !starts_other_row(body, cells[0].text, line)?),
             Format,
             "line {line}: '{}' starts a summary, not an observation; remove that row",
             cells[0].text
         );
-        memory::grow(&mut numbers.values, chosen.len())?;
-        for &column in chosen {
-            numbers.push(cells[offset + column].text, line).map_err(|error| {
-                match names[column].as_str() {
-                    "" => error.at(format_args!("line {line}, column {}", column + 1)),
-                    name => {
-                        error.at(format_args!("line {line}, column {} ({name:.40})", column + 1))
-                    }
-                }
-            })?;
+        memory::grow(&mut numbers.values, plan.columns.len())?;
+        for (column, content) in &plan.columns {
+            let cell = cells[offset + column];
+            let value = match content {
+                Content::Numbers => numbers.value(cell.text, line),
+                Content::Labels(labels) => Ok(labels.code(cell)),
+                &Content::Times(order, has_date) => time(cell.text, options.date, order, has_date),
+            };
+            let place =
+                |error: Error| error.at(format_args!("line {line}, {}", body.place(*column)));
+            numbers.values.push(value.map_err(place)?);
         }
     }
     numbers.finish(records.delimiter)
+}
+
+/// Whether a row above `line` starts with this text, which is a label then.
+fn starts_other_row(body: &Body, text: &str, line: usize) -> Result<bool> {
+    let (mut records, mut cells) = (body.records.clone(), Vec::new());
+    while records.next(&mut cells)?.is_some_and(|above| above < line) {
+        if cells[0].text == text {
+            return Ok(true);
+        }
+    }
+    Ok(false)
+}
+
+/// A cell of a column of times, whose `order` is a place in `date::ORDERS`.
+fn time(text: &str, asked: DateOrder, order: usize, has_date: bool) -> Result<f64> {
+    if text.is_empty() || text == "NaT" || Meaning::is_missing_word(text) {
+        return Ok(f64::NAN);
+    }
+    let what = if has_date { "date" } else { "time of day" };
+    let stamp = Stamp::of(text, asked).filter(|stamp| stamp.has_date == has_date);
+    stamp.and_then(|stamp| stamp.seconds[order]).ok_or_else(|| {
+        let fault = match stamp {
+            Some(stamp) if stamp.is_possible() => "has its day and month in another order than the other dates".into(),
+            Some(_) => format!("is an impossible {what}"),
+            None => format!("is not a {what}"),
+        };
+        error!(Format, "'{text:.40}' {fault}; correct it, or name its column in the option labels if it holds labels")
+    })
 }
 
 /// The values so far. A cell such as 1.234 or 1,234 waits until another shows the decimal mark.
@@ -151,21 +139,17 @@ struct Numbers<'a> {
 }
 
 impl<'a> Numbers<'a> {
+    /// The value to push next.
     #[inline]
-    fn push(&mut self, text: &'a str, line: usize) -> Result<()> {
-        let value = match plain_number(text, self.decimal) {
-            Some(value) => value,
-            None => self.unusual(text, line)?,
-        };
-        self.values.push(value);
-        Ok(())
+    fn value(&mut self, text: &'a str, line: usize) -> Result<f64> {
+        plain_number(text, self.decimal).map_or_else(|| self.unusual(text, line), Ok)
     }
 
     fn unusual(&mut self, text: &'a str, line: usize) -> Result<f64> {
         let (point, comma) = match Meaning::of(text) {
             Meaning::Empty | Meaning::Missing => return Ok(f64::NAN),
             Meaning::Number(point, comma) => (point, comma),
-            Meaning::Text => {
+            Meaning::Text | Meaning::Time => {
                 return Err(error!(Format, "'{text:.40}' is not a number; {}", self.advice));
             }
         };

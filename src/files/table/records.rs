@@ -8,7 +8,8 @@ use crate::support::memory;
 
 #[derive(Clone, Copy)]
 pub struct Cell<'a> {
-    /// Trimmed and without its quotes; a quote inside is still doubled.
+    /// Trimmed and without its quotes; a quote inside is still doubled. Within quotes, an
+    /// apostrophe at the start keeps the white space at the end.
     pub text: &'a str,
     pub quoted: bool,
 }
@@ -22,6 +23,8 @@ pub struct Records<'a> {
     pub delimiter: u8,
     /// The last comment passed over, without its mark.
     pub comment: Option<&'a str>,
+    /// Whether cells may be labels and times, so that a row of data needs no number.
+    pub has_labels: bool,
 }
 
 fn is_line_end(byte: u8) -> bool {
@@ -43,7 +46,13 @@ fn comment_in(line: &str) -> Option<&str> {
 impl<'a> Records<'a> {
     pub fn new(text: &'a str, delimiter: u8) -> Self {
         // DOS ended files with Ctrl-Z.
-        Self { rest: text.trim_end_matches('\x1a'), line: 1, delimiter, comment: None }
+        Self {
+            rest: text.trim_end_matches('\x1a'),
+            line: 1,
+            delimiter,
+            comment: None,
+            has_labels: false,
+        }
     }
 
     pub fn with_delimiter(&self, delimiter: u8) -> Self {
@@ -82,10 +91,13 @@ impl<'a> Records<'a> {
                 }
             }
             self.take_line();
-            // A lone "" is how pandas writes a missing value in a single column.
-            if cells.iter().any(|cell| !cell.text.is_empty())
-                || (cells.len() == 1 && cells[0].quoted)
-            {
+            // A lone "" is how pandas writes a missing value in a single column, and how we start a
+            // row of them. Between white space, every blank has quotes.
+            let is_blank_row = || {
+                cells[0].quoted
+                    && (self.delimiter == b' ' || !cells[1..].iter().any(|cell| cell.quoted))
+            };
+            if cells.iter().any(|cell| !cell.text.is_empty()) || is_blank_row() {
                 return Ok(Some(line));
             }
         }
@@ -150,7 +162,7 @@ impl<'a> Records<'a> {
         }
         let ends = self.rest.bytes().next().is_none_or(|byte| self.ends_cell(byte));
         ensure!(ends, Format, "line {line}: text follows the closing quote of \"{text:.40}\"");
-        Ok(Cell { text: trimmed(text), quoted: true })
+        Ok(Cell { text: if text.starts_with('\'') { text } else { trimmed(text) }, quoted: true })
     }
 }
 

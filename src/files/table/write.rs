@@ -6,12 +6,15 @@ use std::path::Path;
 
 use super::cell::needs_apostrophe;
 use super::records::trimmed;
+use super::typed::{Typed, quoted};
 use super::{Decimal, Format, WriteOptions};
 use crate::files::disk::Draft;
 use crate::support::error::{Result, ensure};
-use crate::support::limits;
 use crate::support::matrix::Matrix;
 use crate::support::message::opt;
+use crate::support::names::{self, Names};
+use crate::support::types::ColumnType;
+use crate::support::{limits, memory};
 
 pub fn table(path: &Path, data: Matrix, names: &[&str], options: &WriteOptions) -> Result<()> {
     let (dim, count) = (data.dim(), names.len());
@@ -39,10 +42,21 @@ pub fn table(path: &Path, data: Matrix, names: &[&str], options: &WriteOptions) 
         opt!("format=semicolon")
     );
     let delimiter = format.delimiter().map_or(',', char::from);
+    let columns = described(names, dim, options, format)?;
+    columns.check_codes(data)?;
+    let types = columns.types();
+    let typed = types.iter().enumerate().map(|(column, own)| Typed::new(own, data, column));
+    let typed = memory::try_collect(typed).map_err(|e| columns.put_in_error(e))?;
     let draft = Draft::write(path, |out| {
+        let has_header = options.header && format != Format::PwlCopula;
+        let labels = types.iter().flat_map(ColumnType::labels).map(String::as_str);
+        if !names.iter().copied().filter(|_| has_header).chain(labels).all(str::is_ascii) {
+            // Without the mark, Excel takes UTF-8 for the local code page.
+            write!(out, "\u{feff}")?;
+        }
         if format == Format::PwlCopula {
             write!(out, "{dim} {}", data.rows())?;
-        } else if options.header {
+        } else if has_header {
             header(out, names, dim, delimiter)?;
         }
         let mut text = String::new();
@@ -50,6 +64,19 @@ pub fn table(path: &Path, data: Matrix, names: &[&str], options: &WriteOptions) 
             for (column, value) in data.row(row).enumerate() {
                 text.clear();
                 text.extend((column > 0 || format == Format::PwlCopula).then_some(delimiter));
+                if let Some(typed) = typed.get(column).filter(|own| own.is_some() || value.is_nan())
+                {
+                    out.write_all(text.as_bytes())?;
+                    // Without quotes, a row of blanks would be passed over.
+                    let is_lost =
+                        || delimiter == ' ' || (column == 0 && data.row(row).all(f64::is_nan));
+                    match typed {
+                        Some(typed) if !value.is_nan() => typed.write(out, value, delimiter)?,
+                        _ if is_lost() => quoted(out, "", false)?,
+                        _ => {}
+                    }
+                    continue;
+                }
                 // Alone on its line, 3,6 could be two numbers.
                 let quote = (comma && dim == 1).then_some('"');
                 text.extend(quote);
@@ -66,17 +93,19 @@ pub fn table(path: &Path, data: Matrix, names: &[&str], options: &WriteOptions) 
     draft?.commit()
 }
 
-fn header(out: &mut impl Write, names: &[&str], dim: usize, delimiter: char) -> Result<()> {
-    if !names.iter().all(|name| name.is_ascii()) {
-        // Without the mark, Excel takes UTF-8 for the local code page.
-        write!(out, "\u{feff}")?;
+/// The names and types, for checks and their messages. pwlCopula's files hold numbers alone.
+fn described(names: &[&str], dim: usize, options: &WriteOptions, format: Format) -> Result<Names> {
+    if options.types.is_empty() || format == Format::PwlCopula {
+        return Ok(Names::default());
     }
+    let names = memory::try_collect(names.iter().map(|name| names::owned(name.chars())))?;
+    Names::new(&names, dim)?.with_types(&options.types, dim)
+}
+
+fn header(out: &mut impl Write, names: &[&str], dim: usize, delimiter: char) -> Result<()> {
     for column in 0..dim {
         match names.get(column).filter(|name| !trimmed(name).is_empty()) {
-            Some(name) => {
-                let guard = if needs_apostrophe(name) { "'" } else { "" };
-                write!(out, "\"{guard}{}\"", name.replace('"', "\"\""))?;
-            }
+            Some(name) => quoted(out, name, needs_apostrophe(name))?,
             None => write!(out, "\"V{}\"", column + 1)?,
         }
         write!(out, "{}", if column + 1 < dim { delimiter } else { '\n' })?;
