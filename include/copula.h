@@ -273,6 +273,15 @@ copula_status copula_model_name(const struct copula_model *model,
                                 size_t *needed);
 
 /**
+ * Copies the option `types` that the model was given, in the form of copula_table_types; "" if it has
+ * none. `out` and `needed` work as in copula_model_quantities.
+ */
+copula_status copula_model_types(const struct copula_model *model,
+                                 char *out,
+                                 size_t out_len,
+                                 size_t *needed);
+
+/**
  * Copies numbers about the model by name, such as "k" or "replay_share"; matrices come
  * row-major. `*needed`, unless NULL, gets their count, also when `out` is too short. Pass
  * out = NULL and out_len = 0 to ask for the count alone.
@@ -618,8 +627,19 @@ copula_status copula_table_names(const struct copula_table *table,
                                  size_t *needed);
 
 /**
- * Copies which columns the option text=skip left out, or "". `out` and `needed` work as in
- * copula_model_quantities.
+ * Copies the option that passes the columns' types on to copula_fit, copula_compare or
+ * copula_table_write, such as types=time,category("a","b"),number; "" unless the table was read with
+ * text=convert. It has an entry for each column, and every label is in quotes. All else is as for
+ * copula_table_names.
+ */
+copula_status copula_table_types(const struct copula_table *table,
+                                 char *out,
+                                 size_t out_len,
+                                 size_t *needed);
+
+/**
+ * Copies which columns were left out, and which were read as labels though they hold numbers, or "".
+ * `out` and `needed` work as in copula_model_quantities.
  */
 copula_status copula_table_warning(const struct copula_table *table,
                                    char *out,
@@ -628,7 +648,8 @@ copula_status copula_table_warning(const struct copula_table *table,
 
 /**
  * Writes a table so that every double is read back exactly. `names` is NULL or has `dim`
- * entries. A failure leaves any old file whole.
+ * entries. With the option `types` it writes labels and dates, and NaN as a blank. A failure leaves
+ * any old file whole.
  */
 copula_status copula_table_write(const char *path,
                                  const double *data,

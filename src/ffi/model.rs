@@ -11,8 +11,8 @@ use super::spelling::{answer_spelled, spelled};
 use super::status::{copula_layout, copula_status};
 use super::watch::watched;
 use crate::support::error::ensure;
-use crate::support::limits;
 use crate::support::matrix::MatrixMut;
+use crate::support::{limits, memory, types};
 use crate::{Matrix, Model, Result};
 
 /// A model. It never changes, so any number of threads may share it.
@@ -108,6 +108,22 @@ pub unsafe extern "C" fn copula_model_name(
         let model = &c::handle(model, "model")?.0;
         ensure!(column < model.dim(), Argument, "the model has no column at index {column}");
         c::answer_text(model.names().get(column).map_or("", String::as_str), out, out_len, needed)
+    })
+}
+
+/// Copies the option `types` that the model was given, in the form of copula_table_types; "" if it has
+/// none. `out` and `needed` work as in copula_model_quantities.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn copula_model_types(
+    model: *const copula_model,
+    out: *mut c_char,
+    out_len: usize,
+    needed: *mut usize,
+) -> copula_status {
+    guard(|| unsafe {
+        let mut option = types::as_option(c::handle(model, "model")?.0.types())?;
+        memory::push(&mut option, 0)?;
+        c::answer(&option, out.cast(), out_len, needed)
     })
 }
 

@@ -196,6 +196,7 @@ static void asking(const copula_model *model) {
   ANSWERS_OF(copula_model_quantities, model);
   ANSWERS_OF(copula_model_kind, model);
   ANSWERS_OF(copula_model_describe, model);
+  ANSWERS_OF(copula_model_types, model);
   ANSWERS_OF(copula_model_warning, model);
   REFUSED(copula_model_name(NULL, 0, NULL, 0, &out->needed), NULL_POINTER);
   REFUSED(copula_model_name(model, copula_model_dim(model), NULL, 0, &out->needed), ARGUMENT);
@@ -438,6 +439,7 @@ static void tables(void) {
   CHECK(!strcmp(copula_table_name(table, 1), "b"));
   CHECK(!copula_table_name(table, 2) && !copula_table_name(table, SIZE_MAX));
   ANSWERS_OF(copula_table_names, table);
+  ANSWERS_OF(copula_table_types, table);
   ANSWERS_OF(copula_table_warning, table);
   copula_table_free(table);
   free(data);
