@@ -33,7 +33,7 @@ build/%: %.c include/copula.h | build/package/compiled
 # make demo DATA=my.csv OPTIONS="model=auto window=2" READ="columns=2,3" imitates a file of your own.
 DATA ?= data/faithful.csv
 OUT ?= build/generated.csv
-OPTIONS ?= model=auto missing=keep
+OPTIONS ?= model=auto missing=imitate
 ROWS ?= 100000
 export DATA OUT OPTIONS READ
 demo: build/examples/imitate

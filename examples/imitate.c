@@ -28,6 +28,18 @@ static char *with_defaults(const char *defaults, const char *options) {
   return both;
 }
 
+/* One of the table's options as a default for `options`. The caller frees it. */
+static char *with_table(copula_status (*copy)(const copula_table *, char *, size_t, size_t *),
+                        const copula_table *table, const char *options) {
+  size_t length;
+  check(copy(table, NULL, 0, &length));
+  char *option = allocate(length, 1);
+  check(copy(table, option, length, NULL));
+  char *both = with_defaults(option, options);
+  free(option);
+  return both;
+}
+
 int main(int argc, char **argv) {
   static char text[1 << 15];
   copula_table *table;
@@ -40,18 +52,16 @@ int main(int argc, char **argv) {
     return 2;
   }
 
-  char *reading = with_defaults("text=skip", argc > 4 ? argv[4] : "");
+  char *reading = with_defaults("text=convert", argc > 4 ? argv[4] : "");
   check(copula_table_read(argv[1], reading, &table));
   check(copula_table_warning(table, text, sizeof text, NULL));
   if (*text) printf("%s\n\n", text);
   const double *data = copula_table_data(table);
-  size_t rows = copula_table_rows(table), dim = copula_table_dim(table), wanted = (size_t)count, length;
+  size_t rows = copula_table_rows(table), dim = copula_table_dim(table), wanted = (size_t)count;
 
-  /* The option `names` has the model call the columns by their names. */
-  check(copula_table_names(table, NULL, 0, &length));
-  char *naming = allocate(length, 1);
-  check(copula_table_names(table, naming, length, NULL));
-  char *fitting = with_defaults(naming, argc > 3 ? argv[3] : "model=auto missing=keep");
+  /* The options `names` and `types` tell the model the columns' names, labels and times. */
+  char *naming = with_table(copula_table_names, table, argc > 3 ? argv[3] : "model=auto missing=imitate");
+  char *fitting = with_table(copula_table_types, table, naming);
   check(copula_fit(data, rows, dim, COPULA_ROW_MAJOR, fitting, &model));
   check(copula_model_describe(model, text, sizeof text, NULL));
   printf("%s\n\n", text);
@@ -61,7 +71,8 @@ int main(int argc, char **argv) {
   check(copula_sample(stream, wanted, COPULA_ROW_MAJOR, generated, wanted * dim));
   const char **names = allocate(dim, sizeof *names);
   for (size_t c = 0; c < dim; c++) names[c] = copula_table_name(table, c);
-  check(copula_table_write(argv[2], generated, wanted, dim, COPULA_ROW_MAJOR, names, NULL));
+  char *writing = with_table(copula_table_types, table, "");
+  check(copula_table_write(argv[2], generated, wanted, dim, COPULA_ROW_MAJOR, names, writing));
 
   snprintf(text, sizeof text, "rows=%zu", wanted);
   if (copula_model_compare(model, data, rows, COPULA_ROW_MAJOR, 1, 0, text, &report)) {
@@ -74,6 +85,7 @@ int main(int argc, char **argv) {
   }
   printf("\nwrote %zu rows to %s\n", wanted, argv[2]);
 
+  free(writing);
   free(fitting);
   free(naming);
   free(reading);

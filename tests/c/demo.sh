@@ -1,14 +1,18 @@
 #!/usr/bin/env bash
-# The two C examples, and the first on a table with dates, labels and a gap.
+# The two C examples, and the first on a table with dates, labels, an identifier and a gap.
 source tests/cpp/common.sh
 
-awk -F, 'NR == 1 { print "day,length,wait,site"; next }
-  { printf "2020-01-01 %02d:00,%s,%s,\"Basin, upper\"\n", NR % 24, $1, NR == 9 ? "" : $2 }' data/faithful.csv >"$scratch/in.csv"
+awk -F, 'NR == 1 { print "day,length,wait,site,key"; next }
+  { printf "2020-01-01 %02d:00,%s,%s,\"Basin, %s\",e%d\n", NR % 24, $1, NR == 9 ? "" : $2, NR % 2 ? "upper" : "lower", NR }' data/faithful.csv >"$scratch/in.csv"
 quietly build/examples/imitate "$scratch/in.csv" "$scratch/out.csv"
-for words in "no numbers: day, site" "model=auto ranked" "pearson length,wait" "verdict: close" "filled in 1 of the sample's 544"; do
+for words in "nearly every row: key" "types: time, number, number, category of 2" "model=auto ranked" "verdict: close"; do
   grep -qF "$words" "$scratch/log" || fail "the demo did not say '$words':"$'\n'"$(<"$scratch/log")"
 done
-same "the output" "$(head -1 "$scratch/out.csv") $(wc -l <"$scratch/out.csv")" '"length","wait" 100001'
+same "the output" "$(head -1 "$scratch/out.csv") $(wc -l <"$scratch/out.csv")" '"day","length","wait","site" 100001'
+same "rows like the data's" "$(grep -cE '^2020-01-01 [0-9]{2}:00:00,[0-9.]+,[0-9]*,"Basin, (upper|lower)"$' "$scratch/out.csv")" 100000
+grep -q ',,' "$scratch/out.csv" || fail "the demo wrote no blank"
+quietly build/examples/imitate "$scratch/in.csv" "$scratch/out.csv" "model=auto missing=keep" text=skip 10
+same "the numbers alone" "$(head -1 "$scratch/out.csv")" '"length","wait"'
 refuses "row 8, column wait is NaN" build/examples/imitate "$scratch/in.csv" "$scratch/out.csv" ""
 sed -i '5s/,[0-9.]*,/,oops,/' "$scratch/in.csv"
 refuses "line 5, column 2 (length): 'oops'" build/examples/imitate "$scratch/in.csv" "$scratch/out.csv"
