@@ -3,9 +3,11 @@
 
 use std::sync::OnceLock;
 
+use super::groups::{self, Grouping, inflation_of};
 use super::moments::{self, Pair};
-use super::sample::{Sample, Scores};
+use super::sample::{Sample, Scores, thinned};
 use super::statistic::{Feature, Measure, Statistic};
+use crate::interface::Schema;
 use crate::numeric::statistics::{centred, spaced};
 use crate::series::cycles::{self, Line};
 use crate::series::sums::{self, Sums, spread};
@@ -24,14 +26,39 @@ pub struct Data {
     /// The table's column that each of the sample's is.
     pub columns: Vec<usize>,
     pub is_series: bool,
+    /// Of the whole table.
+    pub table_rows: usize,
+    schema: Schema,
     /// By column and feature.
     sums: Vec<[OnceLock<Vec<Sums>>; 3]>,
 }
 
 impl Data {
-    pub fn new(sample: Sample, columns: Vec<usize>, is_series: bool) -> Result<Self> {
+    pub fn new(
+        sample: Sample,
+        columns: Vec<usize>,
+        (table_rows, schema): (usize, &Schema),
+        is_series: bool,
+    ) -> Result<Self> {
         let sums = memory::collect(columns.iter().map(|_| Default::default()))?;
-        Ok(Self { sample, columns, is_series, sums })
+        let schema = Schema {
+            categories: memory::collect(columns.iter().map(|&column| schema.is_category(column)))?,
+            blanks: memory::collect(columns.iter().map(|&column| schema.has_blanks(column)))?,
+        };
+        Ok(Self { sample, columns, is_series, table_rows, schema, sums })
+    }
+
+    /// Its values and ranks then mean nothing.
+    pub fn is_category(&self, index: usize) -> bool {
+        self.schema.is_category(index)
+    }
+
+    pub fn is_plain(&self) -> bool {
+        self.schema.is_plain()
+    }
+
+    pub fn has_blanks(&self, index: usize) -> bool {
+        self.schema.has_blanks(index)
     }
 
     /// A feature of a column of either side, centred, in the rows of one run.
@@ -60,13 +87,15 @@ impl Data {
 
     /// How many rows count as one, at most: the greatest variance ratio of the sums of ranks.
     pub fn inflation(&self, index: usize) -> Result<f64> {
-        let sums = if self.is_series { self.sums(index, Feature::Ranks)? } else { &[] };
-        Ok(sums.iter().fold(1.0, |most, sums| sums.ratio.max(most)))
+        let has_sums = self.is_series && !self.is_category(index);
+        Ok(inflation_of(if has_sums { self.sums(index, Feature::Ranks)? } else { &[] }))
     }
 
-    /// The pairs of places in `columns`, the earlier first.
-    pub fn pairs(&self) -> impl Iterator<Item = (usize, usize)> + use<> {
-        (0..self.columns.len()).flat_map(|late| (0..late).map(move |early| (early, late)))
+    /// The pairs of places in `columns` that hold numbers, the earlier first.
+    pub fn pairs(&self) -> impl Iterator<Item = (usize, usize)> {
+        let all =
+            (0..self.columns.len()).flat_map(|late| (0..late).map(move |early| (early, late)));
+        all.filter(|&(early, late)| !self.is_category(early) && !self.is_category(late))
     }
 }
 
@@ -84,19 +113,21 @@ impl Comparison<'_> {
         [&self.data.sample, self.model]
     }
 
-    /// As [`moments::margin`]; nothing if a side has fewer than two values.
+    /// As [`moments::margin`].
     pub fn margin(&self, index: usize) -> Result<Vec<Statistic>> {
-        let [data, model] = self.sides().map(|side| -> Result<Vec<f64>> {
-            let mut values = memory::collect(side.thinned(&side.values[index]))?;
-            values.retain(|value| !value.is_nan());
-            Ok(values)
-        });
-        match (data?, model?) {
-            (data, model) if data.len().min(model.len()) < 2 => Ok(Vec::new()),
-            (data, model) => {
-                moments::margin(self.data.columns[index], [&data, &model], self.data.is_series)
-            }
+        let [data, model] = self.sides().map(|side| thinned(&side.values[index], side.most));
+        moments::margin(self.data.columns[index], [&data?, &model?], self.data.is_series)
+    }
+
+    /// How often a series keeps its code, or stays blank or filled; nothing for a column of numbers alone.
+    pub fn stays(&self, index: usize) -> Result<Vec<Statistic>> {
+        let (by_code, by_blank) = (self.data.is_category(index), self.data.has_blanks(index));
+        if !by_code && !by_blank {
+            return Ok(Vec::new());
         }
+        let sides = self.sides().map(|side| (&side.values[index][..], side.length));
+        let (column, grouping) = (self.data.columns[index], Grouping { by_code, by_blank });
+        Ok(vec![groups::stays(column, sides, grouping, MOST_STEPS)?])
     }
 
     pub fn pearson(&self, (early, late): (usize, usize)) -> Result<Statistic> {

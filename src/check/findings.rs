@@ -4,8 +4,8 @@
 use std::sync::Arc;
 
 use super::comparison::Comparison;
-use super::reference::{Reference, VECTOR_ROWS};
-use super::statistic::{Feature, Measure, SHARE_UNIT, Statistic, critical};
+use super::reference::Reference;
+use super::statistic::{Feature, Group, Measure, SHARE_UNIT, Statistic, critical};
 use super::trial::Trial;
 use super::{relations, trend};
 use crate::interface::Remedy::{self, Logarithms, Model, ObservedMarginals, ObservedRows, Tuning};
@@ -47,7 +47,7 @@ pub fn findings(
         return Ok(Vec::new());
     }
     watch::stage(format_args!("checking the model"))?;
-    let reference = Reference::new(table, is_series)?;
+    let reference = Reference::for_findings(table, schema, is_series)?;
     let trial = match reference.trial(kind, trial_rows(&reference, kind)) {
         Ok(Some(trial)) => trial,
         Ok(None) => {
@@ -83,12 +83,12 @@ pub fn findings(
     if table.rows() >= FEWEST_FOR_ERRORS {
         let comparison = reference.beside(&trial, Measure::Spearman(0).tolerated());
         let check = Check { reference: &reference, trial: &trial, comparison };
-        let mut missed = check.within_rows(&takes_part)?;
+        let mut missed = check.within_rows(&takes_part, in_data_units)?;
         if !kind.has_marginals() {
-            missed.extend(worst(check.each(|index| comparison.margin(index))?));
+            missed.extend(worst(check.of_numbers(|index| comparison.margin(index))?));
         }
         if is_series {
-            missed.extend(check.over_time()?);
+            missed.extend(check.over_time(in_data_units)?);
         }
         for statistic in missed {
             all.push(worded(&statistic, &reference)?.sized(statistic.size()));
@@ -101,7 +101,7 @@ pub fn findings(
 fn trial_rows(reference: &Reference, kind: &Arc<dyn Kind>) -> usize {
     let n = reference.rows();
     if !reference.data.is_series {
-        return VECTOR_ROWS.min(4 * n);
+        return reference.paired.min(4 * n);
     }
     let turns = reference.lines.iter().map(|(_, line)| 2 * line.period as usize).max();
     // A short run of a model with a long memory would lack the slowest of it.
@@ -136,12 +136,30 @@ impl Check<'_> {
         Ok(memory::try_collect((0..self.trial.is_chosen.len()).map(of))?.concat())
     }
 
-    fn within_rows(&self, takes_part: &dyn Fn(usize) -> bool) -> Result<Vec<Statistic>> {
+    /// Of each column that is no category.
+    fn of_numbers(&self, of: impl Fn(usize) -> Result<Vec<Statistic>>) -> Result<Vec<Statistic>> {
+        let data = &self.reference.data;
+        self.each(|index| if data.is_category(index) { Ok(Vec::new()) } else { of(index) })
+    }
+
+    /// Whether a column's values are to be the data's own codes, if it has any.
+    fn keeps_codes(&self, index: usize, in_data_units: &[bool]) -> bool {
+        let data = &self.reference.data;
+        !self.trial.is_chosen[index]
+            || data.is_category(index) && in_data_units[data.columns[index]]
+    }
+
+    fn within_rows(
+        &self,
+        takes_part: &dyn Fn(usize) -> bool,
+        in_data_units: &[bool],
+    ) -> Result<Vec<Statistic>> {
         let (data, is_chosen) = (&self.reference.data, &self.trial.is_chosen);
         let is_judged = |index: usize| {
             let own = &data.sample.level_scores[index];
             let is_whole = own.count as f64 >= (1.0 - MOST_GAPS) * own.scores.len() as f64;
-            (data.is_series || is_whole) && takes_part(data.columns[index])
+            (data.is_series || is_whole || data.has_blanks(index))
+                && takes_part(data.columns[index])
         };
         let (mut ranks, mut values) = (Vec::new(), Vec::new());
         for (a, b) in data.pairs().filter(|&(a, b)| is_judged(a) && is_judged(b)) {
@@ -150,19 +168,28 @@ impl Check<'_> {
                 values.push(self.comparison.pearson((a, b))?);
             }
         }
-        // A lost correlation shows in the categories too.
-        if let Some(correlation) = worst(ranks).or_else(|| worst(values)) {
-            return Ok(vec![correlation]);
-        }
-        let mut categories = self.each(|index| match is_judged(index) && !is_chosen[index] {
-            true => self.comparison.categories(index),
-            false => Ok(Vec::new()),
-        })?;
+        let correlation = worst(ranks).or_else(|| worst(values));
+        let is_declared = |index: usize| data.is_category(index) || data.has_blanks(index);
+        // A lost correlation shows in the groups of a number's values too.
+        let groups = memory::try_collect((0..data.columns.len()).map(|index| {
+            match is_judged(index) && (is_declared(index) || correlation.is_none()) {
+                true => self.comparison.groups(index, self.keeps_codes(index, in_data_units)),
+                false => Ok(None),
+            }
+        }))?;
+        let mut categories = self.comparison.categories(&groups)?.concat();
         categories.retain(|found| data.columns.binary_search(&found.column).is_ok_and(is_judged));
-        Ok(Vec::from_iter(worst_at(categories, CATEGORY_ODDS)))
+        let shares = self.each(|index| match &groups[index] {
+            Some(own) if is_declared(index) => {
+                own.declared_shares(data.columns[index], data.is_category(index))
+            }
+            _ => Ok(Vec::new()),
+        })?;
+        let all = [correlation, worst_at(categories, CATEGORY_ODDS), worst(shares)];
+        Ok(all.into_iter().flatten().collect())
     }
 
-    fn over_time(&self) -> Result<Vec<Statistic>> {
+    fn over_time(&self, in_data_units: &[bool]) -> Result<Vec<Statistic>> {
         let (comparison, reference) = (self.comparison, self.reference);
         let cycles =
             memory::try_collect(reference.lines.iter().map(|&line| comparison.cycle(line)))?;
@@ -172,7 +199,7 @@ impl Check<'_> {
         }
         // Gaps and a rough volatility can make a right model's memory seem too long.
         let sums = |feature: Feature, both_ways: bool| -> Result<Option<Statistic>> {
-            let mut all = self.each(|index| comparison.sums(index, feature))?;
+            let mut all = self.of_numbers(|index| comparison.sums(index, feature))?;
             all.iter_mut()
                 .filter(|s| !both_ways && s.values[1] > s.values[0])
                 .for_each(|s| s.z = 0.0);
@@ -184,10 +211,18 @@ impl Check<'_> {
         }
         if memory.is_none() {
             let lags = |index: usize| 1..=if self.trial.is_chosen[index] { 0 } else { LAGS };
-            memory = worst(self.each(|index| comparison.autocorrelations(index, lags(index)))?);
+            memory =
+                worst(self.of_numbers(|index| comparison.autocorrelations(index, lags(index)))?);
         }
-        let jumps = worst(self.each(|index| Ok(vec![comparison.steps(index)]))?);
-        Ok(memory.into_iter().chain(jumps).collect())
+        let jumps = worst(self.of_numbers(|index| Ok(vec![comparison.steps(index)]))?);
+        let stays = self.each(|index| {
+            let has_codes = self.keeps_codes(index, in_data_units);
+            match has_codes || !reference.data.is_category(index) {
+                true => comparison.stays(index),
+                false => Ok(Vec::new()),
+            }
+        })?;
+        Ok(memory.into_iter().chain(jumps).chain(worst(stays)).collect())
     }
 }
 
@@ -206,8 +241,23 @@ fn worded(statistic: &Statistic, reference: &Reference) -> Result<Finding> {
             "the model misses the correlation between columns: that of the {what} of columns {} and {column} is {model:.2}, and the data's {data:.2}",
             Col(other)
         );
-        Finding::new(Fault::Correlation, text).mended_by(&[Model("gaussian"), Model("auto")])
+        // A Gaussian copula would take codes for ranks.
+        let remedies = [Model("gaussian"), Model("auto")];
+        Finding::new(Fault::Correlation, text)
+            .mended_by(&remedies[usize::from(!reference.data.is_plain())..])
     };
+    let blurred = |of: usize, is_code: bool, what: String| {
+        let lost =
+            if is_code { "blurs the categories" } else { "misses what goes with the blanks" };
+        let text = message!("the model {lost} of column {}: {what}", Col(of));
+        Finding::new(Fault::Categories, text).mended_by(&[Model("auto"), Model("trees")])
+    };
+    let in_group = |of: usize, group: Group, what: String| {
+        let what = format!("where it is {}, {what}", group.called(of));
+        blurred(of, matches!(group, Group::Code(_)), what)
+    };
+    let percent = |share: f64| format!("{}%", to_digits(100.0 * share, 2));
+    let shares = format!("{} of the rows, and in {} of the data's", percent(model), percent(data));
     let memory =
         |fault, text| Finding::new(fault, text).mended_by(&[Model("multiscale"), Model("auto")]);
     Ok(match statistic.measure {
@@ -218,13 +268,27 @@ fn worded(statistic: &Statistic, reference: &Reference) -> Result<Finding> {
         Measure::Pearson(other) => {
             correlation("values", other).mended_by(&[Model("auto"), Model("empirical")])
         }
-        Measure::Category { of, code } => {
-            let text = message!(
-                "the model blurs the categories of column {}: where it is {code}, column {column} is off by {:.0}% of its ranks",
-                Col(of),
-                100.0 * statistic.gap
-            );
-            Finding::new(Fault::Categories, text).mended_by(&[Model("empirical"), Model("auto")])
+        Measure::Level { group, .. } => {
+            margin(format!("the share where it is {}", group.called(statistic.column)))
+        }
+        Measure::Category { of, group } => {
+            let gap = 100.0 * (model - data).abs();
+            in_group(of, group, format!("column {column} is off by {gap:.0}% of its ranks"))
+        }
+        Measure::Explained { of, by_code } => {
+            let [data, model] = [data, model].map(|share| format!("{:.0}%", 100.0 * share));
+            let what = format!("they explain {model} of the variance of column {column}'s ranks");
+            blurred(of, by_code, format!("{what}, and {data} in the data"))
+        }
+        Measure::Cell { of, group, own } => {
+            let own = own.called(statistic.column);
+            in_group(of, group, format!("column {column} is {own} in {shares}"))
+        }
+        Measure::Stays { by_code, .. } => {
+            let what = if by_code { "keeps its value" } else { "stays blank or filled" };
+            let text =
+                message!("the series misses the data's memory: column {column} {what} in {shares}");
+            Finding::new(Fault::Memory, text).mended_by(&[Model("empirical"), Model("auto")])
         }
         Measure::Autocorrelation(lag) => memory(
             Fault::Memory,

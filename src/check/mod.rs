@@ -6,6 +6,7 @@
 mod categories;
 mod comparison;
 mod findings;
+mod groups;
 mod misfit;
 mod moments;
 mod reference;
@@ -17,9 +18,10 @@ mod trial;
 
 pub use comparison::{Comparison, Data};
 pub use findings::findings;
+pub use groups::{Grouping, Groups};
 pub use misfit::Judge;
 pub use moments::margin;
 pub use reference::{MOST_COLUMNS, Reference};
 pub use relations::broken;
 pub use sample::Sample;
-pub use statistic::{Feature, Measure, Statistic, critical};
+pub use statistic::{Feature, Group, Measure, Statistic, critical};

@@ -3,6 +3,7 @@
 use super::sample::Scores;
 use super::statistic::{Measure, Statistic};
 use crate::numeric::correlation::{Products, lagged_sum};
+use crate::numeric::sort::ascending;
 use crate::numeric::statistics::Standardised;
 use crate::support::error::Result;
 use crate::support::memory;
@@ -10,11 +11,11 @@ use crate::support::memory;
 /// The data's quantiles at which shares are compared.
 const LEVELS: [f64; 7] = [0.01, 0.05, 0.25, 0.5, 0.75, 0.95, 0.99];
 /// Fewer batches would leave their variance too uncertain, and more would hide a long memory.
-const BATCHES: usize = 16;
+pub const BATCHES: usize = 16;
 
 /// The variance, times the rows, of the mean of `terms`. In a series that comes from batch means, if
 /// it is more.
-fn variance(terms: &[f64], is_series: bool) -> f64 {
+pub fn variance(terms: &[f64], is_series: bool) -> f64 {
     let rows = terms.len();
     let mean = terms.iter().sum::<f64>() / rows as f64;
     let by_batches = |length: usize| {
@@ -30,13 +31,20 @@ fn variance(terms: &[f64], is_series: bool) -> f64 {
 }
 
 /// That of a difference of two means. If the sides are alike, either's variance is the other's too.
-fn error(variances: [f64; 2], rows: [usize; 2]) -> f64 {
+pub fn error(variances: [f64; 2], rows: [usize; 2]) -> f64 {
     (variances[0].max(variances[1]) * (1.0 / rows[0] as f64 + 1.0 / rows[1] as f64)).sqrt()
 }
 
-/// A column's mean, its standard deviation, and then its shares, from values without a gap.
+/// A column's mean, its standard deviation, and then its shares, from the values that are there.
+/// Nothing if a side has fewer than two.
 pub fn margin(column: usize, sides: [&[f64]; 2], is_series: bool) -> Result<Vec<Statistic>> {
+    let mut known = [memory::copy(sides[0])?, memory::copy(sides[1])?];
+    known.iter_mut().for_each(|values| values.retain(|value| !value.is_nan()));
+    let sides = known.each_ref().map(Vec::as_slice);
     let rows = sides.map(<[f64]>::len);
+    if rows[0].min(rows[1]) < 2 {
+        return Ok(Vec::new());
+    }
     let both = [Standardised::new(sides[0])?, Standardised::new(sides[1])?];
     // In the data's standard deviations, so that no square overflows.
     let unit = [both[0].sd, both[1].sd, both[0].mean.abs()].into_iter().find(|&x| x > 0.0);
@@ -58,7 +66,7 @@ pub fn margin(column: usize, sides: [&[f64]; 2], is_series: bool) -> Result<Vec<
         ));
     }
     let mut sorted = memory::copy(sides[0])?;
-    sorted.sort_unstable_by(f64::total_cmp);
+    ascending(&mut sorted);
     for level in LEVELS {
         let bound = sorted[(level * sorted.len() as f64) as usize];
         let share = |values: &[f64]| -> Result<(f64, f64)> {

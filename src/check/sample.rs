@@ -1,7 +1,8 @@
 //! One side of a comparison, the data or a run of a model, in the forms that statistics need.
 
+use crate::numeric::random::mix;
 use crate::numeric::ranks::to_pseudo_obs;
-use crate::numeric::statistics::Standardised;
+use crate::numeric::statistics::{centred, dot};
 use crate::support::error::Result;
 use crate::support::memory;
 
@@ -12,23 +13,24 @@ pub struct Sample {
     pub levels: Vec<Vec<f64>>,
     /// The rows of one run. No lag reaches from a run into the next.
     pub length: usize,
-    /// Statistics within a row look at every so manieth, and these are their scores.
-    stride: usize,
+    /// Statistics within a row look at up to so many rows, and these are the scores of those.
+    pub most: usize,
     pub value_scores: Vec<Scores>,
     pub level_scores: Vec<Scores>,
 }
 
 impl Sample {
-    /// Of one run, with at most about `most` rows for the statistics within a row.
+    /// Of one run, with at most `most` rows for the statistics within a row.
     pub fn new(values: Vec<Vec<f64>>, levels: Vec<Vec<f64>>, most: usize) -> Result<Self> {
-        let (length, stride) = (values[0].len(), stride(values[0].len(), most));
+        let length = values[0].len();
         let scores = |columns: &[Vec<f64>]| {
-            memory::try_collect(columns.iter().map(|column| {
-                Scores::new(&memory::collect(column.iter().copied().step_by(stride))?)
+            memory::try_collect(columns.iter().map(|column| match length <= most {
+                true => Scores::new(column),
+                false => Scores::new(&thinned(column, most)?),
             }))
         };
         let (value_scores, level_scores) = (scores(&values)?, scores(&levels)?);
-        Ok(Self { values, levels, length, stride, value_scores, level_scores })
+        Ok(Self { values, levels, length, most, value_scores, level_scores })
     }
 
     /// With exact ranks and every row, in runs of `length` rows.
@@ -40,18 +42,26 @@ impl Sample {
     pub fn rows(&self) -> usize {
         self.values[0].len()
     }
+}
 
-    /// One of its columns, in the rows that statistics within a row look at.
-    pub fn thinned<'a>(&self, column: &'a [f64]) -> impl ExactSizeIterator<Item = f64> + use<'a> {
-        column.iter().copied().step_by(self.stride)
+/// A column in its [`scattered`] rows.
+pub fn thinned(column: &[f64], most: usize) -> Result<Vec<f64>> {
+    match column.len() <= most {
+        true => memory::copy(column),
+        false => memory::collect(scattered(column.len(), most).map(|row| column[row])),
     }
 }
 
-/// The step that leaves at most `most` rows. One that 2, 3, 5 and 7 do not divide visits every
-/// phase of the usual cycles.
-pub fn stride(rows: usize, most: usize) -> usize {
-    let coprime = |stride: &usize| [2, 3, 5, 7].iter().all(|&p| !stride.is_multiple_of(p));
-    (rows.div_ceil(most).max(1)..).find(coprime).unwrap_or(1)
+/// Up to `most` numbers below `count`, one from each of as many equal stretches. Evenly spaced rows could
+/// all fall in one phase of a cycle.
+pub fn scattered(count: usize, most: usize) -> impl ExactSizeIterator<Item = usize> {
+    let taken = count.min(most);
+    // With 32 bits of fraction.
+    let step = ((count as u64) << 32) / taken.max(1) as u64;
+    (0..taken).map(move |index| {
+        let [start, end] = [index, index + 1].map(|index| (index as u64 * step) >> 32);
+        (start + (((mix(index as u64) >> 32) * (end - start)) >> 32)) as usize
+    })
 }
 
 /// A column with its mean taken out, scaled so that its squares sum to 1.
@@ -64,13 +74,17 @@ pub struct Scores {
 
 impl Scores {
     pub fn new(values: &[f64]) -> Result<Self> {
-        let mut scores = memory::copy(values)?;
-        scores.retain(|value| !value.is_nan());
-        let (count, standardised) = (scores.len(), Standardised::new(&scores[..])?);
-        let mut known = standardised.scores().iter().copied();
-        scores.clear();
-        scores
-            .extend(values.iter().map(|&x| if x.is_nan() { x } else { known.next().unwrap_or(x) }));
+        // A power of two, in whose units no square overflows.
+        let exponent = |x: &f64| if x.is_nan() { 0 } else { (x.to_bits() >> 52) as i16 & 0x7ff };
+        let greatest = values.iter().map(exponent).fold(1, i16::max);
+        let unit = 1.0 / f64::from_bits((greatest as u64) << 52);
+        let mut scores = centred(values.iter().map(|value| value * unit))?;
+        let norm = dot(&scores, &scores).sqrt();
+        let scale = if norm > 0.0 { 1.0 / norm } else { 0.0 };
+        for (score, value) in scores.iter_mut().zip(values) {
+            *score = if value.is_nan() { f64::NAN } else { *score * scale };
+        }
+        let count = values.iter().filter(|value| !value.is_nan()).count();
         Ok(Self { scores, count })
     }
 

@@ -1,5 +1,27 @@
 //! A statistic of the data beside a model's, and how much of a difference counts.
 
+use crate::support::message::Cell;
+
+/// Some of the rows, by their value in one column.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Group {
+    Code(f64),
+    Blank,
+    /// Of a column without codes, all that is not blank.
+    Filled,
+}
+
+impl Group {
+    /// The words after "column … is".
+    pub fn called(self, column: usize) -> String {
+        match self {
+            Self::Code(code) => Cell(column, code).to_string(),
+            Self::Blank => "blank".into(),
+            Self::Filled => "not blank".into(),
+        }
+    }
+}
+
 /// What is summed over time.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Feature {
@@ -22,10 +44,31 @@ pub enum Measure {
     /// With an earlier column.
     Pearson(usize),
     Spearman(usize),
-    /// The mean rank in the rows where another column has this code.
+    /// The share of the rows in a group. The gap that is allowed is that of a share of about `level`.
+    Level {
+        group: Group,
+        level: f64,
+    },
+    /// The mean rank in the rows of another column's group.
     Category {
         of: usize,
-        code: f64,
+        group: Group,
+    },
+    /// The share of its ranks' variance that another column's groups explain.
+    Explained {
+        of: usize,
+        by_code: bool,
+    },
+    /// The share of its `own` group among those rows.
+    Cell {
+        of: usize,
+        group: Group,
+        own: Group,
+    },
+    /// The share of a series' steps that stay in their group, which is `level` in the data.
+    Stays {
+        by_code: bool,
+        level: f64,
     },
     /// At a lag.
     Autocorrelation(usize),
@@ -51,6 +94,8 @@ const RANK_ALLOWED: f64 = 0.06;
 const SUMS_FACTOR: f64 = 1.5;
 const STEP_FACTOR: f64 = 2.0;
 const CYCLE_FACTOR: f64 = 10.0;
+/// A rarer share is allowed as much as this one.
+const RARE: f64 = 0.01;
 
 impl Measure {
     /// Whether its gap is the logarithm of a ratio.
@@ -67,8 +112,13 @@ impl Measure {
     pub fn allowed(self) -> f64 {
         self.factor().map(libm::log).unwrap_or(match self {
             Self::Mean | Self::Sd => SPREAD_ALLOWED,
-            Self::Share { level, .. } => SPREAD_ALLOWED * (level * (1.0 - level)).sqrt(),
+            Self::Share { level, .. } | Self::Level { level, .. } | Self::Stays { level, .. } => {
+                let level = level.clamp(RARE, 1.0 - RARE);
+                SPREAD_ALLOWED * (level * (1.0 - level)).sqrt()
+            }
             Self::Category { .. } => RANK_ALLOWED,
+            // Of two groups, the mean rank moves half as far as the share.
+            Self::Cell { .. } => 2.0 * RANK_ALLOWED,
             _ => CORRELATION_ALLOWED,
         })
     }

@@ -30,6 +30,13 @@ pub fn finding(reference: &Reference) -> Result<Option<Finding>> {
     if reference.is_panel { Ok(drift(reference)) } else { trend(reference) }
 }
 
+/// The ranks of each column that is no category.
+fn numbers<'a>(reference: &'a Reference) -> impl Iterator<Item = (&'a [f64], usize)> {
+    let data = &reference.data;
+    let places = (0..data.columns.len()).filter(|&index| !data.is_category(index));
+    places.map(|index| (&data.sample.levels[index][..], data.columns[index]))
+}
+
 /// A column whose ranks, less any cycle's means, rise or fall steadily. Noise may hide that row by
 /// row, but not in the means of twelfths of the data.
 fn trend(reference: &Reference) -> Result<Option<Finding>> {
@@ -41,7 +48,7 @@ fn trend(reference: &Reference) -> Result<Option<Finding>> {
     let period = period.filter(|&period| FEWEST_TURNS * period <= rows as f64);
     let cycle = period.map(|period| Cycle { period, parts: (period as u32).min(PHASES as u32) });
     let phase = |row: usize| cycle.map_or(0, |cycle| cycle.part(row as f64) as usize);
-    for (levels, &column) in reference.data.sample.levels.iter().zip(&reference.data.columns) {
+    for (levels, column) in numbers(reference) {
         let known = |rows: Range<usize>| rows.filter(|&row| !levels[row].is_nan());
         let mut sums = [(0.0, 0.0); PHASES];
         for row in known(0..rows) {
@@ -75,9 +82,9 @@ fn trend(reference: &Reference) -> Result<Option<Finding>> {
 /// Separate sequences of measurements that start in one place and end in another. A chain of a few
 /// states, which may well end in one of them, is left alone.
 fn drift(reference: &Reference) -> Option<Finding> {
-    let columns = reference.data.sample.levels.iter().zip(&reference.data.columns);
-    let mut measured = columns.filter(|(levels, _)| codes(levels.iter().copied(), FEW).is_none());
-    measured.find_map(|(levels, &column)| {
+    let mut measured =
+        numbers(reference).filter(|(levels, _)| codes(levels.iter().copied(), FEW).is_none());
+    measured.find_map(|(levels, column)| {
         let sequences = levels.split(|u| u.is_nan());
         let ends = sequences.filter_map(|all| Some([*all.first()?, *all.last()?]));
         let [first, last, count] =

@@ -1,7 +1,6 @@
 //! pwlCopula's maximum deviations, with its thresholds exactly as they are.
 
-use super::Dataset;
-use crate::numeric::statistics::Standardised;
+use super::dataset::{Dataset, Moments};
 use crate::support::error::Result;
 use crate::support::memory;
 
@@ -9,7 +8,7 @@ const SMALL: f64 = 1e-5;
 const MOST_LAGS: usize = 200;
 
 /// Takes the columns of the sample and of one replication, and the shorter length.
-pub type Deviation = fn(&[Standardised], &[Standardised], usize) -> f64;
+pub type Deviation = fn(&[Moments], &[Moments], usize) -> f64;
 
 pub fn by_replication(
     sample: &Dataset,
@@ -23,7 +22,7 @@ pub fn by_replication(
     memory::try_collect((0..generated.replications()).map(one))
 }
 
-pub fn of_moments(sample: &[Standardised], generated: &[Standardised], _: usize) -> f64 {
+pub fn of_moments(sample: &[Moments], generated: &[Moments], _: usize) -> f64 {
     let mut greatest = 0f64;
     for (index, (s, g)) in sample.iter().zip(generated).enumerate() {
         let means = (g.mean - s.mean) / if s.mean < SMALL { 1.0 } else { s.mean };
@@ -43,11 +42,7 @@ pub fn of_moments(sample: &[Standardised], generated: &[Standardised], _: usize)
     greatest
 }
 
-pub fn of_autocorrelations(
-    sample: &[Standardised],
-    generated: &[Standardised],
-    shorter: usize,
-) -> f64 {
+pub fn of_autocorrelations(sample: &[Moments], generated: &[Moments], shorter: usize) -> f64 {
     let lags = || (1..=MOST_LAGS).take_while(|lag| 2 * lag < shorter);
     let columns = sample.iter().zip(generated);
     let gaps =

@@ -12,6 +12,7 @@ use std::sync::OnceLock;
 
 use dataset::Dataset;
 
+use crate::interface::Schema;
 use crate::series::clock::Periods;
 use crate::series::sums;
 use crate::support::axis::Axis;
@@ -20,6 +21,7 @@ use crate::support::matrix::Matrix;
 use crate::support::message::{Message, message};
 use crate::support::names::Names;
 use crate::support::syntax::{Pairs, Term};
+use crate::support::types::ColumnType;
 use crate::support::{limits, memory};
 
 /// How to compare. Parses from a string such as `"lags=20 replications=6"`.
@@ -36,6 +38,10 @@ pub struct CompareOptions {
     pub series: bool,
     /// A name for each column, or none.
     pub names: Vec<String>,
+    /// A type for each column, one for all, or none. A verdict takes a category's codes for unordered.
+    pub types: Vec<ColumnType>,
+    /// `missing=imitate`: whether NaN is a blank, which both samples may hold. Else it is an error.
+    pub blanks: bool,
 }
 
 /// No comparison takes a period that is NaN.
@@ -43,7 +49,15 @@ impl Eq for CompareOptions {}
 
 impl Default for CompareOptions {
     fn default() -> Self {
-        Self { lags: 3, replications: 1, period: None, series: true, names: Vec::new() }
+        Self {
+            lags: 3,
+            replications: 1,
+            period: None,
+            series: true,
+            names: Vec::new(),
+            types: Vec::new(),
+            blanks: false,
+        }
     }
 }
 
@@ -57,7 +71,10 @@ impl FromStr for CompareOptions {
         let period = pairs.one("period", Term::number)?;
         let series = pairs.choice("series", &[("yes", true), ("no", false)])?;
         let names = pairs.list("names", Term::name)?;
-        pairs.finish("a comparison").map(|()| Self { lags, replications, period, series, names })
+        let types = pairs.list("types", ColumnType::parse)?;
+        let blanks = pairs.choice("missing", &[("error", false), ("imitate", true)])?;
+        pairs.finish("a comparison")?;
+        Ok(Self { lags, replications, period, series, names, types, blanks })
     }
 }
 
@@ -70,6 +87,8 @@ pub struct Report {
     period: OnceLock<Option<f64>>,
     is_series: bool,
     names: Names,
+    /// A column has blanks if either sample does.
+    schema: Schema,
     /// Sentences that qualify the verdict.
     pub(crate) notes: Vec<Message>,
 }
@@ -104,7 +123,8 @@ const OF_BOTH: [&str; 13] = [
 ];
 
 impl Report {
-    /// Compares two finite samples with the same columns and at least two rows each.
+    /// Compares two samples with the same columns and at least two rows each. They are finite, but for
+    /// any [blanks](CompareOptions::blanks).
     pub fn new(sample: Matrix, generated: Matrix, options: &CompareOptions) -> Result<Self> {
         let (dim, other, parts) = (sample.dim(), generated.dim(), options.replications);
         limits::check_shape(dim, 1)?;
@@ -116,13 +136,22 @@ impl Report {
             generated.rows()
         );
         Periods::new(options.period.as_slice())?;
-        let names = Names::new(&options.names, dim)?;
+        let names = Names::new(&options.names, dim)?.with_types(&options.types, dim)?;
+        let read = |data, parts, side| {
+            Dataset::new(data, parts, options.blanks).map_err(|e| names.put_in_error(e).at(side))
+        };
+        let (sample, generated) =
+            (read(sample, 1, "sample")?, read(generated, parts, "generated")?);
+        let has_blanks = |column| sample.has_blanks(column) || generated.has_blanks(column);
         Ok(Self {
             period: options.period.map_or_else(OnceLock::new, |period| Some(period).into()),
-            lags: options.lags.min(sample.rows().min(generated.rows() / parts).saturating_sub(1)),
-            sample: Dataset::new(sample, 1).map_err(|e| names.put_in_error(e).at("sample"))?,
-            generated: Dataset::new(generated, parts)
-                .map_err(|e| names.put_in_error(e).at("generated"))?,
+            lags: options.lags.min(sample.length().min(generated.length()) - 1),
+            schema: Schema {
+                categories: memory::collect(names.types().iter().map(ColumnType::is_category))?,
+                blanks: memory::collect((0..dim).map(has_blanks))?,
+            },
+            sample,
+            generated,
             is_series: options.series,
             names,
             notes: Vec::new(),
@@ -144,7 +173,10 @@ impl Report {
     }
 
     fn period(&self) -> Result<Option<f64>> {
-        let period = self.period.get().map_or_else(|| self.sample.period(), |&known| Ok(known))?;
+        let period = self
+            .period
+            .get()
+            .map_or_else(|| self.sample.period(&self.schema), |&known| Ok(known))?;
         Ok(*self.period.get_or_init(|| period))
     }
 
@@ -221,9 +253,10 @@ impl Report {
         let name = Self::statistic_named(name)?;
         let (sample, generated, dim) = (&self.sample, &self.generated, self.sample.dim());
         let by_column = |statistic: fn(&[f64], &[f64]) -> f64| {
-            memory::try_collect(
-                (0..dim).map(|c| Ok(statistic(&sample.sorted(c)?, &generated.sorted(c)?))),
-            )
+            memory::try_collect((0..dim).map(|column| {
+                let (a, b) = (sample.sorted(column)?, generated.sorted(column)?);
+                Ok(if a.is_empty() || b.is_empty() { f64::NAN } else { statistic(&a, &b) })
+            }))
         };
         let range = |all: Vec<f64>| {
             [f64::min, f64::max].map(|pick| all.iter().copied().fold(f64::NAN, pick)).into()

@@ -1,7 +1,8 @@
 //! A sample over time: the variance of its sums by scale, and its profile over a period.
 
-use super::Dataset;
-use crate::numeric::statistics::{Standardised, centred, spaced};
+use super::dataset::{Dataset, Moments};
+use crate::interface::Schema;
+use crate::numeric::statistics::{centred, spaced};
 use crate::series::classes::Classes;
 use crate::series::clock::Cycle;
 use crate::series::{cycles, sums};
@@ -18,10 +19,12 @@ pub fn cycle(period: f64) -> Cycle {
 }
 
 impl Dataset {
-    /// The shortest cycle that stands out, if any does.
-    pub fn period(&self) -> Result<Option<f64>> {
-        let columns = spaced(self.dim(), 8).map(|column| {
-            let values = &self.column(column)[..self.length()];
+    /// The shortest cycle that stands out in a column of numbers, if any does.
+    pub fn period(&self, schema: &Schema) -> Result<Option<f64>> {
+        let numbers = (0..self.dim()).filter(|&column| !schema.is_category(column));
+        let numbers = memory::try_collect(numbers.map(Ok))?;
+        let columns = spaced(numbers.len(), 8).map(|at| {
+            let values = &self.column(numbers[at])[..self.length()];
             centred(Classes::new(values)?.levels(values)?.into_iter())
         });
         let lines = memory::collect(cycles::lines_of(columns)?.into_iter().map(|found| found.1))?;
@@ -36,7 +39,9 @@ impl Dataset {
             for run in
                 self.column(column).chunks(self.length()).flat_map(|all| all.chunks_exact(rows))
             {
-                let all = sums::by_scale(memory::copy(Standardised::new(run)?.scores())?, rows)?;
+                let (own, filled) =
+                    (Moments::new(run)?, |&x: &f64| if x.is_nan() { 0.0 } else { x });
+                let all = sums::by_scale(memory::collect(own.scores().iter().map(filled))?, rows)?;
                 let means = means.iter_mut().skip(column).step_by(dim);
                 means.zip(all).for_each(|(mean, sums)| *mean += sums.ratio / count);
             }
@@ -47,12 +52,14 @@ impl Dataset {
     /// The means by phase and then column. Each replication starts at time 0.
     pub fn profile(&self, dim: usize, cycle: Cycle) -> Result<Vec<f64>> {
         let phase = |row: usize| cycle.part((row % self.length()) as f64) as usize;
-        let (rows, mut counts) = (self.column(0).len(), vec![0.0; cycle.parts as usize]);
-        (0..rows).for_each(|row| counts[phase(row)] += 1.0);
-        let start = |index: usize| if counts[index / dim] > 0.0 { 0.0 } else { f64::NAN };
-        let mut means = memory::collect((0..counts.len() * dim).map(start))?;
+        let mut means = memory::filled(cycle.parts as usize * dim, f64::NAN)?;
         for column in 0..dim {
-            for (row, value) in self.column(column).iter().enumerate() {
+            let known = || self.column(column).iter().enumerate().filter(|row| !row.1.is_nan());
+            let mut counts = vec![0.0; cycle.parts as usize];
+            for phase in known().map(|row| phase(row.0)) {
+                (counts[phase], means[phase * dim + column]) = (counts[phase] + 1.0, 0.0);
+            }
+            for (row, value) in known() {
                 means[phase(row) * dim + column] += value / counts[phase(row)];
             }
         }

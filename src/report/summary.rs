@@ -2,7 +2,10 @@
 
 use super::Report;
 use super::text::{aligned, line};
-use crate::check::{self, Comparison, Data, Feature, MOST_COLUMNS, Measure, Sample, Statistic};
+use crate::check::{
+    self, Comparison, Data, Feature, Group, Grouping, Groups, MOST_COLUMNS, Measure, Sample,
+    Statistic,
+};
 use crate::numeric::statistics::{dot, spaced};
 use crate::support::error::Result;
 use crate::support::matrix::{Layout, Matrix};
@@ -47,8 +50,15 @@ impl Report {
     /// A verdict on how the two samples compare, and their few largest differences.
     pub(super) fn verdict(&self) -> Result<Message> {
         let (dim, wide) = (self.sample.dim(), self.sample.dim().min(MOST_COLUMNS));
-        let tests =
-            OF_MARGIN * dim + wide * wide + if self.is_series { OVER_TIME * wide } else { 0 };
+        let shares = memory::try_collect((0..dim).map(|column| match self.groups(column)? {
+            Some(groups) => groups.declared_shares(column, self.schema.is_category(column)),
+            None => Ok(Vec::new()),
+        }))?;
+        let levels: usize = shares.iter().map(Vec::len).sum();
+        let tests = OF_MARGIN * dim
+            + levels
+            + wide * wide
+            + if self.is_series { OVER_TIME * wide } else { 0 };
         let mut verdict = Verdict {
             report: self,
             critical: check::critical(tests, ODDS),
@@ -57,38 +67,38 @@ impl Report {
             compared: 0,
             ordered: None,
         };
-        for column in 0..dim {
-            let sides = [self.sample.column(column), self.generated.column(column)];
-            let all = check::margin(column, sides, self.is_series)?;
-            [&all[..1], &all[1..2], &all[2..]].into_iter().for_each(|some| verdict.note(some));
+        for (column, shares) in shares.iter().enumerate() {
+            verdict.note(shares);
+            if !self.schema.is_category(column) {
+                let all = check::margin(column, self.sides(column), self.is_series)?;
+                let (moments, shares) = all.split_at(all.len().min(2));
+                moments.chunks(1).chain([shares]).for_each(|some| verdict.note(some));
+            }
         }
         verdict.dependence()?;
         verdict.relations()?;
         Ok(verdict.text().into())
     }
-}
 
-impl Verdict<'_> {
-    /// Only the worst of these counts.
-    fn note(&mut self, statistics: &[Statistic]) {
-        let sized =
-            statistics.iter().map(|own| (own, own.excess(own.measure.allowed(), self.critical)));
-        if let Some((worst, size)) = sized.max_by(|a, b| a.1.total_cmp(&b.1)) {
-            self.add(Difference { label: self.label(worst), values: worst.values, size });
-        }
+    fn sides(&self, column: usize) -> [&[f64]; 2] {
+        [self.sample.column(column), self.generated.column(column)]
     }
 
-    fn add(&mut self, difference: Difference) {
-        self.compared += 1;
-        self.misses += usize::from(difference.size > 1.0);
-        let place = self.largest.partition_point(|other| other.size >= difference.size);
-        self.largest.insert(place, difference);
-        self.largest.truncate(SHOWN);
+    /// Those of a category, or of a column with blanks.
+    pub(super) fn groups(&self, column: usize) -> Result<Option<Groups>> {
+        let (by_code, by_blank) = (self.schema.is_category(column), self.schema.has_blanks(column));
+        let grouping = Grouping { by_code, by_blank };
+        let groups = || Groups::new(self.sides(column), grouping, self.is_series);
+        (by_code || by_blank).then(groups).transpose()
     }
 
-    fn label(&self, statistic: &Statistic) -> String {
-        let called = |column: usize| self.report.names.label(column);
+    pub(super) fn label(&self, statistic: &Statistic) -> String {
+        let called = |column: usize| self.names.label(column);
         let (name, late) = (called(statistic.column).alone(), called(statistic.column));
+        let is = |column: usize, group: Group| {
+            let value = self.names.put_in(&group.called(column).into());
+            format!("{} is {value}", called(column).alone())
+        };
         match statistic.measure {
             Measure::Mean => format!("mean {name}"),
             Measure::Sd => format!("sd {name}"),
@@ -97,8 +107,20 @@ impl Verdict<'_> {
             }
             Measure::Pearson(early) => format!("pearson {},{late}", called(early)),
             Measure::Spearman(early) => format!("spearman {},{late}", called(early)),
-            Measure::Category { of, code } => {
-                format!("mean rank of {name} where {} is {code}", called(of).alone())
+            Measure::Level { group, .. } => format!("share where {}", is(statistic.column, group)),
+            Measure::Category { of, group } => {
+                format!("mean rank of {name} where {}", is(of, group))
+            }
+            Measure::Explained { of, by_code } => {
+                let blanks = if by_code { "" } else { "the blanks of " };
+                format!("share of {name}'s rank variance due to {blanks}{}", called(of).alone())
+            }
+            Measure::Cell { of, group, own } => {
+                format!("where {}, share where {}", is(of, group), is(statistic.column, own))
+            }
+            Measure::Stays { by_code: true, .. } => format!("share of steps in which {name} stays"),
+            Measure::Stays { .. } => {
+                format!("share of steps in which {name} stays blank or filled")
             }
             Measure::Autocorrelation(lag) => format!("autocorrelation {name}, lag {lag}"),
             Measure::Sums(feature, scale) => {
@@ -109,6 +131,34 @@ impl Verdict<'_> {
             Measure::Cycle(period) => format!("share of {name}'s cycle of {period} rows"),
         }
     }
+}
+
+impl Verdict<'_> {
+    /// Only the worst of these counts.
+    fn note(&mut self, statistics: &[Statistic]) {
+        if let Some(difference) = self.worst(statistics) {
+            self.add(difference);
+        }
+    }
+
+    fn worst(&self, statistics: &[Statistic]) -> Option<Difference> {
+        let sized =
+            statistics.iter().map(|own| (own, own.excess(own.measure.allowed(), self.critical)));
+        let (worst, size) = sized.max_by(|a, b| a.1.total_cmp(&b.1))?;
+        Some(Difference { label: self.report.label(worst), values: worst.values, size })
+    }
+
+    fn count(&mut self, difference: &Difference) {
+        self.compared += 1;
+        self.misses += usize::from(difference.size > 1.0);
+    }
+
+    fn add(&mut self, difference: Difference) {
+        self.count(&difference);
+        let place = self.largest.partition_point(|other| other.size >= difference.size);
+        self.largest.insert(place, difference);
+        self.largest.truncate(SHOWN);
+    }
 
     fn dependence(&mut self) -> Result<()> {
         let report = self.report;
@@ -117,13 +167,26 @@ impl Verdict<'_> {
             let values = columns.iter().map(|&column| memory::copy(side.column(column)));
             Sample::exact(memory::try_collect(values)?, side.length())
         });
-        let data = Data::new(sample?, columns, report.is_series)?;
+        let data = Data::new(
+            sample?,
+            columns,
+            (report.sample.length(), &report.schema),
+            report.is_series,
+        )?;
         let comparison = Comparison { data: &data, model: &generated?, ignored: 0.0 };
+        let groups = (0..data.columns.len()).map(|index| comparison.groups(index, true));
+        let groups = memory::try_collect(groups)?;
+        for pair in data.pairs() {
+            self.note(&[comparison.pearson(pair)?, comparison.spearman(pair)?]);
+        }
+        comparison.categories(&groups)?.iter().for_each(|some| self.note(some));
         for (index, &column) in data.columns.iter().enumerate() {
-            for pair in (0..index).map(|early| (early, index)) {
-                self.note(&[comparison.pearson(pair)?, comparison.spearman(pair)?]);
+            if report.is_series {
+                self.note(&comparison.stays(index)?);
             }
-            self.note(&comparison.categories(index)?);
+            if data.is_category(index) {
+                continue;
+            }
             if report.is_series {
                 let cycle = report.period()?.map(|period| period.round() as usize);
                 let cycle = cycle.filter(|&lag| 2 * lag <= report.shorter());
@@ -132,9 +195,10 @@ impl Verdict<'_> {
                 self.note(&comparison.sums(index, Feature::Ranks)?);
                 self.note(&comparison.sums(index, Feature::SquaredRanks)?);
             } else {
-                let ranks = &data.sample.level_scores[index].scores;
+                let mut ranks = memory::copy(&data.sample.level_scores[index].scores)?;
+                ranks.retain(|rank| !rank.is_nan());
                 let least = self.ordered.map_or(ORDERED, |most| most.1.abs());
-                let next = dot(&ranks[1..], ranks);
+                let next = dot(ranks.get(1..).unwrap_or_default(), &ranks);
                 if next.abs() > least.max(self.critical / (ranks.len() as f64).sqrt()) {
                     self.ordered = Some((column, next));
                 }
@@ -144,11 +208,13 @@ impl Verdict<'_> {
     }
 
     fn relations(&mut self) -> Result<()> {
-        let Report { sample, generated, names, .. } = self.report;
+        let Report { sample, generated, names, schema, .. } = self.report;
         let mut values = memory::reserve(sample.dim() * sample.length())?;
         (0..sample.dim()).for_each(|column| values.extend(sample.column(column)));
         let rows = generated.column(0).len().min(MOST_BREACH_ROWS);
-        let made = |column: usize| Some(&generated.column(column)[..rows]);
+        let made = |column: usize| {
+            (!schema.is_category(column)).then(|| &generated.column(column)[..rows])
+        };
         let table = Matrix::new(&values, sample.dim(), Layout::ColMajor)?;
         if let Some(broken) = check::broken(table, &made)? {
             self.add(Difference {

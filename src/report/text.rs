@@ -1,13 +1,16 @@
 //! A report as a table to read.
 
 use super::{Report, scales};
+use crate::check::{Group, Measure};
 use crate::support::error::Result;
+use crate::support::heapsort;
 use crate::support::text::{rounded, to_digits};
 
-/// The table shows this many columns, lags and phases; the getters have all.
+/// The table shows this many columns, lags, phases and a category's levels.
 const SHOWN_COLUMNS: usize = 6;
 const SHOWN_LAGS: usize = 20;
 const SHOWN_PHASES: usize = 12;
+const SHOWN_LEVELS: usize = 4;
 
 /// A label and its cells.
 pub type Line = (String, Vec<String>);
@@ -43,6 +46,19 @@ impl Report {
             line("rows", &rows),
         ];
 
+        for column in 0..dim {
+            let mut shares =
+                self.groups(column)?.map_or(Ok(Vec::new()), |own| own.shares(column))?;
+            shares
+                .retain(|own| !matches!(own.measure, Measure::Level { group: Group::Filled, .. }));
+            heapsort::sort_by(&mut shares, |a, b| b.values[0].total_cmp(&a.values[0]));
+            for share in shares.iter().take(SHOWN_LEVELS) {
+                let [s, g] = share.values;
+                lines.push(line(&self.label(share), &[s, g, g - s].map(rounded)));
+            }
+        }
+
+        let is_number = |number: usize| !self.schema.is_category(number - 1);
         // `label` names an entry of the statistic, if the table is to show it.
         let mut section =
             |statistic: &str, lags, label: &dyn Fn(usize, usize) -> Option<String>| -> Result<()> {
@@ -52,6 +68,7 @@ impl Report {
                 );
                 for (index, (&s, &g)) in sample.iter().zip(&generated).enumerate() {
                     let label = label(index / dim + 1, index % dim + 1);
+                    let label = label.filter(|_| is_number(index % dim + 1));
                     lines.extend(label.map(|label| line(&label, &[s, g, g - s].map(rounded))));
                 }
                 Ok(())
@@ -61,7 +78,7 @@ impl Report {
         }
         for name in ["pearson", "spearman", "kendall"] {
             section(name, 0, &|i, j| {
-                (i < j).then(|| format!("{name} {},{}", called(i), called(j)))
+                (i < j && is_number(i)).then(|| format!("{name} {},{}", called(i), called(j)))
             })?;
         }
         if self.is_series {
@@ -69,7 +86,8 @@ impl Report {
                 Some(format!("autocorrelation {}, lag {lag}", called(column)))
             })?;
             section("cross_correlation", lags.min(1), &|i, j| {
-                (i != j).then(|| format!("{} with {} a row earlier", called(i), called(j)))
+                (i != j && is_number(i))
+                    .then(|| format!("{} with {} a row earlier", called(i), called(j)))
             })?;
 
             section("sum_variance", 0, &|power, column| {
@@ -97,7 +115,7 @@ impl Report {
             self.get("mar")?,
             self.get("msr")?,
         ];
-        lines.extend((0..dim).map(|c| {
+        lines.extend((0..dim).filter(|c| is_number(c + 1)).map(|c| {
             line(&format!("column {}", called(c + 1)), &distances.each_ref().map(|d| rounded(d[c])))
         }));
         let mut lines = aligned(lines);

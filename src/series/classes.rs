@@ -1,6 +1,7 @@
 //! A coarse rank transform, which puts data and generated values on one scale without sorting them.
 
 use crate::numeric::random::mix;
+use crate::numeric::sort::ascending;
 use crate::numeric::statistics::spaced;
 use crate::support::error::Result;
 use crate::support::memory;
@@ -22,12 +23,17 @@ pub struct Classes {
 impl Classes {
     /// From a column that may have gaps.
     pub fn new(column: &[f64]) -> Result<Self> {
+        Self::from_some(column, SURVEYED)
+    }
+
+    /// From at most so many of its values.
+    pub fn from_some(column: &[f64], most: usize) -> Result<Self> {
         // Evenly spaced rows could all fall in one phase of a cycle.
-        let stride = column.len().div_ceil(SURVEYED) as u64;
+        let stride = column.len().div_ceil(most) as u64;
         let row = |row: usize| (row + (mix(row as u64) % stride) as usize) % column.len();
-        let mut survey = memory::collect(spaced(column.len(), SURVEYED).map(|at| column[row(at)]))?;
+        let mut survey = memory::collect(spaced(column.len(), most).map(|at| column[row(at)]))?;
         survey.retain(|value| !value.is_nan());
-        survey.sort_unstable_by(f64::total_cmp);
+        ascending(&mut survey);
         let (mut edges, mut levels) = ([f64::INFINITY; 2 * CLASSES], [0.5; 2 * CLASSES]);
         let mut shares = [1.0; 2 * CLASSES];
         let (n, share) = (survey.len(), survey.len().div_ceil(CLASSES - 1));

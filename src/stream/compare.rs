@@ -11,7 +11,7 @@ use crate::support::matrix::{Layout, Matrix, element_count};
 use crate::support::message::{Message, message};
 use crate::support::syntax::{Pairs, Term};
 use crate::support::text::to_digits;
-use crate::support::{limits, memory, watch};
+use crate::support::{limits, memory, types, watch};
 
 /// Generated rows for each row of the data: with four, chance in them adds 12% to a standard error.
 const ROWS_PER_ROW: usize = 4;
@@ -59,8 +59,9 @@ struct Sample {
 }
 
 impl Model {
-    /// Compares `data` with the first rows of the stream that has this seed and id. The model fills in
-    /// any gaps, with the next id; if it cannot, the complete rows are compared. The summary says which.
+    /// Compares `data` with the first rows of the stream that has this seed and id. A model that imitates
+    /// blanks takes each NaN for one. Any other fills in the gaps, with the next id; if it cannot, the
+    /// complete rows are compared. The summary says which.
     pub fn compare_with(
         &self,
         data: Matrix,
@@ -106,7 +107,13 @@ impl Model {
             period: if has_period { self.get("period")?.first().copied() } else { None },
             series: self.window() > 1 && keeps_order,
             names: memory::copy(self.names())?,
+            types: types::for_each_column(self.types(), self.dim())?,
+            blanks: self.imitates_blanks(),
         })
+    }
+
+    fn imitates_blanks(&self) -> bool {
+        (0..self.dim()).any(|column| self.kind.has_blanks(column))
     }
 
     /// The complete rows alone would be unlike the whole, so they are the last resort.
@@ -120,7 +127,7 @@ impl Model {
         }
         let mut values = rows_where(data, |_| true)?;
         let (gaps, count) = (values.iter().filter(|value| value.is_nan()).count(), values.len());
-        if gaps == 0 {
+        if gaps == 0 || self.imitates_blanks() {
             return Ok(Sample { values, keeps_order: true, note: None });
         }
         match self.fill_in(&mut values, seed, id) {

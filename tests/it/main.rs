@@ -4,6 +4,7 @@ mod architecture;
 mod awkward;
 mod between;
 mod bmap;
+mod categories;
 mod chains;
 mod checks;
 mod common;

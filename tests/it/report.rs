@@ -129,8 +129,11 @@ fn bad_input_is_named() {
     assert_error(
         compare(&good, &[1.0, f64::NAN], 1, ""),
         ErrorKind::Data,
-        "generated: row 2, column 1 is NaN",
+        "generated: row 2, column 1 is NaN; a comparison needs finite values, or missing=imitate",
     );
+    let infinite = compare(&good, &[1.0, f64::INFINITY], 1, "missing=imitate");
+    assert_error(infinite, ErrorKind::Data, "row 2, column 1 is inf");
+    assert_error(compare(&good, &good, 1, "types=number,number"), ErrorKind::Option, "2 entries");
     assert_error(compare(&[1.0], &good, 1, ""), ErrorKind::Data, "at least 2 rows");
     assert_error(compare(&good, &good, 1, "replications=2"), ErrorKind::Option, "3 generated rows");
     assert_error(
@@ -247,4 +250,50 @@ fn each_statistic_has_a_shape_of_its_length() {
     }
     assert_eq!(full.shape(" Profile_sample").unwrap(), [Axis::Other(7), Axis::Columns(3)]);
     assert_error(full.shape("mean"), ErrorKind::Unsupported, "a report has no 'mean'");
+}
+
+#[test]
+fn statistics_use_the_values_that_are_there() {
+    let mut data = faithful();
+    data.iter_mut().step_by(7).for_each(|value| *value = f64::NAN);
+    let report = compare(&data, &faithful(), 2, "missing=imitate period=4").unwrap();
+    let pairs = |method| format!("cor(m, method='{method}', use='pairwise.complete.obs')");
+    let checks = [
+        ("mean_sample", "colMeans(m, na.rm=TRUE)".into()),
+        ("sd_sample", "apply(m, 2, sd, na.rm=TRUE)".into()),
+        ("pearson_sample", pairs("pearson")),
+        ("spearman_sample", pairs("spearman")),
+        ("kendall_sample", pairs("kendall")),
+        ("profile_sample", "apply(m, 2, tapply, 0:271 %% 4, mean, na.rm=TRUE)".into()),
+        (
+            "autocorrelation_sample",
+            "t(sapply(1:3, function(h) diag(cor(m[-(1:h), ], head(m, -h), use='pairwise'))))"
+                .into(),
+        ),
+        (
+            "ks_statistic",
+            "sapply(1:2, function(j) ks.test(m[, j], faithful[, j])$statistic)".into(),
+        ),
+    ];
+    let blanked = "m <- t(faithful); m[seq(1, 544, 7)] <- NA; m <- t(m)";
+    let code = checks.each_ref().map(|own| format!("suppressWarnings({{{blanked}; {}}})", own.1));
+    for ((name, _), expected) in checks.iter().zip(r(&[], &code.each_ref().map(String::as_str))) {
+        let found = report.get(name).unwrap();
+        assert_eq!(found.len(), expected.len(), "{name}");
+        found.into_iter().zip(expected).for_each(|(a, b)| assert_close(a, b, 1e-10));
+    }
+    for name in report.quantities() {
+        assert!(report.get(&name).unwrap().iter().all(|x| x.is_finite()), "{name}");
+    }
+
+    // A column may be blank throughout, or hold one value.
+    let sparse = [f64::NAN, 1.0, f64::NAN, f64::NAN, f64::NAN, f64::NAN].repeat(40);
+    for (sample, options) in [(&sparse[..], ""), (&sparse[..6], "types=category series=no")] {
+        let report = compare(sample, &data, 2, &format!("missing=imitate {options}")).unwrap();
+        assert!(report.get("mean_sample").unwrap()[0].is_nan());
+        assert!(report.get("ks_statistic").unwrap()[0].is_nan());
+        report.quantities().iter().for_each(|name| _ = report.get(name).unwrap());
+        assert!(report.describe().unwrap().contains("share where column 1 is blank"));
+        assert!(report.summary().unwrap().contains("share where column 1 is blank"));
+    }
 }
