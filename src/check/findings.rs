@@ -290,6 +290,7 @@ fn worded(statistic: &Statistic, reference: &Reference) -> Result<Finding> {
                 message!("the series misses the data's memory: column {column} {what} in {shares}");
             Finding::new(Fault::Memory, text).mended_by(&[Model("empirical"), Model("auto")])
         }
+        Measure::Classifier => unreachable!("only a verdict trains a classifier"),
         Measure::Autocorrelation(lag) => memory(
             Fault::Memory,
             message!(

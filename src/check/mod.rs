@@ -3,7 +3,9 @@
 //! [`Comparison`] gives the statistics of two samples. [`findings`] makes a fit's warnings of them,
 //! [`Judge`] the score by which `model=auto` chooses a series, and a report its verdict.
 
+mod boosting;
 mod categories;
+mod classifier;
 mod comparison;
 mod findings;
 mod groups;

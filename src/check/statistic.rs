@@ -70,6 +70,8 @@ pub enum Measure {
         by_code: bool,
         level: f64,
     },
+    /// Of all columns: the AUC of a classifier of rows.
+    Classifier,
     /// At a lag.
     Autocorrelation(usize),
     /// The variance of sums over this many rows, over that of independent values.
@@ -94,6 +96,8 @@ const RANK_ALLOWED: f64 = 0.06;
 const SUMS_FACTOR: f64 = 1.5;
 const STEP_FACTOR: f64 = 2.0;
 const CYCLE_FACTOR: f64 = 10.0;
+/// A classifier's AUC may be 0.6, about what sequential CART reaches on real tables.
+const AUC_ALLOWED: f64 = 0.1;
 /// A rarer share is allowed as much as this one.
 const RARE: f64 = 0.01;
 
@@ -119,6 +123,7 @@ impl Measure {
             Self::Category { .. } => RANK_ALLOWED,
             // Of two groups, the mean rank moves half as far as the share.
             Self::Cell { .. } => 2.0 * RANK_ALLOWED,
+            Self::Classifier => AUC_ALLOWED,
             _ => CORRELATION_ALLOWED,
         })
     }

@@ -40,6 +40,7 @@ struct Verdict<'a> {
     /// The standard errors that chance may reach.
     critical: f64,
     largest: Vec<Difference>,
+    classifier: Option<Difference>,
     misses: usize,
     compared: usize,
     /// Where the rows count as unordered, the column that most resembles its last row, and by how much.
@@ -63,6 +64,7 @@ impl Report {
             report: self,
             critical: check::critical(tests, ODDS),
             largest: Vec::new(),
+            classifier: None,
             misses: 0,
             compared: 0,
             ordered: None,
@@ -122,6 +124,7 @@ impl Report {
             Measure::Stays { .. } => {
                 format!("share of steps in which {name} stays blank or filled")
             }
+            Measure::Classifier => "AUC of a classifier".into(),
             Measure::Autocorrelation(lag) => format!("autocorrelation {name}, lag {lag}"),
             Measure::Sums(feature, scale) => {
                 let squared = if feature == Feature::SquaredRanks { "squared " } else { "" };
@@ -176,6 +179,10 @@ impl Verdict<'_> {
         let comparison = Comparison { data: &data, model: &generated?, ignored: 0.0 };
         let groups = (0..data.columns.len()).map(|index| comparison.groups(index, true));
         let groups = memory::try_collect(groups)?;
+        if let Some(classifier) = self.worst(comparison.classifier(&groups)?.as_slice()) {
+            self.count(&classifier);
+            self.classifier = Some(classifier);
+        }
         for pair in data.pairs() {
             self.note(&[comparison.pearson(pair)?, comparison.spearman(pair)?]);
         }
@@ -246,6 +253,11 @@ impl Verdict<'_> {
         for Difference { label, values, size } in self.largest {
             let cells = values.map(rounded).into_iter().chain((size > 1.0).then(|| "miss".into()));
             lines.push((format!("  {label}"), cells.collect()));
+        }
+        if let Some(Difference { label, values: [chance, auc], size }) = self.classifier {
+            let cells = ["".into(), format!("{auc:.2}")];
+            let cells = cells.into_iter().chain((size > 1.0).then(|| "miss".into()));
+            lines.push((format!("  {label} (chance gives {chance})"), cells.collect()));
         }
         if let Some((column, next)) = self.ordered {
             let name = self.report.names.label(column).alone();

@@ -3,6 +3,7 @@
 use copula::Report;
 
 use crate::common::*;
+use crate::traces::ar1;
 
 /// A sample of one law against 10,000 rows of another.
 fn summary(dim: usize, laws: [&str; 2], (seed, rows): (u64, usize), options: &str) -> String {
@@ -41,7 +42,7 @@ fn what_differs_is_named() {
     ] {
         let text = summary(2, [pair, other], (1, 3000), "series=no names=a,b");
         let lines: Vec<_> = text.lines().collect();
-        assert!(lines[0].starts_with("verdict: off.") && lines.len() == 6, "{text}");
+        assert!(lines[0].starts_with("verdict: off.") && lines.len() == 7, "{text}");
         assert!(
             lines[2..].iter().any(|line| line.contains(words) && line.ends_with("miss")),
             "{text}"
@@ -59,7 +60,7 @@ fn order_counts_only_in_a_series() {
         assert!(text.lines().any(|line| line.contains(words) && line.ends_with("miss")), "{text}");
     }
     let unordered = summary(1, ["model=gaussian window=2 rho=0.3", ""], (1, 3000), "series=no");
-    assert!(unordered.starts_with("verdict: close. None of 3 "), "{unordered}");
+    assert!(unordered.starts_with("verdict: close. None of 4 "), "{unordered}");
     assert!(unordered.contains("not in random order: column 1 correlates by 0."), "{unordered}");
     let data = faithful();
     let report =
@@ -81,4 +82,46 @@ fn constant_and_huge_columns_are_judged() {
         |seed, shift: f64| noise(seed, 500).iter().map(|x| 1e300 * (x + shift)).collect::<Vec<_>>();
     assert!(verdict(&huge(1, 0.0), &huge(2, 0.0)).contains("close."));
     assert!(verdict(&huge(1, 0.0), &huge(2, 0.3)).contains("off."));
+}
+
+/// The classifier's AUC, and whether it is a miss.
+fn classifier(sample: &[f64], generated: &[f64], dim: usize, options: &str) -> (f64, bool) {
+    let report =
+        Report::new(matrix(sample, dim), matrix(generated, dim), &options.parse().unwrap());
+    let text = report.unwrap().summary().unwrap();
+    let line = text.lines().find(|line| line.contains("AUC")).unwrap_or_else(|| panic!("{text}"));
+    let auc = line.trim_end_matches("miss").split_whitespace().last().unwrap();
+    (auc.parse().unwrap(), line.ends_with("miss"))
+}
+
+#[test]
+fn the_classifier_sees_what_no_pair_of_columns_shows() {
+    // The third column's half is the parity of the others' halves. Half of the independent rows break
+    // that, so no AUC exceeds 0.75.
+    let parity = |u: &[f64]| [u[0], u[1], 0.5 * (u[2] + f64::from((u[0] < 0.5) != (u[1] < 0.3)))];
+    let rounded = |values: &[f64]| values.iter().map(|x| (2.0 * x).floor()).collect::<Vec<_>>();
+    let data: Vec<_> = noise(1, 6000).chunks(3).flat_map(parity).collect();
+    let (auc, is_miss) = classifier(&data, &noise(2, 6000), 3, "series=no");
+    assert!(is_miss && (0.65..0.79).contains(&auc), "{auc}");
+    // Of so few outcomes, each must be both learnt and asked about.
+    let bits: Vec<_> = rounded(&noise(3, 2000))
+        .chunks(2)
+        .flat_map(|b| [b[0], b[1], (b[0] + b[1]) % 2.0])
+        .collect();
+    let (auc, is_miss) = classifier(&bits, &rounded(&noise(4, 3000)), 3, "series=no");
+    assert!(is_miss && (0.7..0.8).contains(&auc), "{auc}");
+}
+
+#[test]
+fn the_classifier_is_not_misled_by_copies_or_memory() {
+    // The standard error of an AUC of 100 rows against 1000.
+    let error = f64::sqrt((0.01 + 0.001) / 12.0);
+    let (rows, jitter) = (noise(1, 800), noise(2, 8000));
+    let (auc, is_miss) = classifier(&rows.repeat(10), &noise(3, 8000), 4, "series=no");
+    assert!(!is_miss && (auc - 0.5).abs() < Z * error, "{auc}");
+    let near: Vec<_> = rows.repeat(10).iter().zip(jitter).map(|(x, u)| x + 1e-3 * u).collect();
+    assert!(classifier(&rows, &near, 4, "series=no").0 < 0.55);
+    let slow = |seed| transposed(&[ar1(seed, 0.99, 600), ar1(seed + 50, 0.99, 600)].concat(), 600);
+    let misses = (0..10).filter(|&seed| classifier(&slow(seed), &slow(seed + 10), 2, "").1);
+    assert!(misses.count() <= 1);
 }
