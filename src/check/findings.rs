@@ -124,6 +124,10 @@ fn worst_at(statistics: Vec<Statistic>, odds: f64) -> Option<Statistic> {
     misses.max_by(|a, b| a.size().total_cmp(&b.size()))
 }
 
+fn joined(parts: Vec<Vec<Statistic>>) -> Result<Vec<Statistic>> {
+    memory::try_collect(parts.into_iter().flatten().map(Ok))
+}
+
 struct Check<'a> {
     reference: &'a Reference<'a>,
     trial: &'a Trial,
@@ -133,7 +137,7 @@ struct Check<'a> {
 impl Check<'_> {
     /// Some statistics of each column.
     fn each(&self, of: impl Fn(usize) -> Result<Vec<Statistic>>) -> Result<Vec<Statistic>> {
-        Ok(memory::try_collect((0..self.trial.is_chosen.len()).map(of))?.concat())
+        joined(memory::try_collect((0..self.trial.is_chosen.len()).map(of))?)
     }
 
     /// Of each column that is no category.
@@ -177,7 +181,7 @@ impl Check<'_> {
                 false => Ok(None),
             }
         }))?;
-        let mut categories = self.comparison.categories(&groups)?.concat();
+        let mut categories = joined(self.comparison.categories(&groups)?)?;
         categories.retain(|found| data.columns.binary_search(&found.column).is_ok_and(is_judged));
         let shares = self.each(|index| match &groups[index] {
             Some(own) if is_declared(index) => {
