@@ -24,6 +24,7 @@ mod model;
 mod numeric;
 mod options;
 mod report;
+mod rules;
 mod series;
 mod stream;
 mod support;
