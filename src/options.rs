@@ -105,6 +105,11 @@ impl FitOptions {
         }
     }
 
+    /// Whether the option `rules` is `auto`, as given or by default.
+    pub(crate) fn keeps_rules(&self) -> bool {
+        self.rules.map_or(matches!(self.model, FitKind::Auto(_)), |rules| rules == Rules::Auto)
+    }
+
     /// The option `marginals`, of any kind that has it.
     pub(crate) fn marginals(&self) -> Vec<MarginalSpec> {
         self.model.clone().marginals().map(std::mem::take).unwrap_or_default()

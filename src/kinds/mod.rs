@@ -12,6 +12,7 @@ mod mixture;
 mod multiscale;
 mod ngar;
 pub(crate) mod periodic;
+pub(crate) mod ruled;
 mod tes;
 mod trees;
 
@@ -54,12 +55,14 @@ list::kinds! {
     Periodic(periodic::Periodic): ;
     /// Any fitted model with `missing=imitate`.
     Blanks(blanks::Blanks): ;
+    /// Any fitted model with `rules=auto`, if its data has rules.
+    Ruled(ruled::Ruled): ;
     /// The best of the kinds that suit the data.
     Auto(auto::Auto): fit(AutoOptions);
 }
 
 /// The layers that may stand round a kind, the outermost first.
-const LAYERS: [&str; 2] = [blanks::Blanks::TAG, periodic::Periodic::TAG];
+const LAYERS: [&str; 3] = [ruled::Ruled::TAG, blanks::Blanks::TAG, periodic::Periodic::TAG];
 
 /// Reads the kind within a layer. Layers nest in one order, so no file nests them without end.
 fn read_inner(input: &mut Reader, layer: &str) -> Result<Arc<dyn Kind>> {

@@ -5,7 +5,7 @@ use super::{Model, dropped, own_findings};
 use crate::check;
 use crate::interface::{Fault, Finding, Fitted, Remedy, Schema};
 use crate::kinds::periodic::Adjusted;
-use crate::kinds::{FitKind, auto, blanks};
+use crate::kinds::{FitKind, auto, blanks, ruled};
 use crate::marginal::{Fitting, MarginalSpec};
 use crate::options::{FitOptions, Missing};
 use crate::series::clock::Periods;
@@ -41,7 +41,26 @@ impl Model {
         let fitting =
             Fitting { threads, estimate: options.estimate, residuals: false, seed: options.seed };
         let schema = schema(used, options)?;
-        let Fitted { kind, mut notes } = fit_kind(used, &options.model, &schema, periods, fitting)?;
+        let specs = options.marginals();
+        let specs = per_column("marginals", &specs, &MarginalSpec::Auto, data.dim())?;
+        let inner = |data: Matrix, schema: &Schema| {
+            fit_kind(data, &options.model, schema, periods, fitting)
+        };
+        let Fitted { kind, mut notes } = match options.keeps_rules() {
+            true => {
+                let types = per_column("types", &options.types, &ColumnType::Number, data.dim())?;
+                let is_series = has_period || is_series(&options.model);
+                let table = ruled::Table {
+                    data: used,
+                    schema: &schema,
+                    types: &types,
+                    specs: &specs,
+                    is_series,
+                };
+                ruled::fit(table, fitting, &inner)?
+            }
+            false => inner(used, &schema)?,
+        };
         let findings = &mut notes.findings;
         findings.extend(own_findings(&*kind));
         if complete.is_some() {
@@ -55,13 +74,22 @@ impl Model {
             );
             findings.push(Finding::new(Fault::Gaps, text).mended_by(&[Remedy::KeepGaps]));
         }
-        let specs = options.marginals();
-        let specs = per_column("marginals", &specs, &MarginalSpec::Auto, data.dim())?;
         let in_data_units = memory::collect(specs.into_iter().map(MarginalSpec::is_learnt))?;
         findings.extend(check::findings(used, &kind, &schema, &in_data_units)?);
         findings.sort_by(|a, b| b.size.total_cmp(&a.size));
         Adviser { options, data, kind: &*kind }.advise(&mut notes)?;
         Ok(Self::with_notes(kind, notes))
+    }
+}
+
+fn is_series(model: &FitKind) -> bool {
+    match model {
+        FitKind::Auto(own) => own.window > 1,
+        FitKind::Empirical(own) => own.window > 1,
+        FitKind::Family(own) => own.window > 1,
+        FitKind::Norta(own) => own.window > 1,
+        FitKind::Ngar(_) => true,
+        other => other.is_series_by_itself(),
     }
 }
 
