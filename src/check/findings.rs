@@ -65,16 +65,18 @@ pub fn findings(
     // Of vectors, a column that was asked to be independent has lost nothing.
     let takes_part = |column: usize| is_series || kind.relates(column);
     let made = |column: usize| {
-        let is_compared = in_data_units[column] && takes_part(column);
-        (is_compared && !schema.is_category(column)).then(|| trial.head[column].as_slice())
+        (in_data_units[column] && takes_part(column)).then(|| trial.head[column].as_slice())
     };
-    let mut all = Vec::from_iter(relations::broken(table, &made)?.map(|broken| {
+    let mut all = Vec::from_iter(relations::broken(table, schema, &made)?.map(|broken| {
         let text = message!(
-            "in every row of the data {}, but not in about {}% of the generated rows",
+            "in {} row of the data {}, but not in about {}% of the generated rows",
+            if broken.dirty > 0 { "nearly every" } else { "every" },
             broken.relation,
             to_digits(100.0 * broken.share, 2)
         );
-        Finding::new(Fault::Rule, text).sized(broken.share / SHARE_UNIT).mended_by(&[ObservedRows])
+        Finding::new(Fault::Rule, text)
+            .sized(broken.share / SHARE_UNIT)
+            .mended_by(&[Remedy::Rules, ObservedRows])
     }));
     all.extend(foreign_sign(&reference, &trial, kind));
     if is_series {

@@ -69,6 +69,8 @@ pub(crate) const FAULTS: [(&str, Fault); 16] = [
 pub(crate) enum Remedy {
     /// Another kind, by its word in the option `model`.
     Model(&'static str),
+    /// `rules=auto`.
+    Rules,
     /// `within=observed`, with `model=empirical` if need be.
     ObservedRows,
     /// The data's own distributions, by `marginals=auto` or `noise=auto`.

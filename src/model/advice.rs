@@ -62,6 +62,11 @@ impl Adviser<'_> {
                 };
                 spelled(self.switch(word, "", options.missing).filter(|_| !is_had))
             }
+            Remedy::Rules => {
+                let is_open = options.marginals().iter().any(|spec| *spec == MarginalSpec::Auto)
+                    || options.marginals().is_empty();
+                spelled((is_open && !options.keeps_rules()).then(|| "rules=auto".into()))
+            }
             Remedy::ObservedRows => spelled(match model {
                 FitKind::Empirical(own) => {
                     let is_open = own.within == Within::Uniform && own.compat == Compat::None;

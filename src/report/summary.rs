@@ -223,7 +223,7 @@ impl Verdict<'_> {
             (!schema.is_category(column)).then(|| &generated.column(column)[..rows])
         };
         let table = Matrix::new(&values, sample.dim(), Layout::ColMajor)?;
-        if let Some(broken) = check::broken(table, &made)? {
+        if let Some(broken) = check::broken(table, &Default::default(), &made)? {
             self.add(Difference {
                 label: format!("share where {}", names.put_in(&broken.relation)),
                 values: [1.0, 1.0 - broken.share],

@@ -194,15 +194,16 @@ fn an_order_or_a_sum_that_the_model_breaks_is_warned_of() {
     let tables: [(Row, _); 5] = [
         (|[a, b, c]| [c, a + 0.01 * b, a], Some("column 2 is at least column 3")),
         (shares, Some("the sum of columns 1, 2, 3 is 100,")),
-        (|[a, b, _]| [a, a + b, b], Some("columns 1, 3 less column 2 is 0,")),
+        (|[a, b, _]| [a, a + b, b], Some("column 2 is the sum of columns 1, 3,")),
         (|[a, b, c]| [a, a + b + 0.5, c], None),
         (|[a, _, c]| [a.round(), 1.0 - a.round(), c], None),
     ];
     for (row, words) in tables {
         let data: Vec<_> = noise(1, 3000).as_chunks().0.iter().flat_map(|&u| row(u)).collect();
         let warning = fit(&data, 3, "").warning();
-        let says =
-            |text: &String| text.contains(words.unwrap()) && text.contains("within=observed");
+        let says = |text: &String| {
+            text.contains(words.unwrap()) && text.contains("use rules=auto or within=observed")
+        };
         assert_eq!(warning.as_ref().map(says), words.map(|_| true), "{warning:?}");
         assert_eq!(fit(&data, 3, "within=observed").warning(), None);
     }
