@@ -45,7 +45,8 @@ impl Groups {
     fn new(sample: &Sample, keys: &[usize]) -> Result<Self> {
         let mut rows = memory::reserve(sample.rows)?;
         let mut last = None;
-        for row in 0..sample.rows {
+        let is_label = matches!(keys, [key] if sample.columns[*key].is_category);
+        for row in (0..sample.rows).filter(|&row| is_label || !sample.is_copy[row]) {
             let ties = keys.iter().map(|&key| sample.columns[key].ties[row]);
             let key = ties.clone().fold(0, |all, tie| all << 32 | u64::from(tie));
             // In a series, a key that merely stays is no new evidence.

@@ -69,7 +69,9 @@ pub fn search(sample: &Sample, found: &mut Vec<Rule>) -> Result<()> {
                 if overlap { below.map(|own| own.0).nth(forgiven(sample.rows)) } else { Some(0) };
             budget -= stop.unwrap_or(16 * sample.rows) as isize + 8;
             let is_ordered = stop.is_none() && !holds_codes(x, y) && !holds_codes(y, x);
-            if y.is_free && (is_ordered || is_narrow && (high == b) == (first >= 0.0)) {
+            if y.is_free
+                && (is_ordered || is_narrow && (high == b) == (gaps.clone().sum::<f64>() >= 0.0))
+            {
                 examine(sample, high, low, is_ordered, &mut orders)?;
             }
         }

@@ -30,6 +30,8 @@ pub struct Sample {
     pub is_series: bool,
     /// The columns that take part, vary and are no categories.
     pub numbers: Vec<usize>,
+    /// For each row, whether it repeats an earlier one in a table whose rows are mostly different.
+    pub is_copy: Vec<bool>,
 }
 
 #[derive(Default)]
@@ -83,7 +85,8 @@ impl Sample {
             !is_category && sorted.first() != sorted.last() && columns[column].range().is_finite()
         };
         let numbers = memory::try_collect((0..dim).filter(is_number).map(Ok))?;
-        Ok(Self { columns, rows: count, is_series, numbers })
+        let is_copy = copies(&columns, count)?;
+        Ok(Self { columns, rows: count, is_series, numbers, is_copy })
     }
 
     pub fn get(&self, row: usize, column: usize) -> f64 {
@@ -103,6 +106,22 @@ impl Sample {
         hashes.dedup();
         Ok(hashes.len())
     }
+}
+
+/// Copies of rows would make any column look like a key to the others. Where there are many of each, they
+/// are what few labels or counts give by themselves.
+fn copies(columns: &[Variable], count: usize) -> Result<Vec<bool>> {
+    const MOST_COPIES: usize = 10;
+    let mut rows = memory::collect((0..count).map(|row| (0, row)))?;
+    for own in columns {
+        rows.iter_mut().zip(&own.ties).for_each(|(row, &tie)| row.0 = mix(row.0 ^ u64::from(tie)));
+    }
+    rows.sort_unstable();
+    let mut is_copy = memory::filled(count, false)?;
+    if MOST_COPIES * rows.chunk_by(|a, b| a.0 == b.0).count() >= count {
+        rows.windows(2).for_each(|pair| is_copy[pair[1].1] = pair[0].0 == pair[1].0);
+    }
+    Ok(is_copy)
 }
 
 impl Variable {

@@ -146,13 +146,17 @@ fn ngar_keeps_the_correlation_within_a_row() {
 }
 
 #[test]
-fn auto_warns_of_a_sum_that_it_breaks() {
+fn auto_keeps_a_sum_or_without_rules_warns_of_it() {
     let shares: Vec<_> = noise(1, 1000)
         .chunks(2)
         .flat_map(|u| [50.0 * u[0], 50.0 * u[1], 100.0 - 50.0 * (u[0] + u[1])])
         .collect();
     for options in ["model=auto", "model=auto window=2"] {
-        assert_warns(&fit(&shares, 3, options), &["is 100", "within=observed"]);
+        let model = fit(&shares, 3, &format!("{options} rules=none"));
+        assert_warns(&model, &["is 100", "rules=auto", "within=observed"]);
+        for row in sample(&fit(&shares, 3, options), 500).chunks(3) {
+            assert_close(row.iter().sum(), 100.0, 1e-12);
+        }
     }
 }
 

@@ -5,6 +5,7 @@ use copula::{Axis, Layout, Matrix, Model, Stream};
 use crate::chains::LAGS;
 use crate::common::*;
 use crate::memory::{measure, survives_refusals};
+use crate::rules::trips;
 use crate::storage::{assert_forgeries_are_harmless, assert_round_trips};
 use crate::streams::assert_invariant;
 
@@ -51,6 +52,8 @@ const FITTED: &[&str] = &[
     "model=auto window=2",
 ];
 
+const RULED: &str = "model=gaussian rules=auto";
+
 /// These take one column.
 const FITTED_TO_WAITS: &[&str] = &["model=tes", "model=bmap states=2"];
 
@@ -61,6 +64,7 @@ fn models() -> impl Iterator<Item = Model> {
     [7, 20, 21, 100, 101].into_iter().for_each(|index| gappy[index] = f64::NAN);
     created
         .chain([fit(&gappy, 2, "window=3 missing=keep")])
+        .chain([RULED, "rules=auto window=2 period=12"].map(|options| fit(&trips(120), 5, options)))
         .chain(FITTED.iter().map(|options| fit(&faithful(), 2, options)))
         .chain(FITTED_TO_WAITS.iter().map(|options| fit(&column(&faithful(), 2, 1), 1, options)))
 }
@@ -149,6 +153,7 @@ fn forged_files_are_harmless() {
     ] {
         assert_forgeries_are_harmless(&create(dim, options, values), "");
     }
+    assert_forgeries_are_harmless(&fit(&trips(60), 5, RULED), "");
     let mut data = noise(1, 256);
     data[9] = f64::NAN;
     for (rows, options) in [(20, "window=2 k=3"), (256, "model=multiscale period=20")] {

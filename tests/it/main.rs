@@ -31,6 +31,7 @@ mod paper;
 mod periods;
 mod pwlcopula;
 mod report;
+mod rules;
 mod series;
 mod storage;
 mod streams;

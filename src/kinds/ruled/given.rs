@@ -206,24 +206,15 @@ impl Given<'_> {
         let (book, dim) = (&self.model.book, self.model.book.dim());
         let mut own = *substreams;
         let key = Key { seed: substreams.next().next_u64(), ..substreams.key };
-        let (most, mut round) =
-            if plan.unsure.is_empty() { (1, 1) } else { (MOST_CANDIDATES, FIRST_ROUND) };
+        let most = if plan.unsure.is_empty() { 1 } else { MOST_CANDIDATES };
         own = if most > 1 { Substreams { key, used: 0 } } else { own };
-        // No free candidate hits a computed measurement, so the kind's own value of it guides them at once.
-        let is_measured = |&column: &usize| {
-            is_fixed(plan.wanted[column]) && !matches!(book.rule_of(column), Some(Rule::LookUp(_)))
-        };
-        let first = usize::from(
-            plan.unsure.iter().any(is_measured) || most > 1 && plan.guided == plan.implied,
-        );
         let (mut best, mut failure, mut decoded) =
             (None::<Candidate>, None, memory::filled(dim, 0.0)?);
-        for (stage, ends) in
-            [&plan.implied, &plan.guided, &plan.direct].into_iter().enumerate().skip(first)
-        {
-            let mut tried = 0;
-            round = round.min(FIRST_ROUND);
-            while tried < most && (stage < 2 || best.is_none() || tried > 0) {
+        for (stage, ends) in [&plan.implied, &plan.guided, &plan.direct].into_iter().enumerate() {
+            let is_needed =
+                if stage == 1 { plan.guided != plan.implied && most > 1 } else { best.is_none() };
+            let (mut tried, mut round) = (0, FIRST_ROUND);
+            while is_needed && tried < most {
                 watch::poll()?;
                 let count = if state.is_empty() { round.min(most - tried) } else { 1 };
                 let (mut rows, mut after) =

@@ -75,7 +75,8 @@ impl Plan {
         let (rule, row) = (book.rule_of(column), |other: usize| known[other].0);
         let is_settled =
             rule.is_none_or(|rule| rule.parents().iter().all(|&parent| is_fixed(known[parent])));
-        let is_overwritten = rule.is_some() && !book.recodes(column);
+        let is_mended = matches!(rule, Some(Rule::Order(own)) if own.is_mild);
+        let is_overwritten = rule.is_some() && !book.recodes(column) && !is_mended;
         let coded = |ends: Ends| {
             let is_plain = ends == wanted && !book.recodes(column);
             let [a, b] = [ends.0, ends.1]
@@ -113,15 +114,17 @@ impl Plan {
         if is_settled && is_fixed(ends) {
             self.pins[column] = ends.0;
         } else if wanted != Bounds::OPEN
-            && (!is_settled || is_overwritten || book.is_share(column) || book.may_shift(column))
+            && (!is_settled
+                || is_overwritten
+                || is_mended
+                || book.is_share(column)
+                || book.may_shift(column))
         {
             memory::push(&mut self.unsure, column)?;
         }
         if is_overwritten {
             self.guided[column] = wanted;
-            self.implied[column] =
-                if is_settled && is_fixed(wanted) { wanted } else { Bounds::OPEN };
-        } else if is_settled {
+        } else if is_settled || is_mended {
             (self.implied[column], self.guided[column]) = (coded(ends), coded(ends));
             self.direct[column] = if rule.is_none() { coded(wanted) } else { Bounds::OPEN };
         }
