@@ -63,8 +63,8 @@ impl Adviser<'_> {
                 spelled(self.switch(word, "", options.missing).filter(|_| !is_had))
             }
             Remedy::Rules => {
-                let is_open = options.marginals().iter().any(|spec| *spec == MarginalSpec::Auto)
-                    || options.marginals().is_empty();
+                let specs = options.marginals();
+                let is_open = specs.is_empty() || specs.contains(&MarginalSpec::Auto);
                 spelled((is_open && !options.keeps_rules()).then(|| "rules=auto".into()))
             }
             Remedy::ObservedRows => spelled(match model {

@@ -35,6 +35,9 @@ pub struct LookUp {
     values: Vec<f64>,
 }
 
+/// A row with its group's usual value, and how many have that.
+type Usual = (usize, usize);
+
 /// Rows with equal keys.
 struct Groups {
     /// Key and row, in ascending order.
@@ -70,13 +73,9 @@ impl Groups {
             && single as f64 <= new * self.rows.len() as f64
     }
 
-    /// If they fix a column: for each group, a row with its usual value and how many have that; and the
-    /// exceptions. Counts the values read against `budget`.
-    fn fix(
-        &self,
-        column: &Variable,
-        budget: &mut isize,
-    ) -> Result<Option<(Vec<(usize, usize)>, usize)>> {
+    /// If they fix a column: each group's usual value, and the exceptions.
+    /// Counts the values read against `budget`.
+    fn fix(&self, column: &Variable, budget: &mut isize) -> Result<Option<(Vec<Usual>, usize)>> {
         let (mut usual, mut dirty, most) = (Vec::new(), 0, forgiven(self.rows.len()));
         let tie = |entry: &(u64, u32)| column.ties[entry.1 as usize];
         // One exception makes two neighbours differ at most. That tells early of most columns.
@@ -110,12 +109,7 @@ fn majority<T: Copy>(items: impl Iterator<Item = T>, same: impl Fn(T, T) -> bool
 }
 
 /// The surprise of the repeats, were the target drawn given the column `known` alone.
-fn evidence(
-    sample: &Sample,
-    usual: &[(usize, usize)],
-    target: usize,
-    known: Option<usize>,
-) -> Result<f64> {
+fn evidence(sample: &Sample, usual: &[Usual], target: usize, known: Option<usize>) -> Result<f64> {
     let cell = |row: usize| {
         (known.map_or(0, |known| sample.columns[known].ties[row]), sample.columns[target].ties[row])
     };

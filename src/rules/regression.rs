@@ -236,11 +236,12 @@ impl Scale<'_> {
             let Some(mut formula) = self.estimate(target, &parents, &clean, doubt)? else {
                 continue;
             };
-            if if is_exact {
-                self.is_exact(&formula, &rows)?
-            } else {
-                self.loosen(&mut formula, &rows)?
-            } {
+            let holds = match is_exact {
+                true => self.is_exact(&formula, &rows)?,
+                // A mere difference is left to the search for orders.
+                false => formula.weights != [1.0] && self.loosen(&mut formula, &rows)?,
+            };
+            if holds {
                 let own =
                     formula.parents.iter().chain([&target]).map(|&column| &sample.columns[column]);
                 let are_parts = own

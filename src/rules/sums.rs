@@ -159,7 +159,7 @@ fn with_rest(sample: &Sample, formula: Formula) -> Result<Option<Formula>> {
     }
     let (is_exact, formula) =
         (rests.len() - heap.len() <= forgiven(rests.len()), formula.with_constant(heap[0]));
-    Ok(holds.then(|| match is_exact {
+    Ok(holds.then_some(match is_exact {
         true => formula,
         false => Formula { form: Form::Rest, rests: [0.0, f64::MAX], ..formula },
     }))

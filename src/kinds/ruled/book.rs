@@ -236,11 +236,10 @@ impl Book {
                     (0..N).for_each(|row| columns[target][row] = raise(own, habits, columns, row))
                 }
                 Rule::LookUp(own) => {
-                    for row in 0..N {
+                    columns[target] = std::array::from_fn(|row| {
                         let value = own.value(|column| columns[column][row]);
-                        columns[target][row] =
-                            value.unwrap_or_else(|| habits.round(columns[target][row]));
-                    }
+                        value.unwrap_or_else(|| habits.round(columns[target][row]))
+                    });
                 }
             }
         }

@@ -164,7 +164,7 @@ fn backward(book: &Book, rule: &Rule, known: &mut [Ends]) {
         };
         let habits = &book.columns[parent];
         let (lower, upper) = match habits.grid {
-            _ if !(lower <= upper) => continue,
+            _ if lower.is_nan() || upper.is_nan() => continue,
             Some(grid) if grid.round_up(lower) <= grid.round_down(upper) => {
                 (grid.round_up(lower), grid.round_down(upper))
             }
