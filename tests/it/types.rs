@@ -83,6 +83,7 @@ fn dates_come_as_people_write_them() {
         }
     }
     assert_reads("when\n31 Dec 2024\n31 Dec 2024\n", "", &[Time], &[EVE, EVE]);
+    assert_reads("when\nDec 31, 2024\nDec 31, 2024\n", "", &[Time], &[EVE, EVE]);
     assert_reads("2024-12-31 14:05\n2024-12-31 14:05\n", "", &[Time], &[EVE + AFTERNOON; 2]);
 }
 
@@ -99,6 +100,7 @@ fn the_order_of_day_and_month_is_shown_or_asked_for() {
     assert_reads("a,b\n01/02/2024,31/12/2024\n", "", &[Time, Time], &[february, EVE]);
     assert_error(read("t,x\n24-12-31,1\n", ""), ErrorKind::Format, "date=ymd");
     assert_reads("t,x\n24-12-31,1\n", "date=ymd", &[Time, Number], &[EVE, 1.0]);
+    assert_error(read("t,x\n12.31.2024,1\n", ""), ErrorKind::Format, "which the option date sets");
     assert_error(read(text, "text=skip date=dmy"), ErrorKind::Option, "need text=convert");
 }
 
@@ -123,6 +125,12 @@ fn a_slip_is_an_error_and_no_label() {
         );
         assert_eq!(read(&text, "labels=b").unwrap().types()[1].labels().len(), 2);
     }
+    let mostly = "t,x\n2024-02-30,1\n2024-02-31,2\n2024-01-01,3\n";
+    assert_error(
+        read(mostly, ""),
+        ErrorKind::Format,
+        "line 2, column 1 (t): '2024-02-30' is an impossible",
+    );
     let prices: String =
         (0..60).map(|i| if i % 3 == 0 { format!("{i}.5,1\n") } else { "?,1\n".into() }).collect();
     assert_error(
@@ -146,6 +154,9 @@ fn labels_may_look_like_numbers() {
     for text in [grades, cars] {
         assert_reads(text, "text=skip", &[], &[1.0, 2.0, 3.0, 4.0, 5.0]);
     }
+    let colours = [category(&["#ff0000", "red"]), Number];
+    assert_reads("c,x\n#ff0000,1\n# so,5\nred,2\n", "", &colours, &[1.0, 1.0, 2.0, 2.0]);
+    assert_reads("c,x\n,1\n,2\n", "", &[Number, Number], &[NAN, 1.0, NAN, 2.0]);
     assert_reads("zip\n120\n007\n120\n", "", &[category(&["007", "120"])], &[2.0, 1.0, 2.0]);
     assert_reads("zip\n120\n007\n", "text=skip", &[], &[120.0, 7.0]);
 }
@@ -177,6 +188,9 @@ fn rows_need_no_number() {
         &[1.0, 2.0],
     );
     assert_error(read("a,x\nb,y\na,x\n", ""), ErrorKind::Format, "line 1 could be names or data");
+    let quoted = "\"p\" \"q\"\n\"TRUE\" \"b c\"\n\"FALSE\" \"Room 12\"\n";
+    assert_reads(quoted, "", &types, &[2.0, 2.0, 1.0, 1.0]);
+    assert_error(read("\"\"\n\"\"\n", ""), ErrorKind::Format, "its cells are empty");
     assert_error(read("a,b\n", ""), ErrorKind::Format, "no rows");
     let types = [category(&["Average", "Bob"]), Number];
     assert_reads("a,b\nBob,\nAverage,3\nAverage,4\n", "", &types, &[2.0, NAN, 1.0, 3.0, 1.0, 4.0]);

@@ -34,7 +34,7 @@ impl Stamp {
         if !(rest.is_empty() || (has_date && is_zone(rest)) || rest == "Z") {
             return None;
         }
-        let days = match date.strip_suffix(['T', ' ', ',', '_']) {
+        let days = match date.strip_suffix(['T', 't', ' ', ',', '_']) {
             Some(date) => days(date, order)?,
             None if has_date => return None,
             None => [Some(0); 3],
@@ -43,6 +43,11 @@ impl Stamp {
             seconds: days.map(|day| with_decimals(day? * DAY + clock?, decimals)),
             has_date,
         })
+    }
+
+    /// Whether some value of the option `date` makes a time of this text.
+    pub fn is_possible_in_some_order(text: &str) -> bool {
+        ORDERS.iter().any(|&order| Self::of(text, order).is_some_and(|stamp| stamp.is_possible()))
     }
 
     pub fn is_possible(&self) -> bool {
@@ -98,12 +103,14 @@ fn clock(text: &str) -> Option<(Option<i64>, &str, &str)> {
 
 /// Whether a text is a time zone, such as Z, CET, +01:00, UTC+1 or -0500 EST.
 fn is_zone(text: &str) -> bool {
-    text.split_whitespace().all(|word| {
-        let offset = word.trim_start_matches(|c: char| c.is_ascii_uppercase());
-        let is_offset = |text: &str| text.split(':').all(|part| number(part, &[1, 2, 4]).is_some());
-        word.len() - offset.len() <= 5
-            && (offset.is_empty() || offset.strip_prefix(['+', '-']).is_some_and(is_offset))
-    })
+    text == "z"
+        || text.split_whitespace().all(|word| {
+            let offset = word.trim_start_matches(|c: char| c.is_ascii_uppercase());
+            let is_offset =
+                |text: &str| text.split(':').all(|part| number(part, &[1, 2, 4]).is_some());
+            word.len() - offset.len() <= 5
+                && (offset.is_empty() || offset.strip_prefix(['+', '-']).is_some_and(is_offset))
+        })
 }
 
 /// The day of a date in each of [`ORDERS`], or `None` if the text has no date's form.

@@ -76,15 +76,26 @@ fn among_labels(start: &Records, fits: &[Fit]) -> Result<Option<u8>> {
         let wordy = rows.iter().skip(1).filter(|row| row.meanings.iter().any(is_word)).count();
         wordy > 0 && 2 * wordy >= rows.len()
     };
+    let (lines, split) = (first_rows(&start.with_delimiter(b'\t'))?, first_rows(start)?);
+    let is_time = |line: &Row| line.meanings == [Meaning::Time];
+    let times = lines.iter().filter(|line| is_time(line)).count();
+    // A time may hold a comma, but then the name above it has none.
+    let is_name =
+        |line: &Row| !is_time(line) && is_one_label(line) && !line.cells[0].text.contains(' ');
+    if are_most(times, &lines) && lines.first().is_some_and(is_name) {
+        return Ok(Some(b'\t'));
+    }
     for fit in fits.iter().filter(|fit| fit.delimiter != b' ') {
         let rows = first_rows(&start.with_delimiter(fit.delimiter))?;
-        if is_regular(&rows) && (fit.score == isize::MIN || (fit.score >= 0 && has_words(&rows))) {
+        let has_header =
+            || !rows[0].has_values() && rows[0].cells.len() == rows[rows.len() - 1].cells.len();
+        if is_regular(&rows)
+            && (fit.score == isize::MIN || (fit.score >= 0 && (has_words(&rows) || has_header())))
+        {
             return Ok(Some(fit.delimiter));
         }
     }
-    let (lines, split) = (first_rows(&start.with_delimiter(b'\t'))?, first_rows(start)?);
-    let times = lines.iter().filter(|row| row.meanings == [Meaning::Time]).count();
-    let is_table = is_regular(&split) && 2 * times < lines.len();
+    let is_table = is_regular(&split) && 2 * times <= lines.len();
     Ok(match (has_words(&split), is_table && split[0].cells.len() > 1) {
         (true, _) if fits.iter().any(|fit| fit.clean && fit.delimiter != b' ') => None,
         (true, true) => Some(b' '),

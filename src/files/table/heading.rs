@@ -88,10 +88,19 @@ pub fn find_body<'a>(start: &Records<'a>, options: &ReadOptions) -> Result<Body<
         }
         names.clear();
     }
-    let count = names.len().max(used - offset);
+    let count = names.len().max(used.saturating_sub(offset));
+    ensure!(
+        count > 0,
+        Format,
+        "line {}: its cells are empty, and there are no names",
+        data[0].line
+    );
     let mut all = memory::filled(count, String::new())?;
     all.iter_mut().zip(names).for_each(|(slot, name)| *slot = name);
-    Ok(Body { records: data[0].from.clone(), offset, names: all })
+    let mut records = data[0].from.clone();
+    records.labelled_width =
+        (start.has_labels && heading.is_some() && !numeric[0]).then_some(width);
+    Ok(Body { records, offset, names: all })
 }
 
 fn names_in(row: &Row) -> Result<Vec<String>> {

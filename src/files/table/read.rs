@@ -118,7 +118,9 @@ fn time(text: &str, asked: DateOrder, order: usize, has_date: bool) -> Result<f6
     let stamp = Stamp::of(text, asked).filter(|stamp| stamp.has_date == has_date);
     stamp.and_then(|stamp| stamp.seconds[order]).ok_or_else(|| {
         let fault = match stamp {
-            Some(stamp) if stamp.is_possible() => "has its day and month in another order than the other dates".into(),
+            Some(_) if Stamp::is_possible_in_some_order(text) => {
+                "has its day and month in another order than its column, which the option date sets".into()
+            }
             Some(_) => format!("is an impossible {what}"),
             None => format!("is not a {what}"),
         };

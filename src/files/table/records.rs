@@ -25,6 +25,8 @@ pub struct Records<'a> {
     pub comment: Option<&'a str>,
     /// Whether cells may be labels and times, so that a row of data needs no number.
     pub has_labels: bool,
+    /// The number of cells in a row, if rows start with labels. Those may start as comments do.
+    pub labelled_width: Option<usize>,
 }
 
 fn is_line_end(byte: u8) -> bool {
@@ -52,6 +54,7 @@ impl<'a> Records<'a> {
             delimiter,
             comment: None,
             has_labels: false,
+            labelled_width: None,
         }
     }
 
@@ -78,7 +81,7 @@ impl<'a> Records<'a> {
             let line = self.line;
             self.skip_padding();
             if !self.rest.as_bytes().first().is_some_and(u8::is_ascii_digit)
-                && comment_in(self.rest).is_some()
+                && comment_in(self.rest).is_some_and(|text| !self.is_labelled_row(text))
             {
                 self.comment = comment_in(self.take_line());
                 continue;
@@ -102,6 +105,16 @@ impl<'a> Records<'a> {
             }
         }
         Ok(None)
+    }
+
+    /// Whether what follows a comment's mark makes a row with a label such as #1 or #ff0000.
+    fn is_labelled_row(&self, text: &'a str) -> bool {
+        let Some(width) = self.labelled_width else { return false };
+        let (mut row, mut count) = (Self { rest: text, ..self.clone() }, 1);
+        while row.cell().is_ok() && row.pass_delimiter() {
+            count += 1;
+        }
+        count == width && text.starts_with(char::is_alphanumeric)
     }
 
     #[inline]

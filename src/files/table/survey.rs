@@ -24,6 +24,9 @@ const NEW_LABELS: f64 = 0.9;
 /// In fewer cells, the labels of a true category may well all differ.
 const FEWEST_IDENTIFIED: usize = 20;
 
+/// A shorter word that is no date may well be a label, as the season 2012-13 is.
+const FULL_DATE_BYTES: usize = 8;
+
 pub enum Content<'a> {
     Numbers,
     Labels(Labels<'a>),
@@ -45,6 +48,8 @@ pub struct Tally<'a> {
     times: usize,
     dates: usize,
     in_order: [usize; 3],
+    /// The words that have a full date's form, but are none.
+    impossible: usize,
     /// For each order, a cell and its line that the two others read differently.
     doubts: [Option<(&'a str, usize)>; 3],
 }
@@ -70,7 +75,11 @@ impl<'a> Tally<'a> {
 
     fn add_word(&mut self, text: &'a str, line: usize, order: DateOrder) {
         self.words += 1;
-        let Some(stamp) = Stamp::of(text, order).filter(Stamp::is_possible) else { return };
+        let Some(stamp) = Stamp::of(text, order) else { return };
+        if !stamp.is_possible() && !Stamp::is_possible_in_some_order(text) {
+            self.impossible += usize::from(text.len() >= FULL_DATE_BYTES);
+            return;
+        }
         (self.times, self.dates) = (self.times + 1, self.dates + usize::from(stamp.has_date));
         for index in 0..ORDERS.len() {
             self.in_order[index] += usize::from(stamp.seconds[index].is_some());
@@ -82,7 +91,7 @@ impl<'a> Tally<'a> {
     }
 
     pub fn holds_times(&self) -> bool {
-        self.times > 0 && 2 * self.times >= self.words + self.numbers
+        self.times > 0 && 2 * (self.times + self.impossible) >= self.words + self.numbers
     }
 
     /// Whether its numbers are codes such as 007, whose zeros a number would lose.
