@@ -3,7 +3,7 @@
 source tests/cpp/common.sh
 
 awk -F, 'NR == 1 { print "day,length,wait,site,key"; next }
-  { printf "2020-01-01 %02d:00,%s,%s,\"Basin, %s\",e%d\n", NR % 24, $1, NR == 9 ? "" : $2, NR % 2 ? "upper" : "lower", NR }' data/faithful.csv >"$scratch/in.csv"
+  { printf "2020-01-01 %02d:00,%s,%s,\"Basin, %s\",e%d\n", NR / 2 % 24, $1, NR == 9 ? "" : $2, ($1 > 3) ? "upper" : "lower", NR }' data/faithful.csv >"$scratch/in.csv"
 quietly build/examples/imitate "$scratch/in.csv" "$scratch/out.csv"
 for words in "nearly every row: key" "types: time, number, number, category of 2" "model=auto ranked" "verdict: close"; do
   grep -qF "$words" "$scratch/log" || fail "the demo did not say '$words':"$'\n'"$(<"$scratch/log")"
