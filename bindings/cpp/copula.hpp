@@ -10,6 +10,7 @@
 #endif
 
 #include <charconv>
+#include <chrono>
 #include <cstddef>
 #include <cstdint>
 #include <filesystem>
@@ -58,6 +59,40 @@ using Bytes = std::vector<unsigned char>;
 /// One index of a quantity. `over` is one of the COPULA_AXIS_ constants.
 struct Axis {
   std::size_t length, over;
+};
+
+/// What a column's numbers stand for: an entry of the option `types`.
+struct ColumnType {
+  /// The clock on the wall, which formats as that if it is taken for UTC.
+  using Time = std::chrono::time_point<std::chrono::system_clock, std::chrono::duration<double>>;
+
+  /// "number", "category", "ordered", "time" or "date".
+  std::string word = "number";
+  /// Those of the codes 1, 2, ..., if it has any.
+  std::vector<std::string> labels;
+
+  /// The label of a value; "" for NaN.
+  std::string label(double value) const {
+    if (value != value) return "";
+    const std::size_t code = value >= 1 && value <= static_cast<double>(labels.size()) ? static_cast<std::size_t>(value) : 0;
+    if (code == 0 || static_cast<double>(code) != value) throw Error(COPULA_ERROR_DATA, std::to_string(value) + " has no label");
+    return labels[code - 1];
+  }
+  /// The time of a value.
+  Time time(double value) const { return Time(Time::duration(value * seconds())); }
+  /// The value of a label or a time, as a given value or a bound needs it.
+  double value(std::string_view text) const {
+    for (std::size_t index = 0; index < labels.size(); index++)
+      if (labels[index] == text) return static_cast<double>(index + 1);
+    throw Error(COPULA_ERROR_DATA, "the column has no label '" + std::string(text) + "'");
+  }
+  double value(Time when) const { return when.time_since_epoch().count() / seconds(); }
+
+ private:
+  double seconds() const {
+    if (word != "time" && word != "date") throw Error(COPULA_ERROR_ARGUMENT, "the column's type is " + word + ", not time");
+    return word == "date" ? 86400 : 1;
+  }
 };
 
 namespace detail {
@@ -135,6 +170,38 @@ inline std::vector<std::string> words(const std::string &text) {
   return found;
 }
 
+// The entries of the option that the library gives, in which every label has quotes.
+inline std::vector<ColumnType> types_in(const std::string &option, std::size_t dim) {
+  std::vector<ColumnType> types(dim);
+  std::size_t at = option.find('=');
+  for (std::size_t column = 0; column < dim && at < option.size(); column++) {
+    const std::size_t start = at + 1;
+    at = option.find_first_of(",(", start);
+    types[column].word = option.substr(start, at - start);
+    if (at == std::string::npos || option[at] == ',') continue;
+    while (option[at++] != ')') {
+      std::string label;
+      for (bool first = true; option[at] == '"'; first = false) {
+        const std::size_t end = option.find('"', at + 1);
+        label += (first ? "" : "\"") + option.substr(at + 1, end - at - 1);
+        at = end + 1;
+      }
+      types[column].labels.push_back(std::move(label));
+    }
+  }
+  return types;
+}
+
+inline std::string type_text(const ColumnType &type) {
+  std::string text = type.word;
+  for (const std::string &label : type.labels) {
+    text += &label == type.labels.data() ? "(\"" : ",\"";
+    for (const char c : label) text.append(c == '"' ? 2 : 1, c);
+    text += '"';
+  }
+  return type.labels.empty() ? text : text + ')';
+}
+
 // Runs a function whose last argument receives a new handle.
 template <class Handle, class Function, class... Arguments>
 Handle *make(Function function, Arguments... arguments) {
@@ -198,7 +265,7 @@ class Options {
   Options(std::string text) : text_(std::move(text)) {}
   Options(std::string_view text) : text_(text) {}
 
-  /// Adds a number, a word, a bool or a container of them. Numbers keep every digit, in any locale.
+  /// Adds a number, a word, a bool, a ColumnType or a container of them. Numbers keep every digit, in any locale.
   template <class Value>
   Options &set(std::string_view key, const Value &value) {
     text_ += (text_.empty() ? "" : " ") + std::string(key) + '=' + format(value);
@@ -217,6 +284,8 @@ class Options {
     static_assert(!std::is_same_v<Value, char>, "pass a word as a string, not a char");
     if constexpr (std::is_same_v<Value, bool>) {
       return value ? "yes" : "no";
+    } else if constexpr (std::is_same_v<Value, ColumnType>) {
+      return detail::type_text(value);
     } else if constexpr (std::is_arithmetic_v<Value>) {
       char digits[64];
       return std::string(digits, std::to_chars(digits, digits + sizeof digits, value).ptr);
@@ -255,14 +324,19 @@ class View {
   double operator()(std::size_t row, std::size_t column) const noexcept {
     return data_[detail::offset(row, column, rows_, dim_, layout_)];
   }
-  /// The options, with the columns' names as a default if this views a Table.
+  /// The options, with the columns' names and types as defaults if this views a Table.
   Options named(const Options &options) const {
     if (!table_) return options;
-    return "defaults(" + detail::ask_text(copula_table_names, table_) + ')' + options.c_str();
+    return "defaults(" + detail::ask_text(copula_table_names, table_) + ')' + typed(options).c_str();
   }
 
  private:
   friend class Table;
+
+  Options typed(const Options &options) const {
+    if (!table_) return options;
+    return "defaults(" + detail::ask_text(copula_table_types, table_) + ')' + options.c_str();
+  }
 
   const double *data_;
   std::size_t rows_, dim_;
@@ -336,7 +410,7 @@ class Model {
   /// Takes over a handle from the C API.
   explicit Model(copula_model *owned) : handle_(owned, copula_model_free) {}
 
-  /// Learns a model from observations; a Table brings its names. See warning() before trusting it.
+  /// Learns a model from observations; a Table brings its names and types. See warning() before trusting it.
   static Model fit(View data, const Options &options = {}) {
     return make(copula_fit, data.data(), data.rows(), data.dim(), detail::raw(data.layout()),
                 data.named(options).c_str());
@@ -381,6 +455,8 @@ class Model {
       found.push_back(detail::ask_text(copula_model_name, handle(), column));
     return found;
   }
+  /// One for each column; "number" where it has none.
+  std::vector<ColumnType> types() const { return detail::types_in(detail::ask_text(copula_model_types, handle()), dim()); }
   /// Numbers about the model by name; matrices come row-major.
   std::vector<double> get(const std::string &name) const {
     return detail::ask<double>(copula_model_get, handle(), detail::c_string(name, "the name"));
@@ -587,7 +663,8 @@ class Table {
   static Table read(const std::filesystem::path &path, const Options &options = {}) {
     return Table(detail::make<copula_table>(copula_table_read, detail::path_text(path).c_str(), options.c_str()));
   }
-  /// Writes a table that reads back exactly. `names` is empty or has one for each column.
+  /// Writes a table that reads back exactly. `names` is empty or has one for each column. The option
+  /// `types`, which a Table brings, gives labels and dates.
   static void write(const std::filesystem::path &path, View data, const std::vector<std::string> &names = {},
                     const Options &options = {}) {
     if (!names.empty() && names.size() != data.dim())
@@ -595,7 +672,8 @@ class Table {
                                              std::to_string(data.dim()) + " is needed");
     const auto pointers = detail::c_strings(names);
     check(copula_table_write(detail::path_text(path).c_str(), data.data(), data.rows(), data.dim(),
-                             detail::raw(data.layout()), names.empty() ? nullptr : pointers.data(), options.c_str()));
+                             detail::raw(data.layout()), names.empty() ? nullptr : pointers.data(),
+                             data.typed(options).c_str()));
   }
 
   std::size_t rows() const noexcept { return copula_table_rows(handle()); }
@@ -608,6 +686,8 @@ class Table {
     for (std::size_t column = 0; column < dim(); column++) found.emplace_back(copula_table_name(handle(), column));
     return found;
   }
+  /// One for each column; "number" unless it was read with text=convert.
+  std::vector<ColumnType> types() const { return detail::types_in(detail::ask_text(copula_table_types, handle()), dim()); }
   /// Counted from 0, and not checked.
   double operator()(std::size_t row, std::size_t column) const noexcept { return data()[row * dim() + column]; }
   operator View() const noexcept {
@@ -615,7 +695,7 @@ class Table {
     view.table_ = handle();
     return view;
   }
-  /// Which columns text=skip left out, or "".
+  /// Which columns were left out, and which were read as labels though they hold numbers, or "".
   std::string warning() const { return detail::ask_text(copula_table_warning, handle()); }
 
   /// For calls of the C API. The table still owns it.

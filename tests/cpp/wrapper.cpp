@@ -213,6 +213,34 @@ void tables(const Table &data, const fs::path &scratch) {
   THROWS(Table::write(path, numbers, {"a"}), ARGUMENT, "names has length 1, but 2 is needed");
 }
 
+void labels_and_dates(const fs::path &scratch) {
+  const fs::path path = scratch / "typed.csv";
+  std::ofstream file(path);
+  file << "kind,day,x\n";
+  for (int i = 0; i < 20; i++) file << "\"a \"\"(1),\",31.12.2024,1\nb,01.01.2025,2\n";
+  file.close();
+  const Table table = Table::read(path, "text=convert");
+  const Model model = Model::from_bytes(Model::fit(table, "model=trees").to_bytes());
+  const std::vector<ColumnType> types = model.types();
+  CHECK((types[0].labels == Words{"a \"(1),", "b"} && types[1].word == "time" && types[2].word == "number"));
+  CHECK(table.types()[0].labels == types[0].labels && Model::create(2, "").types()[1].word == "number");
+
+  const auto eve = std::chrono::system_clock::from_time_t(1735603200);
+  Stream stream(model, 1);
+  CHECK(types[1].time(stream.sample_given({types[0].value("b"), missing, missing}, 1)(0, 1)) == eve + std::chrono::hours(24));
+  const Matrix rows = stream.sample_given({missing, types[1].value(eve), missing}, 1);
+  CHECK(types[0].label(rows(0, 0)) == "a \"(1)," && types[0].label(missing).empty());
+  THROWS(types[0].value("c"), DATA, "no label 'c'");
+  THROWS(types[0].label(1.5), DATA, "has no label");
+  THROWS(types[2].time(0), ARGUMENT, "not time");
+
+  Table::write(path, rows, {}, Options("header=no").set("types", types));
+  std::string line;
+  CHECK(std::getline(std::ifstream(path), line) && line == "\"a \"\"(1),\",2024-12-31,1");
+  Table::write(path, table);
+  CHECK(equal(Table::read(path, "text=convert"), table) && compare(table, table).get("dim") == Numbers{3});
+}
+
 void reports() {
   const Matrix sample{{1, 10}, {2, 30}, {3, 20}, {6, 40}};
   const Matrix generated(Matrix{{2, 7}, {4, 6}, {6, 5}, {8, 4}, {10, 3}}, Layout::col_major);
@@ -377,6 +405,7 @@ int main(int argc, char **argv) {
   storage(data, argv[1]);
   pwlcopula(argv[1]);
   tables(data, argv[1]);
+  labels_and_dates(argv[1]);
   reports();
   failures(data);
   threads(data);
