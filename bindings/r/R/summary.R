@@ -7,6 +7,16 @@ model_report <- function(model, n, seed, stream_id = 0, ...) {
   as_report(handle, model$form$names)
 }
 
+# What qualifies a verdict. The library has these sentences at the end of the verdict's text.
+verdict_notes <- function(model, report) {
+  if (is.null(report)) {
+    return(if (nzchar(copula_model_warning(model))) "The model has a warning, in its description.")
+  }
+  lines <- strsplit(copula_report_summary(report), "\n", fixed = TRUE)[[1]]
+  notes <- trimws(grep("^  (The model|Only the) .*[.]$", lines, value = TRUE))
+  if (length(notes) > 0) notes
+}
+
 summary.copula_model <- function(object, n = NULL, seed = 1, ...) {
   names <- setdiff(copula_model_quantities(object), "parameter_covariance")
   fields <- list(
@@ -21,6 +31,7 @@ summary.copula_model <- function(object, n = NULL, seed = 1, ...) {
       }
     )
   }
+  fields["notes"] <- list(verdict_notes(object, fields$report))
   structure(fields, class = "summary.copula_model")
 }
 

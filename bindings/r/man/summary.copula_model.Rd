@@ -21,8 +21,8 @@ a verdict and the few largest differences. Statistics over time count only for a
   \item{...}{for \code{summary}, arguments of \code{\link{copula_stream}}, and \code{lags}.}
 }
 \value{
-A list with \code{description}, \code{columns} (their types), \code{quantities} and \code{report}, which is as from
-\code{\link{copula_compare}} or \code{NULL}. \code{print} returns \code{x}, invisibly.
+A list with \code{description}, \code{columns} (their types), \code{quantities}, \code{report}, which is as from
+\code{\link{copula_compare}} or \code{NULL}, and \code{notes}, any sentences that qualify the verdict. \code{print} returns \code{x}, invisibly.
 }
 \examples{
 model <- copula_fit(faithful, model = "auto")
