@@ -4,10 +4,15 @@ is_categorical <- function(prototype) is.logical(prototype) || !is.null(levels(p
 
 is_number <- function(prototype) is.numeric(prototype) && !is.object(prototype)
 
-check_codes <- function(values, prototype, place) {
+are_codes <- function(values, prototype) {
   bounds <- if (is.logical(prototype)) 0:1 else c(1, length(levels(prototype)))
+  if (anyNA(values)) values <- values[!is.na(values)]
   known <- length(values) == 0 || (min(values) >= bounds[1] && max(values) <= bounds[2])
-  if (!known || !(is.integer(values) || all(values == trunc(values)))) {
+  known && (is.integer(values) || all(values == trunc(values)))
+}
+
+check_codes <- function(values, prototype, place) {
+  if (!are_codes(values, prototype)) {
     fail(
       "data", place, " holds categories, but the model generates other values for it; ",
       "give it the marginal \"step\", or make it numeric"
@@ -23,6 +28,8 @@ decode_column <- function(values, prototype, place) {
   if (is.character(prototype)) {
     return(levels(prototype)[values])
   }
+  if (is_on_wall(prototype)) values <- from_wall(values, prototype)
+  attr(prototype, "on_wall") <- NULL
   attributes(values) <- attributes(prototype)
   values
 }
@@ -65,16 +72,20 @@ decode <- function(generate, form, start = 1) {
 }
 
 # A column's prototype, given trial values. Copula scale, and fractions in place of integers, are
-# plain numbers; a column of categories that gets anything else but categories is refused.
+# plain numbers; a column of categories that gets anything else but categories is refused,
+# unless the model has no data, and so is only being loaded or created.
 settle_prototype <- function(prototype, trial, observed, place) {
   inside <- function(values) all(values > 0 & values < 1, na.rm = TRUE)
+  trial <- trial[!is.na(trial)]
   if (is_number(prototype)) {
     return(if (all(is_integer_value(trial))) prototype else double())
   }
-  if (inside(trial) && !inside(observed)) {
+  is_scaled <- length(trial) > 0 & inside(trial) & (is.null(observed) | !inside(observed))
+  is_stray <- is_categorical(prototype) && !are_codes(trial, prototype)
+  if (is_scaled || (is_stray && is.null(observed))) {
     return(double())
   }
-  if (is_categorical(prototype)) check_codes(trial, prototype, place)
+  if (is_stray) check_codes(trial, prototype, place)
   prototype
 }
 

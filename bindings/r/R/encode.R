@@ -50,7 +50,9 @@ form_of <- function(x, what) {
   new_form(prototypes, names, vector = !is.matrix(x), frequency = frequency)
 }
 
-is_time <- function(x) inherits(x, c("Date", "POSIXct", "difftime"))
+is_dated <- function(x) inherits(x, c("Date", "POSIXct"))
+
+is_time <- function(x) is_dated(x) || inherits(x, "difftime")
 
 prototype_of <- function(x, place, in_frame = FALSE) {
   if (in_frame && NCOL(x) != 1) fail("data", place, " has columns of its own")
@@ -82,8 +84,11 @@ encode_column <- function(x, prototype, place) {
   if (!is.null(levels(prototype))) {
     return(encode_levels(x, levels(prototype), place))
   }
-  if (is_time(prototype) && inherits(x, setdiff(class(prototype), "AsIs")[1])) {
-    return(if (inherits(x, "difftime")) as.double(x, units = units(prototype)) else as.double(x))
+  if (is_dated(prototype) && any(is_dated(x), is.numeric(x))) {
+    return(encode_time(x, prototype))
+  }
+  if (inherits(prototype, "difftime") && inherits(x, "difftime")) {
+    return(as.double(x, units = units(prototype)))
   }
   if (!is.numeric(x) && !is.logical(x)) {
     fail("data", place, " is ", class(x)[1], ", but must be ", class(prototype)[1])
@@ -114,7 +119,7 @@ as_rows <- function(x, form) {
 # Whether the library can read `x` where it lies.
 is_encoded <- function(x, form) {
   plain <- is.double(x) && is.matrix(x) && (!is.object(x) || stats::is.ts(x))
-  plain && all(vapply(form$prototypes, function(p) is.null(levels(p)), NA))
+  plain && all(vapply(form$prototypes, function(p) is.null(levels(p)) && !is_on_wall(p), NA))
 }
 
 encode <- function(x, form, what) {

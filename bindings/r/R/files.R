@@ -29,18 +29,46 @@ copula_pwl_export <- function(model, cop, emp) {
   invisible(model)
 }
 
-copula_table_read <- function(path, ..., columns = NULL) {
+copula_table_read <- function(path, ..., columns = NULL, labels = NULL) {
   quote_names <- function(x) if (is.character(x) && !anyNA(x)) quoted(x) else x
-  if (!is.null(columns)) columns <- lapply(columns, quote_names)
-  table <- .Call(C_table_read, as_path(path), option_string(list(..., columns = columns)))
+  chosen <- lapply(list(columns = columns, labels = labels), function(wanted) {
+    if (!is.null(wanted)) lapply(wanted, quote_names)
+  })
+  table <- .Call(C_table_read, as_path(path), option_string(c(list(...), chosen)))
   warn_of(attr(table, "warning"))
-  new_frame(table, names_or_default(names(table), length(table)))
+  values <- Map(as_column, table, prototypes_in(attr(table, "types"), length(table)))
+  new_frame(values, names_or_default(names(table), length(table)))
+}
+
+# A column of a file. Times that are all at midnight are dates.
+as_column <- function(values, prototype) {
+  if (is.factor(prototype)) {
+    decode_column(as.integer(values), prototype, "a column")
+  } else if (is_dated(prototype)) {
+    is_daily <- all(values %% 86400 == 0, na.rm = TRUE)
+    if (is_daily) .Date(values / 86400) else .POSIXct(values, "UTC")
+  } else {
+    values
+  }
+}
+
+# The form in which `x` is written. Logical values are numbers in a table that has no other text.
+written_form <- function(x) {
+  is_text <- function(column) is.factor(column) || is.character(column) || is_dated(column)
+  if (!(if (is.data.frame(x)) any(vapply(x, is_text, NA)) else is_text(x))) {
+    return(plain_form(NCOL(x), column_names(x)))
+  }
+  form <- on_wall(form_of(x, "x"))
+  truth <- factor(character(), c("FALSE", "TRUE"))
+  form$prototypes[vapply(form$prototypes, is.logical, NA)] <- list(truth)
+  form
 }
 
 copula_table_write <- function(x, path, ...) {
-  names <- column_names(x)
-  data <- encode(x, plain_form(NCOL(x), names), "x")
-  if (!is.null(names)) names <- as_utf8(names_or_default(names, ncol(data)))
-  .Call(C_table_write, as_path(path), data, names, option_string(list(...)))
+  form <- written_form(x)
+  data <- encode(x, form, "x")
+  names <- if (!is.null(form$names)) as_utf8(form_names(form))
+  options <- with_defaults(option_string(list(...)), NULL, types = types_of(form, TRUE))
+  .Call(C_table_write, as_path(path), data, names, options)
   invisible(x)
 }

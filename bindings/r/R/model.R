@@ -1,9 +1,12 @@
 # Making models, and asking them things.
 
-# The form of a model that has no data: a matrix, with the names that the model holds.
-stored_form <- function(handle) {
-  names <- .Call(C_model_names, handle)
-  with_clock(plain_form(length(names), if (any(nzchar(names))) names), handle)
+# The form of a model that has no data: a data frame if it has labels or times, else a matrix.
+stored_form <- function(handle, names = .Call(C_model_names, handle)) {
+  prototypes <- prototypes_in(.Call(C_model_types, handle), length(names))
+  form <- settle_form(new_form(prototypes, frame = TRUE), handle, NULL)
+  frame <- !all(vapply(form$prototypes, is_number, NA))
+  names <- if (frame) names_or_default(names, length(names)) else if (any(nzchar(names))) names
+  with_clock(new_form(form$prototypes, names, frame), handle)
 }
 
 new_model <- function(handle, form = stored_form(handle), data = NULL, rows = NULL) {
@@ -19,9 +22,12 @@ copula_fit <- function(x, ..., keep_data = TRUE) {
   keep_data <- as_flag(keep_data, "keep_data")
   if (is.character(x) && length(x) == 1) warn("x is one word, not a file; see copula_table_read()")
   form <- form_of(x, "x")
-  data <- encode(x, form, "x")
   options <- option_string(list(...), form$names)
-  fit <- function(...) .Call(C_fit, data, with_defaults(options, form$names, ...))
+  # The other models keep seconds since 1970 in UTC, whose values do not depend on the time zone.
+  if (has_option(options, "model", "auto|trees")) form <- on_wall(form)
+  data <- encode(x, form, "x")
+  types <- types_of(form)
+  fit <- function(...) .Call(C_fit, data, with_defaults(options, form$names, types = types, ...))
   handle <- if (stats::is.ts(x)) fit_ts(fit, x, ...names()) else fit()
   form <- with_clock(settle_form(form, handle, data), handle, x)
   with_warning(new_model(handle, form, if (keep_data) data, rows_used(data, options)))
@@ -31,8 +37,10 @@ rows_used <- function(data, options) {
   if (!anyNA(data)) {
     return(nrow(data))
   }
-  drops <- grepl("(^|\\s)missing\\s*=\\s*\"?drop", options, ignore.case = TRUE)
-  least <- if (drops) ncol(data) else 1
+  if (has_option(options, "missing", "imitate")) {
+    return(nrow(data))
+  }
+  least <- if (has_option(options, "missing", "drop")) ncol(data) else 1
   sum(rowSums(!is.na(data)) >= least)
 }
 
@@ -47,7 +55,7 @@ copula_create <- function(dim, ..., values = NULL) {
   names <- if (named) colnames(values)
   row_major <- matrix(as.double(if (is.matrix(values)) t(values) else values))
   handle <- .Call(C_create, dim, with_defaults(option_string(list(...), names), names), row_major)
-  form <- if (is.null(names)) stored_form(handle) else plain_form(dim, names)
+  form <- if (is.null(names)) stored_form(handle) else stored_form(handle, names)
   with_warning(new_model(handle, form))
 }
 

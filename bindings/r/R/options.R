@@ -65,4 +65,8 @@ with_defaults <- function(options, names, ...) {
   paste0("defaults(", option_string(known), ")", options)
 }
 
+has_option <- function(options, key, words) {
+  grepl(sprintf("(^|\\s)%s\\s*=\\s*\"?(%s)", key, words), options, ignore.case = TRUE)
+}
+
 listing <- function(words) toString(words, width = 200)

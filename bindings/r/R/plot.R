@@ -144,6 +144,8 @@ plot_sides <- function(model, sample, n, seed) {
   if (is.null(n)) n <- if (is.null(sample)) default_rows(model) else nrow(sample)
   if (min(as_count(n, "n"), nrow(sample)) < 2) fail("argument", "a plot needs 2 rows or more")
   generated <- generate_plain(copula_stream(model, seed)$handle, n)
+  generated <- generated[stats::complete.cases(generated), , drop = FALSE]
+  if (nrow(generated) < 2) fail("argument", "a plot needs 2 generated rows without NA; raise n")
   c(if (!is.null(sample)) list(Sample = sample), list(Generated = generated))
 }
 

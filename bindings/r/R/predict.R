@@ -1,11 +1,13 @@
 # Predictions, as the means and quantiles of generated rows.
 
 # The centre and the ends of each column of `draws`. Categories have their commonest value.
+# All else is of the draws that are not missing.
 centre_and_ends <- function(draws, prototypes, tails) {
   vapply(seq_along(prototypes), function(j) {
     values <- draws[, j]
-    ends <- stats::quantile(values, tails, names = FALSE, type = 1)
+    ends <- stats::quantile(values, tails, names = FALSE, type = 1, na.rm = TRUE)
     if (!is_categorical(prototypes[[j]])) {
+      values <- values[!is.na(values)]
       return(c(if (all(values == values[1])) values[1] else mean(values), ends))
     }
     kinds <- unique(values)

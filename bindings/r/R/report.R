@@ -4,14 +4,16 @@ as_report <- function(handle, names) {
   structure(list(handle = handle, names = names), class = "copula_report")
 }
 
-new_report <- function(sample, generated, options, names) {
-  as_report(.Call(C_compare, sample, generated, with_defaults(options, names)), names)
+new_report <- function(sample, generated, options, names, types = NULL) {
+  options <- with_defaults(options, names, types = types)
+  as_report(.Call(C_compare, sample, generated, options), names)
 }
 
 copula_compare <- function(sample, generated, ...) {
   form <- form_of(sample, "sample")
   sample <- encode(sample, form, "sample")
-  new_report(sample, encode(generated, form, "generated"), option_string(list(...)), form$names)
+  generated <- encode(generated, form, "generated")
+  new_report(sample, generated, option_string(list(...)), form$names, types_of(form))
 }
 
 copula_report_describe <- function(report) .Call(C_report_describe, handle_of(report, "report"))

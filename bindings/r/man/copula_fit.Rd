@@ -31,6 +31,9 @@ Nothing is rounded. An integer column comes back as doubles if its marginal give
 \code{"linear"} and \code{"gamma"} do. Factors are fitted as their codes, and strings as codes in byte order. They
 need a marginal that gives those codes only, as the default does; any other is an error. Under \code{marginals = "none"} every
 column comes back as plain numbers.
+
+The columns' classes are passed as the option \code{types}, so \code{model = "auto"} and \code{"trees"} know that a factor has no order, and see
+a time by its clock on the wall. Under \code{missing = "imitate"} generated rows have \code{NA} as the data does.
 }
 \value{
 A \code{copula_model}.

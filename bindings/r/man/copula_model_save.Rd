@@ -7,8 +7,9 @@
 \alias{copula_stream_from_bytes}
 \title{Model Files and Checkpoints}
 \description{
-The library's own formats, which its other languages read too. They hold numbers and column names: to keep
-factors, times and the data as well, use \code{\link{saveRDS}}.
+The library's own formats, which its other languages read too. They hold the columns' names, labels and kinds of time,
+so a loaded model with those generates a data frame of factors, \code{Date} and \code{POSIXct} in UTC. To keep
+the other classes, time zones and the data as well, use \code{\link{saveRDS}}.
 }
 \usage{
 copula_model_save(model, path)

@@ -124,6 +124,7 @@ SEXP r_pwl_export(SEXP model, SEXP cop, SEXP emp);
 SEXP r_model_dim(SEXP model);
 SEXP r_model_window(SEXP model);
 SEXP r_model_names(SEXP model);
+SEXP r_model_types(SEXP model);
 SEXP r_column_label(SEXP names, SEXP index);
 SEXP r_model_kind(SEXP model);
 SEXP r_model_get(SEXP model, SEXP name);

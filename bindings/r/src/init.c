@@ -30,6 +30,7 @@ static const R_CallMethodDef routines[] = {
     ROUTINE(model_dim, 1),
     ROUTINE(model_window, 1),
     ROUTINE(model_names, 1),
+    ROUTINE(model_types, 1),
     ROUTINE(column_label, 2),
     ROUTINE(model_kind, 1),
     ROUTINE(model_get, 2),

@@ -140,6 +140,7 @@ SEXP r_column_label(SEXP names, SEXP index) {
 }
 
 SEXP r_model_kind(SEXP model) { return model_text(model, copula_model_kind); }
+SEXP r_model_types(SEXP model) { return model_text(model, copula_model_types); }
 SEXP r_model_quantities(SEXP model) { return model_text(model, copula_model_quantities); }
 SEXP r_model_describe(SEXP model) { return model_text(model, copula_model_describe); }
 SEXP r_model_warning(SEXP model) { return model_text(model, copula_model_warning); }

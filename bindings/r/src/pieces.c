@@ -2,7 +2,6 @@
  * to seconds, so pieces start small and grow while they are quick. */
 #include <limits.h>
 #include <math.h>
-#include <string.h>
 #include <time.h>
 #ifdef __linux__
 #include <sys/mman.h>
@@ -43,7 +42,11 @@ static SEXP new_vector(bool whole, size_t length) {
 
 static bool copy_whole(int *out, const double *values, size_t count) {
   for (size_t i = 0; i < count; i++) {
-    if (!(fabs(values[i]) <= INT_MAX)) return false;
+    if (isnan(values[i])) {
+      out[i] = NA_INTEGER;
+      continue;
+    }
+    if (fabs(values[i]) > INT_MAX) return false;
     out[i] = (int)values[i];
     if (out[i] != values[i]) return false;
   }
@@ -57,7 +60,9 @@ static void store(SEXP vectors, size_t index, size_t offset, const double *value
     if (copy_whole(INTEGER(vector) + offset, values, count)) return;
     vector = SET_VECTOR_ELT(vectors, (R_xlen_t)index, Rf_coerceVector(vector, REALSXP));
   }
-  memcpy(REAL(vector) + offset, values, count * sizeof *values);
+  double *out = REAL(vector) + offset;
+  const double missing = NA_REAL;
+  for (size_t i = 0; i < count; i++) out[i] = isnan(values[i]) ? missing : values[i];
 }
 
 static SEXP new_vectors(const source *from, SEXP whole, bool apart) {

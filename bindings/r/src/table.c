@@ -1,4 +1,4 @@
-/* Tables of numbers in text files. */
+/* Tables in text files. */
 #include "bridge.h"
 
 static copula_status read_table(task *work) {
@@ -10,7 +10,18 @@ static copula_status read_table(task *work) {
 
 static void discard_table(void *table) { copula_table_free(table); }
 
-/* A named list of columns, with NA for a missing value, and the table's warning as an attribute. */
+static void attach_text(SEXP to, const char *attribute, const copula_table *table,
+                        copula_status (*ask)(const copula_table *, char *, size_t, size_t *)) {
+  size_t size;
+  check(ask(table, NULL, 0, &size));
+  char *text = R_alloc(size, 1);
+  check(ask(table, text, size, NULL));
+  SEXP name = Rf_install(attribute), value = PROTECT(utf8_string(text));
+  Rf_setAttrib(to, name, value);
+  UNPROTECT(1);
+}
+
+/* A named list of columns, with NA for a missing value, and the table's warning and types as attributes. */
 SEXP r_table_read(SEXP path, SEXP options) {
   SEXP inputs = PROTECT(Rf_list2(path, options));
   SEXP handle = PROTECT(new_handle(TABLE, R_NilValue));
@@ -28,12 +39,10 @@ SEXP r_table_read(SEXP path, SEXP options) {
     for (size_t r = 0; r < rows; r++) out[r] = ISNAN(data[r * dim + c]) ? NA_REAL : data[r * dim + c];
   }
   Rf_setAttrib(columns, R_NamesSymbol, names);
-  char warning[4096];
-  check(copula_table_warning(table, warning, sizeof warning, NULL));
-  SEXP name = Rf_install("warning"), text = PROTECT(utf8_string(warning));
-  Rf_setAttrib(columns, name, text);
+  attach_text(columns, "warning", table, copula_table_warning);
+  attach_text(columns, "types", table, copula_table_types);
   hold(handle, NULL);
-  UNPROTECT(5);
+  UNPROTECT(4);
   return columns;
 }
 

@@ -38,6 +38,6 @@ test_that("tables agree with R's reader, names and missing values included", {
   copula_table_write(1:3, path, header = FALSE)
   expect_identical(readLines(path), c("1", "2", "3"))
   expect_named(copula_table_read(path), "V1")
-  expect_refused(copula_table_write(iris, path), "data", "Species")
+  expect_refused(copula_table_write(data.frame(z = 1i), path), "data", "column z")
   expect_refused(copula_table_read(NA), "argument", "path must be one string")
 })

@@ -1,5 +1,5 @@
 test_that("a model answers by name", {
-  model <- copula_fit(faithful, window = 2, k = c(3, 4))
+  expect_warning(model <- copula_fit(faithful, window = 2, k = c(3, 4)), class = "copula_warning")
   expect_identical(c(copula_model_dim(model), copula_model_window(model)), c(2L, 2L))
   expect_identical(copula_model_get(model, "k"), c(3, 4))
   expect_true("replay_share" %in% copula_model_quantities(model))

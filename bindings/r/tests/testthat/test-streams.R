@@ -131,7 +131,7 @@ test_that("each row of a data frame gets a row, and its gaps are filled", {
 
   air <- transform(airquality, Month = factor(month.abb[Month]))
   air$Month[2] <- NA
-  model <- copula_fit(air, model = "gaussian", missing = "keep")
+  expect_warning(model <- copula_fit(air, model = "gaussian", missing = "keep"), "column Month")
   filled <- copula_sample_given(model, air, seed = 1)
   expect_false(anyNA(filled))
   filled[is.na(air)] <- NA

@@ -25,7 +25,8 @@ every_routine <- function(tortured) {
   run("pwl_export", model, paths[2], paths[3])
   run("table_write", paths[4], data, names(frame), "")
   ask <- function(model) {
-    lapply(paste0("model_", c("kind", "dim", "window", "names", "describe", "warning")), run, model)
+    asked <- c("kind", "dim", "window", "names", "types", "describe", "warning")
+    lapply(paste0("model_", asked), run, model)
   }
   results <- list(
     run("version"), ask(revive(model)), run("model_get", model, "k"),
