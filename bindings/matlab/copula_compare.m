@@ -26,7 +26,7 @@ nargoutchk(0, 3);
 [options, own] = parse_options(varargin, struct('statistics', {{}}));
 if is_table(X)
   columns = columns_of(X);
-  options = with_names(options, columns);
+  options = with_columns(options, columns);
   X = encode(X, columns, 'X');
   Y = encode(Y, columns, 'Y');
 end

@@ -9,12 +9,13 @@ function model = copula_fit(X, varargin)
 %   docs/options.md lists, among them:
 %     'model'      the kind of model; without it, the empirical copula
 %     'names'      a name for each column of a matrix, for all messages
+%     'types'      such as {'number', 'category', 'time'}; a table brings its own
 %     'window'     1 for vectors; m for a series that remembers m - 1 rows
 %     'k'          the number of cells, for all columns or for each
 %     'marginals'  such as 'step', or {'linear', 'step'} for two columns
 %     'period'     the lengths of a series' one or two cycles, in rows
 %     'missing'    'keep' uses all that is not NaN; 'drop' leaves out the rows
-%                  that have one
+%                  that have one; 'imitate' generates NaN as the data has it
 %
 %   MODEL is a struct that SAVE and LOAD keep. Where its output should not be
 %   trusted, there is the warning copula:model. A long fit shows its progress,
@@ -30,9 +31,11 @@ columns = [];
 if is_table(X)
   columns = columns_of(X);
 end
-options = with_names(parse_options(varargin), columns);
+options = with_columns(parse_options(varargin), columns);
 model = make_model(run_job('fitting', 'fit', encode(X, columns, 'X'), options));
 if is_table(X)
   model.internal.table.columns = columns;
+elseif isfield(model.internal, 'typed')
+  model.internal.typed.gives_table = false;
 end
 end

@@ -7,7 +7,8 @@ function Y = copula_sample_given(source, given, n, varargin)
 %
 %   Y = COPULA_SAMPLE_GIVEN(STREAM, GIVEN) gives a row for each row of a matrix
 %   or table, with its NaNs filled in. A table may have only some of the
-%   columns. N may also be [].
+%   columns. N may also be []. A cell row may hold labels and dates, as in
+%   {'red', NaN}.
 %
 %   Y = COPULA_SAMPLE_GIVEN(MODEL, GIVEN, N, ...) uses COPULA_STREAM(MODEL, ...).
 %

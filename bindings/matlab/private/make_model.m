@@ -6,7 +6,12 @@ function model = make_model(made)
 model = struct('dim', made.dim, 'window', made.window, 'description', made.description);
 model.names = made.names;
 model.names(cellfun(@isempty, model.names)) = {''};
+[model.types, model.labels] = types_in(made.types);
 model.internal.file.bytes = made.bytes;
+columns = typed_columns(model.names, model.types, model.labels);
+if ~isempty(columns)
+  model.internal.typed = struct('columns', columns, 'gives_table', true);
+end
 if ~isempty(made.warning)
   warning('copula:model', '%s', made.warning);
 end

@@ -30,7 +30,7 @@ end
 
 function text = word(text, name)
 % A column's name is free text, so it goes in quotes. Other words have a syntax, as gamma(2,1) has.
-if strcmp(name, 'columns') && ~any(text == '"')
+if any(strcmp(name, {'columns', 'labels'})) && ~any(text == '"')
   text = ['"' text '"'];
 end
 end

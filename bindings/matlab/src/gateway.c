@@ -69,6 +69,7 @@ static mxArray *give_model(copula_status status) {
   put(out, "dim", mxCreateDoubleScalar((double)copula_model_dim(model)));
   put(out, "window", mxCreateDoubleScalar((double)copula_model_window(model)));
   put(out, "names", names_of(model));
+  put(out, "types", from_text(text_of_model(copula_model_types, model)));
   put(out, "description", from_text(text_of_model(copula_model_describe, model)));
   put(out, "warning", from_text(text_of_model(copula_model_warning, model)));
   return out;
@@ -354,6 +355,15 @@ static mxArray *compare(arguments in) {
 
 /* Tables. */
 
+static mxArray *text_of_table(copula_status (*get)(const copula_table *, char *, size_t, size_t *),
+                              const copula_table *table) {
+  size_t length;
+  check(get(table, NULL, 0, &length));
+  char *text = mxMalloc(length);
+  check(get(table, text, length, NULL));
+  return from_text(text);
+}
+
 static mxArray *table_read(arguments in) {
   check(copula_table_read(to_text(in[0], "file"), to_text(in[1], "options"), &temporary.table));
   const copula_table *table = temporary.table;
@@ -368,9 +378,8 @@ static mxArray *table_read(arguments in) {
   mxArray *out = new_struct();
   put(out, "data", data);
   put(out, "names", names);
-  char warning[4096];
-  check(copula_table_warning(table, warning, sizeof warning, NULL));
-  put(out, "warning", from_text(warning));
+  put(out, "warning", text_of_table(copula_table_warning, table));
+  put(out, "types", text_of_table(copula_table_types, table));
   return out;
 }
 
