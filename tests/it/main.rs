@@ -3,6 +3,7 @@
 mod architecture;
 mod awkward;
 mod between;
+mod blanks;
 mod bmap;
 mod categories;
 mod chains;
@@ -41,5 +42,6 @@ mod tails;
 mod tes;
 mod traces;
 mod transitions;
+mod trees;
 mod types;
 mod watch;

@@ -16,6 +16,11 @@ pub const BLANK: f32 = -100.0;
 /// With up to this many values all are classes, and else those that this share of the rows have.
 const FEW: usize = 12;
 const HEAP: f64 = 0.08;
+/// So is a value that stands out, as round numbers do: one with this share of the rows and this many,
+/// and so many times the median count of its six neighbours. That gained 0.006 of AUC on ten tables.
+const SPIKE: f64 = 0.004;
+const SPIKE_ROWS: u32 = 8;
+const SPIKE_FACTOR: u32 = 3;
 
 /// A longer column shares this many keys among its ranks, so that they stay in the cache.
 const MOST_KEYS: usize = 1 << 17;
@@ -41,6 +46,9 @@ pub struct Coding {
     pub atoms: Vec<Atom>,
     /// The probability of the body.
     pub body: f64,
+    /// The probability of the body below each atom, and that of the atoms before each and of all.
+    body_below: Vec<f64>,
+    atoms_below: Vec<f64>,
     /// The key of each rank, if there is a body.
     keys: Vec<f32>,
 }
@@ -49,8 +57,16 @@ impl Coding {
     /// `ties` lists the atoms by their places in `ends`.
     pub fn new(ends: Vec<u32>, ties: &[u32], is_category: bool, has_blanks: bool) -> Result<Self> {
         let count = ends.last().map_or(0, |&count| count as usize);
-        let mut coding =
-            Self { ends, is_category, has_blanks, atoms: Vec::new(), body: 0.0, keys: Vec::new() };
+        let mut coding = Self {
+            ends,
+            is_category,
+            has_blanks,
+            atoms: Vec::new(),
+            body: 0.0,
+            body_below: Vec::new(),
+            atoms_below: vec![0.0],
+            keys: Vec::new(),
+        };
         let mut rest = count as u32;
         coding.atoms = memory::collect(ties.iter().enumerate().map(|(class, &tie)| {
             let (start, end) = coding.span(tie as usize);
@@ -61,6 +77,11 @@ impl Coding {
         }))?;
         coding.body = f64::from(rest) / count as f64;
         if rest > 0 {
+            for atom in &coding.atoms {
+                let before = coding.atoms_below[coding.body_below.len()];
+                memory::push(&mut coding.body_below, atom.low - before)?;
+                memory::push(&mut coding.atoms_below, before + (atom.high - atom.low))?;
+            }
             let slots = count.min(MOST_KEYS);
             coding.keys = memory::reserve(slots)?;
             for tie in 0..coding.ends.len() {
@@ -75,14 +96,29 @@ impl Coding {
 
     pub fn copy(&self) -> Result<Self> {
         let (ends, atoms) = (memory::copy(&self.ends)?, memory::copy(&self.atoms)?);
-        Ok(Self { ends, atoms, keys: memory::copy(&self.keys)?, ..*self })
+        let (body_below, atoms_below) =
+            (memory::copy(&self.body_below)?, memory::copy(&self.atoms_below)?);
+        Ok(Self { ends, atoms, body_below, atoms_below, keys: memory::copy(&self.keys)?, ..*self })
     }
 
     /// The atoms of a column of numbers.
     pub fn heaps(ends: &[u32], has_blanks: bool) -> Vec<u32> {
         let count = f64::from(ends[ends.len() - 1]);
         let size = |tie: usize| ends[tie] - tie.checked_sub(1).map_or(0, |last| ends[last]);
-        let is_heap = |&tie: &usize| size(tie) > 1 && f64::from(size(tie)) >= HEAP * count;
+        let usual = |tie: usize| {
+            let near = (tie.saturating_sub(3)..ends.len().min(tie + 4)).filter(|&own| own != tie);
+            let mut sizes: Vec<_> = near.map(size).collect();
+            sizes.sort_unstable();
+            sizes.get(sizes.len() / 2).copied().unwrap_or(0)
+        };
+        let is_heap = |&tie: &usize| match size(tie) {
+            rows if f64::from(rows) >= HEAP * count => rows > 1,
+            rows => {
+                f64::from(rows) >= SPIKE * count
+                    && rows >= SPIKE_ROWS
+                    && rows / SPIKE_FACTOR > usual(tie)
+            }
+        };
         let are_few = ends.len() <= FEW && 2.0 * ends.len() as f64 <= count || ends.len() == 1;
         (0..ends.len())
             .filter(|tie| are_few || is_heap(tie) || has_blanks && *tie == 0)
@@ -152,9 +188,9 @@ impl Coding {
 
     /// The share of the body that lies below the column's probability `u`.
     fn share_of_body(&self, u: f64) -> f64 {
-        let atoms: f64 =
-            self.atoms.iter().map(|atom| u.clamp(atom.low, atom.high) - atom.low).sum();
-        ((u - atoms) / self.body).clamp(0.0, 1.0)
+        let passed = self.atoms.partition_point(|atom| atom.high <= u);
+        let u = self.atoms.get(passed).map_or(u, |atom| u.min(atom.low));
+        ((u - self.atoms_below[passed]) / self.body).clamp(0.0, 1.0)
     }
 
     /// The level within the body at a level of the column.
@@ -168,13 +204,9 @@ impl Coding {
     /// The column's level at a level of its body.
     #[inline]
     pub fn level_of_body(&self, level: Level) -> Level {
-        let (mut below, mut above) = (self.body * level.below(), self.body * level.above());
-        for atom in &self.atoms {
-            let (is_past, width) = (below >= atom.low, atom.high - atom.low);
-            below += if is_past { width } else { 0.0 };
-            above += if is_past { 0.0 } else { width };
-        }
-        Level::from_tails((below, above))
+        let (below, above) = (self.body * level.below(), self.body * level.above());
+        let passed = self.atoms_below[self.body_below.partition_point(|&body| body <= below)];
+        Level::from_tails((below + passed, above + (self.atoms_below[self.atoms.len()] - passed)))
     }
 
     /// The level a `share` of the way through an atom. Where the marginal is of observed values, it is

@@ -2,16 +2,17 @@
 
 use super::curve::Curve;
 use super::grow::{Feature, Grower, Target};
+use super::pilot::{make_right, stratified};
 use super::regression::Regression;
-use super::step::{Body, Calibration, Classes, Context, Residuals, Step};
+use super::step::{Body, Classes, Context, Residuals, Step};
 use super::table::{self, Coded, GAP};
 use super::tree::{Keys, Tree};
-use super::{Trees, TreesOptions, tune};
+use super::{Trees, TreesOptions};
 use crate::marginal::{Fitting, Marginal, MarginalSpec};
-use crate::numeric::random::{Key, Purpose, Rng, fill_uniform};
+use crate::numeric::random::{Key, Purpose, Rng};
 use crate::numeric::simd::Simd;
 use crate::numeric::statistics::dot;
-use crate::numeric::{BLOCK, normal};
+use crate::numeric::{BLOCK, normal, sort};
 use crate::support::error::Result;
 use crate::support::matrix::Matrix;
 use crate::support::syntax::per_column;
@@ -28,8 +29,8 @@ const SCREENED_ROWS: usize = 1024;
 const PILOT_BLOCKS: usize = 128;
 const FEWEST_PILOT_BLOCKS: usize = 32;
 const PILOT_COLUMNS: usize = 32;
-/// The rounds of proportional fitting.
-const ROUNDS: usize = 12;
+/// Beyond a leaf's outermost residuals, its law goes on like a normal one of this share of its spread.
+const TAIL: f64 = 0.8;
 /// A rough fit has a pilot of this many blocks.
 const ROUGH_BLOCKS: usize = 8;
 
@@ -229,10 +230,10 @@ impl<'a> Fit<'a> {
         let probabilities = Residuals::probabilities();
         let residuals = memory::collect(ends.windows(2).map(|leaf| {
             let own = &mut values[leaf[0]..leaf[1]];
-            own.sort_unstable_by(f64::total_cmp);
+            sort::ascending(own);
             let (count, mean) = (own.len() as f64, own.iter().sum::<f64>() / own.len() as f64);
             let spread = (dot(own, own) / count - mean * mean).max(0.0).sqrt();
-            Curve::through(own, &probabilities, tune("TAIL", 0.7) * spread)
+            Curve::through(own, &probabilities, TAIL * spread)
         }))?;
         Ok(Body { regression, tree, residuals, calibration: Curve([0.0; _]) })
     }
@@ -252,25 +253,7 @@ impl<'a> Fit<'a> {
             }))?;
         }
         let blocks = if observed.is_empty() { &mut self.pilot } else { &mut observed };
-        if step.classes.tree.leaves > 1 {
-            fit_proportions(step, blocks, of)?;
-        }
-        if let Some(body) = &mut step.body {
-            let (mut sums, mut classes) = (memory::reserve(blocks.len() * BLOCK)?, [0; BLOCK]);
-            for keys in blocks {
-                let mut values = stratified(&mut rng);
-                step.classes.draw(keys, BLOCK, &mut values, &mut classes);
-                self.normal.quantile.apply(context.simd, &mut values);
-                body.sums(keys, place, BLOCK, &mut values);
-                let is_body = |(_, class): &(f64, u32)| *class as usize == step.coding.body_class();
-                sums.extend(values.into_iter().zip(classes).filter(is_body).map(|own| own.0));
-            }
-            if sums.is_empty() {
-                sums.push(0.0);
-            }
-            sums.sort_unstable_by(f64::total_cmp);
-            body.calibration = Curve::through(&sums, &Calibration::probabilities(), 1.0);
-        }
+        make_right(step, context, blocks, place, of, &mut rng)?;
         for keys in &mut self.pilot {
             step.draw(context, keys, place, BLOCK, &mut stratified(&mut rng));
         }
@@ -288,58 +271,3 @@ impl<'a> Fit<'a> {
         watch::poll()
     }
 }
-
-/// One uniform from each 256th of (0, 1), in a random order: a Latin hypercube.
-fn stratified(rng: &mut Rng) -> [f64; BLOCK] {
-    let mut values = [0.0; BLOCK];
-    fill_uniform(rng, &mut values);
-    for index in 0..BLOCK {
-        let (place, share) = (values[index] * (index + 1) as f64, values[index]);
-        let other = (place as usize).min(index);
-        values[index] = values[other];
-        values[other] =
-            crate::numeric::open_unit((index as f64 + (4096.0 * share).fract()) / BLOCK as f64);
-    }
-    values
-}
-
-/// Weighs the classes so that the pilot would have them as often as the data does: iterative
-/// proportional fitting (Deming and Stephan 1940).
-fn fit_proportions(step: &mut Step, pilot: &[Vec<Keys>], of: &[u32]) -> Result<()> {
-    let (classes, mut leaves) = (&mut step.classes, [0; BLOCK]);
-    // A leaf that the pilot missed is taken for half a row.
-    let mut rows = memory::filled(classes.tree.leaves, 0.5)?;
-    for keys in pilot {
-        classes.tree.route(keys, BLOCK, &mut leaves);
-        leaves.iter().for_each(|&leaf| rows[leaf as usize] += 1.0);
-    }
-    let mut wanted = memory::filled(step.coding.classes(), 0.0)?;
-    of.iter().filter(|&&class| class != GAP).for_each(|&class| wanted[class as usize] += 1.0);
-    let scale = rows.iter().sum::<f64>() / wanted.iter().sum::<f64>();
-    let (mut weights, mut made) = (memory::filled(wanted.len(), 1.0)?, memory::copy(&wanted)?);
-    for _ in 0..ROUNDS {
-        made.fill(0.0);
-        for (leaf, rows) in rows.iter().enumerate() {
-            let own = classes.of_leaf(leaf as u32).map(|(class, p)| (class, p * weights[class]));
-            let total: f64 = own.clone().map(|own| own.1).sum();
-            own.for_each(|(class, p)| made[class] += rows * p / total);
-        }
-        for ((weight, wanted), made) in weights.iter_mut().zip(&wanted).zip(&made) {
-            *weight = (*weight * scale * wanted / made).clamp(1.0 / MOST_WEIGHT, MOST_WEIGHT);
-        }
-    }
-    let mut sums = memory::reserve(classes.sums.len())?;
-    for leaf in 0..rows.len() as u32 {
-        let (start, mut sum) = (sums.len(), 0.0);
-        sums.extend(classes.of_leaf(leaf).map(|(class, p)| {
-            sum += p * weights[class];
-            sum
-        }));
-        sums[start..].iter_mut().for_each(|own| *own /= sum);
-    }
-    classes.sums = sums;
-    Ok(())
-}
-
-/// No class's weight moves further than this factor, where the earlier columns all but fix it.
-const MOST_WEIGHT: f64 = 30.0;

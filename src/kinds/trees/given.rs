@@ -187,8 +187,10 @@ impl<'a> Given<'a> {
         doubt
     }
 
-    pub fn level(&self, place: usize) -> f64 {
-        self.levels[place][0]
+    /// The drawn row's level, unless its bounds lie within one distinct value, of which the model
+    /// prefers no part.
+    pub fn level(&self, place: usize) -> Option<Level> {
+        self.spans[place].is_none_or(|span| !span.is_single).then(|| Level(self.levels[place][0]))
     }
 
     fn choose(&mut self, rng: &mut Rng) -> Option<Doubt> {
@@ -277,7 +279,7 @@ impl<'a> Given<'a> {
             let total = in_atoms + in_body.map_or(0.0, |own| own.0);
             if weighs {
                 self.weights[row] += libm::log(((1.0 - self.smoothing) * total + floor).min(1.0));
-                self.is_foreign[row] |= total == 0.0 && body.is_none();
+                self.is_foreign[row] |= total == 0.0;
             }
             // By the margin alone, where the value is known or the leaf has nothing in the span.
             let mut level = span.low.toward(span.high, u);

@@ -4,7 +4,6 @@
 use std::ops::Range;
 
 use super::tree::{Test, Tree};
-use super::tune;
 use crate::numeric::random::mix;
 use crate::support::error::Result;
 use crate::support::{memory, watch};
@@ -12,6 +11,15 @@ use crate::support::{memory, watch};
 /// The fewest rows in a leaf of classes, and of values.
 const FEWEST_CLASSES: usize = 3;
 const FEWEST_VALUES: usize = 5;
+/// What a split costs. Pruning, not a leaf's size, is what stops copying. On ten real tables, 8 nats made
+/// generated rows easier to tell from held-out ones (AUC 0.636 against 0.617 for 5), and under 4 gained
+/// nothing but rows nearer to the fitted ones.
+const SPLIT_COST: f64 = 4.0;
+/// The cost of each further class, which is what chance gains from it.
+const CLASS_COST: f64 = 0.5;
+/// That of each level of a category that the split assigns, for classes and for values. It is about
+/// ln 2, the length of saying which side the level is on. At 0.2 a table of 117 rows was copied.
+const LEVEL_COSTS: (f64, f64) = (0.6, 0.8);
 /// A split that earns this share of its cost is tried, in case the next one pays for both.
 const PROMISING: f64 = 0.4;
 const MOST_DEPTH: usize = 48;
@@ -183,9 +191,9 @@ impl<'a> Grower<'a> {
                         best = Split { gain, left, cost: 0.0 };
                     }
                 }
-                tune("CC", 5.0)
-                    + tune("CK", 0.5) * (self.present.len() - 1) as f64
-                    + tune("CL", 0.2) * choices as f64
+                SPLIT_COST
+                    + CLASS_COST * (self.present.len() - 1) as f64
+                    + LEVEL_COSTS.0 * choices as f64
             }
             Target::Values(values) => {
                 let (mean, all) = self.moments;
@@ -208,7 +216,7 @@ impl<'a> Grower<'a> {
                         next = left + if levels > 0 { 1 } else { stride.max(1) };
                     }
                 }
-                tune("VC", 8.0) + tune("VL", 0.35) * choices as f64
+                SPLIT_COST + LEVEL_COSTS.1 * choices as f64
             }
         };
         Ok(Split { cost, ..best })
@@ -236,9 +244,7 @@ impl<'a> Grower<'a> {
                 // Hill (1973), "Reciprocal averaging": the first axis of a correspondence analysis.
                 let (present, scores) = (&self.present, &mut self.scores);
                 present.iter().for_each(|&c| scores[c as usize] = (mix(c.into()) >> 40) as f64);
-                for _ in
-                    0..if present.len() > 2 { tune("ROUNDS", ROUNDS as f64) as usize } else { 0 }
-                {
+                for _ in 0..if present.len() > 2 { ROUNDS } else { 0 } {
                     average(&mut self.runs, &|row| scores[of[row] as usize]);
                     present.iter().for_each(|&class| scores[class as usize] = 0.0);
                     for (mean, run) in &self.runs {

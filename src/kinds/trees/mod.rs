@@ -7,6 +7,7 @@ mod curve;
 mod fit;
 mod given;
 mod grow;
+mod pilot;
 mod regression;
 mod sampler;
 mod step;
@@ -32,16 +33,6 @@ use crate::support::syntax::{Pairs, Term};
 use crate::support::text::listed;
 
 const MOST_COLUMNS: usize = 1000;
-
-pub(crate) fn tune(name: &str, default: f64) -> f64 {
-    static ALL: std::sync::OnceLock<Vec<(String, f64)>> = std::sync::OnceLock::new();
-    let all = ALL.get_or_init(|| {
-        std::env::vars()
-            .filter_map(|(k, v)| Some((k.strip_prefix("T_")?.into(), v.parse().ok()?)))
-            .collect()
-    });
-    all.iter().find(|x| x.0 == name).map_or(default, |x| x.1)
-}
 
 /// How to fit trees.
 #[derive(Clone, Debug, Default, PartialEq)]

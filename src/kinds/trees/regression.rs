@@ -3,7 +3,6 @@
 use super::coding::BLANK;
 use super::grow::Feature;
 use super::tree::Keys;
-use super::tune;
 use crate::numeric::Column;
 use crate::numeric::statistics::dot;
 use crate::support::codec::{Reader, Writer};
@@ -11,8 +10,8 @@ use crate::support::error::{Result, ensure};
 use crate::support::memory;
 
 const MOST_TERMS: usize = 6;
-/// A term must earn this many nats, which chance gives one column in 1000.
-const COST: f64 = 5.4;
+/// A term must earn this many nats, which chance gives one column in 200.
+const COST: f64 = 4.0;
 /// The rounds in which the categories' effects and the slopes are fitted in turn.
 const SWEEPS: usize = 3;
 /// A number that the chosen ones leave less than this share of is no further help.
@@ -112,7 +111,7 @@ impl Regression {
         // The chosen directions with their coefficients, and the chosen categories with their effects.
         let (mut chosen, mut tables) =
             (Vec::<(Direction, f64)>::new(), Vec::<(usize, Vec<f64>)>::new());
-        for _ in 0..tune("TERMS", MOST_TERMS as f64) as usize {
+        for _ in 0..MOST_TERMS {
             let (total, mut best) = (dot(&rest, &rest), (COST, None));
             if total < 1e-12 * n || n < (2 * (chosen.len() + tables.len()) + 6) as f64 {
                 break;
@@ -126,10 +125,7 @@ impl Regression {
                 }
             }
             for (index, feature) in features.iter().enumerate() {
-                if feature.levels > 0
-                    && tables.iter().all(|table| table.0 != index)
-                    && tune("CATS", 1.0) > 0.0
-                {
+                if feature.levels > 0 && tables.iter().all(|table| table.0 != index) {
                     let gain = effects(feature, rows, &rest)?.1;
                     best = if gain > best.0 { (gain, Some(Err(index))) } else { best };
                 }

@@ -8,7 +8,7 @@ use super::step::Context;
 use super::tree::Keys;
 use crate::interface::{Bounds, History, Sampler, Setup, Sink, Substreams};
 use crate::numeric::level::Level;
-use crate::numeric::random::{Purpose, Rng, fill_uniform};
+use crate::numeric::random::{Purpose, Rng, fill_uniform, uniform};
 use crate::numeric::simd::Simd;
 use crate::numeric::{BLOCK, Column};
 use crate::support::error::Result;
@@ -118,8 +118,12 @@ impl Sampler for TreesSampler {
             for (place, step) in model.steps.iter().enumerate() {
                 let (marginal, level) = (&model.marginals[step.column], given.level(place));
                 let value = match intervals[step.column] {
-                    Some(interval) => interval.value(marginal, Level(level)),
-                    None => marginal.at(Level(level)),
+                    Some(own) if own.is_fixed() => own.least,
+                    Some(own) => own.value(
+                        marginal,
+                        level.unwrap_or_else(|| own.low.toward(own.high, uniform(&mut rng))),
+                    ),
+                    None => marginal.at(level.unwrap_or(Level::HALF)),
                 };
                 out.set(row, step.column, value);
             }

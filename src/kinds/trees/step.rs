@@ -1,5 +1,7 @@
 //! The law of one column given the earlier ones.
 
+use std::hint::select_unpredictable;
+
 use super::coding::Coding;
 use super::curve::Curve;
 use super::regression::Regression;
@@ -137,12 +139,14 @@ impl Step {
                 return;
             }
         }
-        for (row, &class) in classes[..count].iter().enumerate() {
-            let class = class as usize;
-            if let Some(atom) = coding.atoms.get(class) {
-                values[row] = coding.level_of_atom(class, shares[row], marginal).0;
-                keys[place][row] = atom.key;
-            }
+        // No branch depends on a row's class. The body's is the one past the atoms.
+        let rows = values[..count].iter_mut().zip(&mut keys[place]).zip(classes).zip(shares);
+        for (((value, key), class), share) in rows {
+            let atom = (class as usize).min(coding.atoms.len() - 1);
+            let (is_atom, level) =
+                (atom == class as usize, coding.level_of_atom(atom, share, marginal));
+            *value = select_unpredictable(is_atom, level.0, *value);
+            *key = select_unpredictable(is_atom, coding.atoms[atom].key, *key);
         }
     }
 
