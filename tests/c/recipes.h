@@ -31,6 +31,7 @@ static const recipe recipes[] = {
     {CREATED, 2, "model=brownian step=0.5 scale=time", 0, {0}},
     {FITTED, 2, "model=mixture marginals=tails,discrete names=gap,size", 0, {0}},
     {FITTED, 2, "model=auto threads=2", 0, {0}},
+    {FITTED, 2, "model=trees", 0, {0}},
     {FITTED, 2, "model=multiscale", 0, {0}},
     {FITTED, 1, "model=auto window=2", 0, {0}},
     {FITTED, 2, "model=gaussian window=2 period=4,12 missing=keep", 0, {0}},

@@ -7,7 +7,7 @@ use crate::common::*;
 use crate::memory::{measure, survives_refusals};
 use crate::rules::trips;
 use crate::storage::{assert_forgeries_are_harmless, assert_round_trips};
-use crate::streams::assert_invariant;
+use crate::streams::{assert_invariant, bits};
 
 type Call = fn(&Model, Matrix, &mut [f64]) -> copula::Result<()>;
 
@@ -45,6 +45,8 @@ const FITTED: &[&str] = &[
     "model=ngar window=3",
     "model=ngar window=2 noise=normal method=independence",
     "model=mixture",
+    "model=trees",
+    "model=trees types=number,category marginals=gamma,auto",
     "model=multiscale",
     "model=multiscale period=4,50 marginals=gamma,step",
     "model=ngar period=7",
@@ -53,6 +55,12 @@ const FITTED: &[&str] = &[
 ];
 
 const RULED: &str = "model=gaussian rules=auto";
+const FITTED_TO_GAPS: &[&str] = &[
+    "window=3 missing=keep",
+    "model=trees missing=keep",
+    "model=trees missing=imitate",
+    "window=2 period=4 missing=imitate",
+];
 
 /// These take one column.
 const FITTED_TO_WAITS: &[&str] = &["model=tes", "model=bmap states=2"];
@@ -65,6 +73,7 @@ fn models() -> impl Iterator<Item = Model> {
     created
         .chain([fit(&gappy, 2, "window=3 missing=keep")])
         .chain([RULED, "rules=auto window=2 period=12"].map(|options| fit(&trips(120), 5, options)))
+        .chain(FITTED_TO_GAPS.iter().map(move |options| fit(&gappy, 2, options)))
         .chain(FITTED.iter().map(|options| fit(&faithful(), 2, options)))
         .chain(FITTED_TO_WAITS.iter().map(|options| fit(&column(&faithful(), 2, 1), 1, options)))
 }
@@ -110,7 +119,7 @@ fn a_point_has_the_same_value_alone_and_among_many() {
                 for (point, expected) in u.chunks(width).zip(many.chunks(results)).step_by(7) {
                     let mut found = vec![0.0; results];
                     call(&model, matrix(point, width), &mut found).unwrap();
-                    assert_eq!(found, expected, "{model} at {point:?}");
+                    assert_eq!(bits(&found), bits(expected), "{model} at {point:?}");
                 }
                 compared += 1;
             }
@@ -154,6 +163,11 @@ fn forged_files_are_harmless() {
         assert_forgeries_are_harmless(&create(dim, options, values), "");
     }
     assert_forgeries_are_harmless(&fit(&trips(60), 5, RULED), "");
+    let mut table: Vec<_> =
+        (0..40).flat_map(|row| [f64::from(row % 2), f64::from(row % 2 * 50 + row)]).collect();
+    table[5] = f64::NAN;
+    let trees = fit(&table, 2, "model=trees types=category,number marginals=none missing=imitate");
+    assert_forgeries_are_harmless(&trees, "");
     let mut data = noise(1, 256);
     data[9] = f64::NAN;
     for (rows, options) in [(20, "window=2 k=3"), (256, "model=multiscale period=20")] {

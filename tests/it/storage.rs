@@ -8,6 +8,7 @@ use copula::{ErrorKind, Layout, Model, Stream, Table};
 use crate::common::*;
 use crate::memory::survives_refusals;
 use crate::oracle::assert_all_close;
+use crate::streams::bits;
 
 /// Asserts that the model, and a stream of it in mid-block, come back from bytes unchanged.
 #[track_caller]
@@ -20,12 +21,13 @@ pub fn assert_round_trips(model: &Model, options: &str) {
         assert_eq!(format!("{:?}", loaded.get(name)), format!("{:?}", model.get(name)));
     }
     let mut original = stream(model, 3, options);
-    assert_eq!(draw(&mut stream(&loaded, 3, options), 100), draw(&mut original, 100));
+    assert_eq!(bits(&draw(&mut stream(&loaded, 3, options), 100)), bits(&draw(&mut original, 100)));
     for rows in [0, 156, 300] {
         draw(&mut original, rows);
         let mut resumed = Stream::from_bytes(&loaded, &original.to_bytes().unwrap()).unwrap();
         let go_on = |stream: &mut Stream| {
             [draw(stream, 7), stream.reset(None).map(|()| draw(stream, 270)).unwrap()]
+                .map(|rows| bits(&rows))
         };
         assert_eq!(go_on(&mut resumed), go_on(&mut original));
     }
@@ -119,7 +121,9 @@ pub fn assert_forgeries_are_harmless(model: &Model, options: &str) {
         let Ok(mut stream) = stream.inspect_err(|_| refused += 1) else { continue };
         let mut out = vec![0.0; 300 * stream.model().dim()];
         if stream.sample(300, Layout::RowMajor, &mut out).is_ok() {
-            assert!(out.iter().all(|value| value.is_finite()), "{}", stream.model());
+            let has_blanks = stream.model().quantities().contains(&"blanks");
+            let is_valid = |value: &f64| value.is_finite() || has_blanks && value.is_nan();
+            assert!(out.iter().all(is_valid), "{}", stream.model());
         }
     }
     assert!(refused > 50);

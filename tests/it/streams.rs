@@ -4,7 +4,7 @@ use copula::{ErrorKind, Layout, Matrix, Model, Stream};
 
 use crate::common::*;
 
-fn bits(values: &[f64]) -> Vec<u64> {
+pub fn bits(values: &[f64]) -> Vec<u64> {
     values.iter().map(|value| value.to_bits()).collect()
 }
 

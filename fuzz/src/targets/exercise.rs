@@ -1,4 +1,4 @@
-//! Asks a model or a stream for all that it offers. Each answer is finite or an error.
+//! Asks a model or a stream for all that it offers. Each answer is finite, a blank or an error.
 
 use copula::{Axis, ErrorKind, Layout, Matrix, Model, Result, Stream};
 
@@ -31,14 +31,20 @@ fn output(
         return None;
     }
     assert_eq!(out.iter().find(|&&value| !valid(value)), None, "a value is out of range");
-    Some(out)
+    // So that blanks compare as equal.
+    Some(out.into_iter().map(|value| if value.is_nan() { f64::INFINITY } else { value }).collect())
+}
+
+/// What a generated value of this model may be.
+fn is_value(model: &Model) -> fn(f64) -> bool {
+    if model.quantities().contains(&"blanks") { |x| !x.is_infinite() } else { f64::is_finite }
 }
 
 /// The next rows, row-major.
 #[track_caller]
 pub fn draw(stream: &mut Stream, rows: usize) -> Option<Vec<f64>> {
     let len = rows * stream.model().dim();
-    output(len, f64::is_finite, |out| stream.sample(rows, Layout::RowMajor, out))
+    output(len, is_value(stream.model()), |out| stream.sample(rows, Layout::RowMajor, out))
 }
 
 /// A stream with seed 1, which every engine takes.
@@ -80,7 +86,7 @@ fn points(model: &Model) {
     for (first, stride) in [(0, 0), (1, 0), (2, 0), (4, 0), (5, 0), (0, 3), (1, 1), (4, 1)] {
         let u: Vec<_> = (0..width).map(|c| LEVELS[(first + c * stride) % LEVELS.len()]).collect();
         let u = Matrix::new(&u, width, Layout::RowMajor).unwrap();
-        output(width, f64::is_finite, |out| model.transform(u, out));
+        output(width, is_value(model), |out| model.transform(u, out));
         output(1, |p| (0.0..=1.0).contains(&p), |out| model.cdf(u, out));
         // A density may be zero, or exceed a double.
         output(1, |density| density >= 0.0, |out| model.pdf(u, out));
@@ -93,8 +99,8 @@ pub fn stream(mut stream: Stream) {
     let (dim, window) = (model.dim(), model.window());
     let mut resumed = Stream::from_bytes(&model, &stream.to_bytes().unwrap()).unwrap();
     let by_column =
-        output(ROWS * dim, f64::is_finite, |out| stream.sample(ROWS, Layout::ColMajor, out));
-    let by_step = (0..ROWS).map(|_| output(dim, f64::is_finite, |out| resumed.step(out)));
+        output(ROWS * dim, is_value(&model), |out| stream.sample(ROWS, Layout::ColMajor, out));
+    let by_step = (0..ROWS).map(|_| output(dim, is_value(&model), |out| resumed.step(out)));
     let by_step = by_step.collect::<Option<Vec<_>>>();
     let transposed = by_step.as_ref().map(|rows| {
         (0..dim).flat_map(|column| rows.iter().map(move |row| row[column])).collect::<Vec<_>>()
@@ -107,13 +113,13 @@ pub fn stream(mut stream: Stream) {
     for (value, column) in [(usual, 0), (0.0, dim - 1), (-f64::MAX, 0)] {
         let mut given = vec![f64::NAN; dim];
         given[column] = value;
-        output(2 * dim, f64::is_finite, |out| {
+        output(2 * dim, is_value(&model), |out| {
             stream.sample_given(&given, 2, Layout::RowMajor, out)
         });
         let open = vec![f64::NAN; 2 * dim];
         let bounds = [&given[..], &open[..dim]].concat();
         for (lower, upper) in [(&given[..], &open[..dim]), (&open, &bounds)] {
-            output(2 * dim, f64::is_finite, |out| {
+            output(2 * dim, is_value(&model), |out| {
                 stream.sample_between(lower, upper, 2, Layout::RowMajor, out)
             });
         }

@@ -75,6 +75,9 @@ pub const RECIPES: &[Recipe] = &[
     Recipe::Create(2, "model=norta spearman=0.6 marginals=binomial(4,0.5)", &[]),
     Recipe::Fit("model=auto names=size,\"n (all)\""),
     Recipe::Fit("model=gaussian marginals=tails,step"),
+    Recipe::Fit("model=trees types=number,category"),
+    Recipe::Fit("model=trees missing=imitate marginals=gamma,auto"),
+    Recipe::Fit("window=2 missing=imitate"),
 ];
 
 /// Options for streams; not every model takes each.
@@ -104,13 +107,18 @@ pub fn sample() -> Matrix<'static> {
     Matrix::new(&VALUES, 2, Layout::RowMajor).unwrap()
 }
 
-/// [`sample`], or where the options need more rows, three copies of it with ever larger measurements.
+/// [`sample`], or where the options need more rows, three copies of it with ever larger measurements;
+/// or with blanks, where those are imitated.
 pub fn sample_for(options: &str) -> Matrix<'static> {
     static LONG: LazyLock<Vec<f64>> = LazyLock::new(|| {
         let rows = |factor: f64| VALUES.chunks(2).flat_map(move |row| [factor * row[0], row[1]]);
         [1.0, 1.13, 1.31].into_iter().flat_map(rows).collect()
     });
-    if options.contains("tails") {
+    static BLANKED: LazyLock<[f64; 48]> =
+        LazyLock::new(|| VALUES.map(|value| if value == 2.0 { f64::NAN } else { value }));
+    if options.contains("imitate") {
+        Matrix::new(&*BLANKED, 2, Layout::RowMajor).unwrap()
+    } else if options.contains("tails") {
         Matrix::new(&LONG, 2, Layout::RowMajor).unwrap()
     } else {
         sample()
