@@ -1,7 +1,7 @@
 //! Trees against the mixture, on the rows that the mixture's folds hold out.
 
 use crate::interface::Schema;
-use crate::kinds::mixture::{FOLDS, Search};
+use crate::kinds::mixture::{Held, Search};
 use crate::kinds::trees::Trees;
 use crate::marginal::Fitting;
 use crate::numeric::statistics::dot;
@@ -11,55 +11,79 @@ use crate::support::memory;
 
 /// Trees are scored by a fit to at most this many rows.
 const MOST_ROWS: usize = 1 << 14;
-/// No further fold is scored once either leads by this many standard errors.
-const CLEAR_LEAD: f64 = 3.0;
 /// The standard errors that trees are granted in a table with labels or blanks, which they alone keep
 /// apart, and are charged in one of numbers, where the mixture is the smoother and the quicker.
 const DOUBT: f64 = 2.0;
 
-/// The mean log densities of held-out rows.
-pub struct Scores {
-    pub mixture: f64,
-    /// By how much the trees' is greater, with what they are granted or charged.
-    pub lead: f64,
+/// By how much a model's log density exceeds the mixture's, for each held-out row.
+#[derive(Default)]
+pub struct Leads(pub Vec<f64>);
+
+impl Leads {
+    /// A lead is clear at this many standard errors, on at least this many rows.
+    const CLEAR: f64 = 3.0;
+    const FEWEST: usize = 30;
+
+    pub fn mean(&self) -> f64 {
+        self.0.iter().sum::<f64>() / self.0.len() as f64
+    }
+
+    fn error(&self) -> f64 {
+        let (mean, rows) = (self.mean(), self.0.len() as f64);
+        ((dot(&self.0, &self.0) / rows - mean * mean).max(0.0) / rows).sqrt()
+    }
+
+    pub fn is_clear(&self) -> bool {
+        self.0.len() >= Self::FEWEST && self.mean().abs() > Self::CLEAR * self.error()
+    }
 }
 
-/// None if hardly a held-out row is complete.
-pub fn scores(
-    search: &Search,
-    data: Matrix,
-    schema: &Schema,
+pub struct Race<'a> {
+    search: &'a Search,
+    data: Matrix<'a>,
+    /// Of the columns that vary.
+    schema: Schema,
     fitting: Fitting,
-) -> Result<Option<Scores>> {
-    let (columns, mut leads, mut mixture) = (search.varying(), Vec::new(), 0.0);
-    let own = Schema {
-        categories: memory::collect(columns.iter().map(|&column| schema.is_category(column)))?,
-        blanks: memory::collect(columns.iter().map(|&column| schema.has_blanks(column)))?,
-    };
-    let (mut lead, mut error) = (0.0, f64::NAN);
-    for fold in 0..FOLDS {
-        let (kept, held) =
-            (search.kept(data, Some(fold), MOST_ROWS)?, search.held_rows(data, fold)?);
-        let [kept, held] =
-            [&kept, &held].map(|rows| Matrix::new(rows, columns.len(), Layout::RowMajor));
-        let kept = kept?;
-        if (0..kept.dim()).any(|column| kept.column(column).all(f64::is_nan)) {
-            continue;
-        }
-        let trees = Trees::held_out_scores(kept, held?, own.clone(), fitting)?;
-        for (own, its) in
-            trees.into_iter().zip(search.held(fold)?.scores()).filter(|x| !x.0.is_nan())
-        {
-            memory::push(&mut leads, own - its)?;
-            mixture += its;
-        }
-        let rows = leads.len() as f64;
-        lead = leads.iter().sum::<f64>() / rows;
-        error = ((dot(&leads, &leads) / rows - lead * lead).max(0.0) / (rows - 1.0)).sqrt();
-        if leads.len() >= 30 && lead.abs() > CLEAR_LEAD * error {
-            break;
-        }
+    pub leads: Leads,
+}
+
+impl<'a> Race<'a> {
+    pub fn new(
+        search: &'a Search,
+        data: Matrix<'a>,
+        schema: &Schema,
+        fitting: Fitting,
+    ) -> Result<Self> {
+        let columns = search.varying().iter();
+        let schema = Schema {
+            categories: memory::collect(columns.clone().map(|&column| schema.is_category(column)))?,
+            blanks: memory::collect(columns.map(|&column| schema.has_blanks(column)))?,
+        };
+        Ok(Self { search, data, schema, fitting, leads: Leads::default() })
     }
-    let lead = lead + if schema.is_plain() { -DOUBT } else { DOUBT } * error;
-    Ok(lead.is_finite().then(|| Scores { mixture: mixture / leads.len() as f64, lead }))
+
+    /// Scores a fold's complete rows, unless the race is decided.
+    pub fn run(&mut self, fold: usize, held: &Held) -> Result<()> {
+        if self.leads.is_clear() {
+            return Ok(());
+        }
+        let (search, dim) = (self.search, self.search.varying().len());
+        let rows =
+            [search.kept(self.data, Some(fold), MOST_ROWS)?, search.held_rows(self.data, fold)?];
+        let kept = Matrix::new(&rows[0], dim, Layout::RowMajor)?;
+        if (0..dim).any(|column| kept.column(column).all(f64::is_nan)) {
+            return Ok(());
+        }
+        let others = Matrix::new(&rows[1], dim, Layout::RowMajor)?;
+        let scores = Trees::held_out_scores(kept, others, self.schema.clone(), self.fitting)?;
+        let leads = scores.into_iter().zip(held.scores()).map(|(own, its)| own - its);
+        leads
+            .filter(|lead| !lead.is_nan())
+            .try_for_each(|lead| memory::push(&mut self.leads.0, lead))
+    }
+
+    /// The trees' lead, with what they are granted or charged; NaN if no held-out row was complete.
+    pub fn lead(&self) -> f64 {
+        self.leads.mean() + if self.schema.is_plain() { -DOUBT } else { DOUBT } * self.leads.error()
+    }
 }

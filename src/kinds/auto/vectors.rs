@@ -1,11 +1,12 @@
 //! The choice among models of vectors: the mixture, a family or trees, by cross-validation.
 
-use super::{AutoOptions, trees};
+use super::AutoOptions;
+use super::trees::{Leads, Race};
 use crate::interface::{Fitted, Schema};
 use crate::kinds::mixture::{FOLDS, Held, Search};
 use crate::kinds::{Family, FamilyFitOptions, FitKind, TreesOptions};
 use crate::marginal::{Fitting, MarginalSpec};
-use crate::numeric::statistics::{dot, spaced};
+use crate::numeric::statistics::spaced;
 use crate::support::error::Result;
 use crate::support::matrix::{Layout, Matrix};
 use crate::support::ranking::Ranking;
@@ -16,10 +17,8 @@ const SCREENED: usize = 2000;
 /// With this many rows for each correlation, a family is fitted once and charged for its
 /// parameters. By Stone's theorem, that amounts to leaving out one row at a time.
 const ROWS_PER_PARAMETER: usize = 8;
-/// No further fold is scored after this many rows, or once the mixture leads each family by this
-/// many standard errors.
+/// No further fold is scored after this many rows, or once the mixture clearly leads each family.
 const ENOUGH_ROWS: usize = 8000;
-const CLEAR_LEAD: f64 = 3.0;
 
 /// In a table with labels or blanks, trees are taken if they beat the mixture on this many rows, which
 /// spares its search on all of them.
@@ -28,7 +27,7 @@ const CRITERION: &str = "held-out log loss";
 
 enum Choice {
     Mixture,
-    Family(Rival),
+    Family(Box<Rival>),
     Trees,
 }
 
@@ -51,16 +50,15 @@ pub fn fit(data: Matrix, options: &AutoOptions, fitting: Fitting) -> Result<Fitt
     let contest = Contest { search: &search, data, marginals, fitting };
     watch::stage(format_args!("trying the families"))?;
     let mut rivals = contest.rivals()?;
-    let mixture = contest.cross_validate(&mut rivals)?;
+    let mut trees = Race::new(&search, data, schema, fitting)?;
+    let mixture = contest.cross_validate(&mut rivals, &mut trees)?;
     let entry = |rival: Rival| {
-        let loss = -mixture - rival.lead();
-        (rival.fitted.kind.name(), Ok((Choice::Family(rival), loss)))
+        let loss = -mixture - rival.leads.mean();
+        (rival.fitted.kind.name(), Ok((Choice::Family(Box::new(rival)), loss)))
     };
-    let trees = trees::scores(&search, data, schema, fitting)?;
     let entries =
         rivals.into_iter().map(entry).chain([("mixture", Ok((Choice::Mixture, -mixture)))]);
-    let entries =
-        entries.chain(trees.map(|own| ("trees", Ok((Choice::Trees, -mixture - own.lead)))));
+    let entries = entries.chain([("trees", Ok((Choice::Trees, -mixture - trees.lead())))]);
     let (winner, ranking) = Ranking::choose(CRITERION, entries.collect())?;
     watch::stage(format_args!("fitting the best"))?;
     let mut fitted = match winner {
@@ -87,14 +85,17 @@ fn trees_win_early(data: Matrix, schema: &Schema, fitting: Fitting) -> Result<Op
         return Ok(None);
     }
     let search = Search::new(first, fitting)?;
-    let scores = search.has_folds().then(|| trees::scores(&search, first, schema, fitting));
-    let Some(scores) = scores.transpose()?.flatten().filter(|scores| scores.lead > 0.0) else {
+    if !search.has_folds() {
         return Ok(None);
-    };
-    let entries = vec![
-        ("trees", Ok(((), -scores.mixture - scores.lead))),
-        ("mixture", Ok(((), -scores.mixture))),
-    ];
+    }
+    let mut trees = Race::new(&search, first, schema, fitting)?;
+    let contest = Contest { search: &search, data: first, marginals: &[], fitting };
+    let mixture = contest.cross_validate(&mut Vec::new(), &mut trees)?;
+    if trees.lead().is_nan() || trees.lead() <= 0.0 {
+        return Ok(None);
+    }
+    let entries =
+        vec![("trees", Ok(((), -mixture - trees.lead()))), ("mixture", Ok(((), -mixture)))];
     Ok(Some(Ranking::choose(&format!("{CRITERION} on {FIRST_ROWS} rows"), entries)?.1))
 }
 
@@ -119,8 +120,7 @@ struct Rival {
     options: FamilyFitOptions,
     fitted: Fitted,
     rows: usize,
-    /// For each held-out row, its score less the mixture's.
-    leads: Vec<f64>,
+    leads: Leads,
 }
 
 impl Rival {
@@ -136,16 +136,6 @@ impl Rival {
         let (names, dim) = (self.fitted.kind.quantities(), self.fitted.kind.marginals().len());
         let counts = [("theta", 1), ("nu", 1), ("rho", dim * (dim - 1) / 2)];
         counts.iter().filter(|(name, _)| names.contains(name)).map(|(_, count)| count).sum()
-    }
-
-    fn lead(&self) -> f64 {
-        self.leads.iter().sum::<f64>() / self.leads.len() as f64
-    }
-
-    fn is_beaten(&self) -> bool {
-        let (lead, rows) = (self.lead(), self.leads.len() as f64);
-        let variance = dot(&self.leads, &self.leads) / rows - lead * lead;
-        rows >= 30.0 && lead < -CLEAR_LEAD * (variance / rows).sqrt()
     }
 }
 
@@ -177,7 +167,7 @@ impl Contest<'_> {
         let marginals =
             if self.is_whole(rows.rows()) { self.marginals } else { &[MarginalSpec::None] };
         let fitted = with_marginals(options, marginals).fit(rows, self.fitting)?;
-        Ok(Rival { options: options.clone(), fitted, rows: rows.rows(), leads: Vec::new() })
+        Ok(Rival { options: options.clone(), fitted, rows: rows.rows(), leads: Leads::default() })
     }
 
     /// The best family and the Gaussian one, as far as they take the data's gaps.
@@ -214,18 +204,20 @@ impl Contest<'_> {
     }
 
     /// Scores the rivals, and drops those that fail. Returns the mixture's mean score.
-    fn cross_validate(&self, rivals: &mut Vec<Rival>) -> Result<f64> {
+    fn cross_validate(&self, rivals: &mut Vec<Rival>, trees: &mut Race) -> Result<f64> {
         let (mut sum, mut count) = (0.0, 0);
         for fold in 0..FOLDS {
             let held = self.search.held(fold)?;
             (sum, count) = (sum + held.scores().sum::<f64>(), count + held.scores().len());
             for mut rival in std::mem::take(rivals) {
                 let Some(scores) = suited(self.scores(&rival, fold, &held))? else { continue };
-                memory::grow(&mut rival.leads, scores.len())?;
-                rival.leads.extend(scores.iter().zip(held.scores()).map(|(own, its)| own - its));
+                memory::grow(&mut rival.leads.0, scores.len())?;
+                rival.leads.0.extend(scores.iter().zip(held.scores()).map(|(own, its)| own - its));
                 rivals.push(rival);
             }
-            if count >= ENOUGH_ROWS || rivals.iter().all(Rival::is_beaten) {
+            trees.run(fold, &held)?;
+            let is_beaten = |rival: &Rival| rival.leads.is_clear() && rival.leads.mean() < 0.0;
+            if count >= ENOUGH_ROWS || trees.leads.is_clear() && rivals.iter().all(is_beaten) {
                 break;
             }
         }
