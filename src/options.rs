@@ -4,7 +4,7 @@ use std::fmt;
 use std::str::FromStr;
 
 use crate::interface::{Draws, Engine};
-use crate::kinds::{CreateOptions, EmpiricalOptions, FitKind};
+use crate::kinds::{Cells, CreateOptions, EmpiricalOptions, FitKind};
 use crate::marginal::{Estimate, MarginalSpec};
 use crate::series::clock::Periods;
 use crate::support::error::{Error, Result, ensure};
@@ -98,6 +98,15 @@ impl FitOptions {
             "{} needs a model with the option marginals, such as {}",
             opt!("missing=imitate"),
             opt!("model=auto")
+        );
+        let has_edges = |own: &EmpiricalOptions| own.k.iter().any(|k| matches!(k, Cells::Edges(_)));
+        ensure!(
+            self.missing != Missing::Imitate
+                || !matches!(&self.model, FitKind::Empirical(own) if has_edges(own)),
+            Option,
+            "under {} the cells hold ranks, which {} does not suit",
+            opt!("missing=imitate"),
+            opt!("k=edges")
         );
         match Periods::new(&self.period)?.lengths() {
             [] => Ok(()),

@@ -83,6 +83,7 @@ fn what_cannot_be_imitated_is_refused() {
         ErrorKind::Option,
         "marginals",
     );
+    assert_error(try_fit(&people(), 3, "k=edges(40) missing=imitate"), ErrorKind::Option, "ranks");
     let empty = fit(&[1.0, BLANK, 2.0, BLANK, 3.0, BLANK], 2, "model=auto missing=imitate");
     assert!(sample(&empty, 10).chunks(2).all(|row| row[0] >= 1.0 && row[1].is_nan()));
     let given =
