@@ -136,7 +136,7 @@ fn rows_within_bounds_are_the_free_rows_that_fall_there() {
 fn values_that_never_go_together_bring_a_warning() {
     // Both flags follow the code, and never hold at once.
     let row = |row: usize| {
-        [row % 3, usize::from(row % 3 == 0), usize::from(row % 3 == 1)].map(|x| x as f64)
+        [row % 3, usize::from(row.is_multiple_of(3)), usize::from(row % 3 == 1)].map(|x| x as f64)
     };
     let model = fit(&(0..300).flat_map(row).collect::<Vec<_>>(), 3, "model=trees");
     let mut stream = stream(&model, 1, "");

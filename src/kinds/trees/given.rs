@@ -248,7 +248,7 @@ impl<'a> Given<'a> {
         }
         // The body's share of the span, as the sums that fall within it.
         let ends = [span.low, span.high].map(|level| coding.body_level(level));
-        let has_body = ends[0].gap_to(ends[1]) > 0.0 && !(span.is_single && !self.met.is_empty());
+        let has_body = ends[0].gap_to(ends[1]) > 0.0 && (self.met.is_empty() || !span.is_single);
         let body = step.body.as_ref().filter(|_| has_body);
         let is_drawn = !span.is_single;
         let mut leaves = [0; BLOCK];
