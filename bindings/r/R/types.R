@@ -30,7 +30,7 @@ types_of <- function(form, with_labels = label_bytes(form) <= most_label_bytes) 
 }
 
 label_bytes <- function(form) {
-  sum(nchar(as.character(unlist(lapply(form$prototypes, levels))), "bytes") + 3)
+  sum(nchar(as.character(unlist(lapply(form$prototypes, levels))), "bytes", keepNA = FALSE) + 3)
 }
 
 prototype_for <- function(word, labels) {

@@ -24,6 +24,11 @@ test_that("types change no value of the other models", {
   }
 })
 
+test_that("NA may be a factor's level", {
+  x <- factor(c("a", NA, "NA"), exclude = NULL)
+  expect_setequal(copula_sample(copula_fit(x), 50, seed = 1), x)
+})
+
 test_that("given values may be labels and dates, on the clock on the wall", {
   shifts <- data.frame(
     season = c("winter", "summer"),
