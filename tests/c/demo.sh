@@ -5,13 +5,14 @@ source tests/cpp/common.sh
 awk -F, 'NR == 1 { print "day,length,wait,site,key"; next }
   { printf "2020-01-01 %02d:00,%s,%s,\"Basin, %s\",e%d\n", NR / 2 % 24, $1, NR == 9 ? "" : $2, ($1 > 3) ? "upper" : "lower", NR }' data/faithful.csv >"$scratch/in.csv"
 quietly build/examples/imitate "$scratch/in.csv" "$scratch/out.csv"
-for words in "nearly every row: key" "types: time, number, number, category of 2" "model=auto ranked" "verdict: close"; do
+for words in "nearly every row: key" "types: time, number, number, category of 2" "model=auto ranked" 'share where site is "Basin, upper"'; do
   grep -qF "$words" "$scratch/log" || fail "the demo did not say '$words':"$'\n'"$(<"$scratch/log")"
 done
 same "the output" "$(head -1 "$scratch/out.csv") $(wc -l <"$scratch/out.csv")" '"day","length","wait","site" 100001'
 same "rows like the data's" "$(grep -cE '^2020-01-01 [0-9]{2}:00:00,[0-9.]+,[0-9]*,"Basin, (upper|lower)"$' "$scratch/out.csv")" 100000
 grep -q ',,' "$scratch/out.csv" || fail "the demo wrote no blank"
-quietly build/examples/imitate "$scratch/in.csv" "$scratch/out.csv" "model=auto missing=keep" text=skip 10
+quietly build/examples/imitate "$scratch/in.csv" "$scratch/out.csv" "model=auto missing=keep" text=skip 10000
+grep -qF "verdict: close" "$scratch/log" || fail "the numbers alone are not close:"$'\n'"$(<"$scratch/log")"
 same "the numbers alone" "$(head -1 "$scratch/out.csv")" '"length","wait"'
 refuses "row 8, column wait is NaN" build/examples/imitate "$scratch/in.csv" "$scratch/out.csv" ""
 sed -i '5s/,[0-9.]*,/,oops,/' "$scratch/in.csv"

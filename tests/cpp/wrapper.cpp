@@ -386,10 +386,11 @@ void watching(const Table &data) {
       THROWS(Model::fit(data), INTERRUPTED, "interrupted");
     }
     Model::fit(data, "window=2");
-    CHECK(heard == "checking the series");
+    CHECK(heard == "checking the model");
   }
+  heard.clear();
   Model::fit(data, "model=auto");
-  CHECK(heard == "checking the series");
+  CHECK(heard.empty());
 }
 
 }  // namespace

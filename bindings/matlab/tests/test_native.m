@@ -87,7 +87,7 @@ in_new_process({
   'assert(all(Y.long) && size(Y, 1) == 9);'
   'assert(isa(copula_ts_step(copula_stream(model)), ''table''));'
   'assert(mentions(copula_summary(model, T), ''verdict: close''));'
-  '[~, text] = copula_compare(T, Y); assert(mentions(text, ''pearson long,kind''));'
+  '[~, text] = copula_compare(T, Y); assert(mentions(text, ''word is "ample"''));'
   'fails(''data'', ''none of: ample, brief'', @copula_sample_given, model, ...'
   '  table({''vast''}, ''VariableNames'', {''word''}));'
   'fails(''argument'', ''has the columns lng'', @copula_sample_given, model, ...'

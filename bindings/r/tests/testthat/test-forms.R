@@ -50,7 +50,7 @@ test_that("a result is never copied", {
 })
 
 test_that("an integer column that gets fractions is numeric from the start", {
-  counts <- data.frame(a = 1:50 * 7L, b = 50:1)
+  counts <- data.frame(a = 1:50 * 7L, b = (1:50 * 19L) %% 50L)
   model <- copula_fit(counts, marginals = c("linear", "step"))
   expect_identical(copula_sample(model, 0), data.frame(a = double(), b = integer()))
   expect_output(print(model), "types: b <integer>")

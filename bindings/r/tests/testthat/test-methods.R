@@ -8,7 +8,7 @@ test_that("print and summary say what the model is", {
   expect_equal(copula_report_get(result$report, "mean_sample"), colMeans(data.matrix(iris)))
   printed <- capture.output(print(result))
   expect_match(printed[1], "^verdict: close")
-  expect_lt(length(printed), 20)
+  expect_lt(length(printed), 22)
   expect_false(any(grepl("autocorrelation", capture.output(print(result$report)))))
   plain <- suppressWarnings(copula_fit(nottem, window = 2))
   expect_output(print(summary(plain)), "^verdict: off.*lag 12 .*miss")

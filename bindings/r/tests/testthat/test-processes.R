@@ -23,7 +23,7 @@ environment(replication) <- globalenv()
 
 test_that("mclapply works after the parent has used threads", {
   cores <- if (.Platform$OS.type == "windows") 1 else 2 # Windows cannot fork
-  wide <- copula_fit(matrix(sin(1:400000), ncol = 8), threads = 2)
+  wide <- copula_fit(matrix(sin((1:400000)^2), ncol = 8), threads = 2)
   threaded <- function(id) sum(copula_sample(wide, 1.2e6, seed = 1, stream_id = id, threads = 2))
   expected <- lapply(1:2, threaded)
   expect_identical(parallel::mclapply(1:2, threaded, mc.cores = cores), expected)
