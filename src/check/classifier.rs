@@ -16,7 +16,7 @@ use crate::support::error::Result;
 use crate::support::memory;
 
 /// The rows taken from each side. With fewer, the trees could not split; the most bound the time.
-const FEWEST_ROWS: usize = 64;
+pub const FEWEST_CLASSIFIED: usize = 64;
 const MOST_ROWS: usize = 4000;
 /// Equal rows stay together, unless they are this share of all: they are then a usual outcome of a few
 /// discrete columns, which the classifier must both learn and be asked about.
@@ -65,7 +65,8 @@ fn held_out(columns: &[Column], is_series: bool) -> Result<(Vec<bool>, f64)> {
         |&a: &u32, &b: &u32| columns.iter().all(|c| c.keys[a as usize] == c.keys[b as usize]);
     let (mut is_held, mut squares, mut count) = (memory::filled(rows, false)?, 0, 0);
     for equal in order.chunk_by(are_equal) {
-        let is_usual = equal.len() as f64 >= (USUAL * rows as f64).max(FEWEST_ROWS as f64 / 2.0);
+        let is_usual =
+            equal.len() as f64 >= (USUAL * rows as f64).max(FEWEST_CLASSIFIED as f64 / 2.0);
         let mut held = [0, 0];
         for &row in equal.iter().filter(|&&row| is_drawn(if is_usual { row } else { equal[0] })) {
             is_held[row as usize] = true;
@@ -82,7 +83,7 @@ impl Comparison<'_> {
     pub fn classifier(&self, groups: &[Option<Groups>]) -> Result<Option<Statistic>> {
         let (data, sides) = (self.data, self.sides());
         let each = sides[0].rows().min(sides[1].rows()).min(MOST_ROWS);
-        if each < FEWEST_ROWS {
+        if each < FEWEST_CLASSIFIED {
             return Ok(None);
         }
         // The same stretch of both sides of a series, so that rows are as far apart in each.

@@ -18,6 +18,7 @@ mod statistic;
 mod trend;
 mod trial;
 
+pub use classifier::FEWEST_CLASSIFIED;
 pub use comparison::{Comparison, Data};
 pub use findings::findings;
 pub use groups::{Grouping, Groups};

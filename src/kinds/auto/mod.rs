@@ -1,7 +1,8 @@
 //! `model=auto`: tries the kinds that suit the data, and takes the best.
 
+mod labels;
+mod race;
 pub mod series;
-mod trees;
 mod vectors;
 
 use std::sync::Arc;

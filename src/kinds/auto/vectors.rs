@@ -1,12 +1,12 @@
 //! The choice among models of vectors: the mixture, a family or trees, by cross-validation.
 
-use super::AutoOptions;
-use super::trees::{Leads, Race};
-use crate::interface::{Fitted, Schema};
+use super::race::{Leads, Race};
+use super::{AutoOptions, labels};
+use crate::interface::{Fitted, Stored};
 use crate::kinds::mixture::{FOLDS, Held, Search};
+use crate::kinds::trees::Trees;
 use crate::kinds::{Family, FamilyFitOptions, FitKind, TreesOptions};
 use crate::marginal::{Fitting, MarginalSpec};
-use crate::numeric::statistics::spaced;
 use crate::support::error::Result;
 use crate::support::matrix::{Layout, Matrix};
 use crate::support::ranking::Ranking;
@@ -19,11 +19,6 @@ const SCREENED: usize = 2000;
 const ROWS_PER_PARAMETER: usize = 8;
 /// No further fold is scored after this many rows, or once the mixture clearly leads each family.
 const ENOUGH_ROWS: usize = 8000;
-
-/// In a table with labels or blanks, trees are taken if they beat the mixture on this many rows, which
-/// spares its search on all of them.
-const FIRST_ROWS: usize = 300;
-const CRITERION: &str = "held-out log loss";
 
 enum Choice {
     Mixture,
@@ -38,14 +33,17 @@ pub fn fit(data: Matrix, options: &AutoOptions, fitting: Fitting) -> Result<Fitt
             .fit(data, fitting)
     };
     watch::stage(format_args!("trying mixtures"))?;
-    if let Some(ranking) = trees_win_early(data, schema, fitting)? {
-        let mut fitted = grow()?;
-        fitted.notes.ranking = ranking;
-        return Ok(fitted);
+    if !schema.is_plain() {
+        let ranking = labels::ranking(data, schema, fitting)?;
+        if ranking.places.first().is_none_or(|best| best.0 == Trees::TAG) {
+            let mut fitted = grow()?;
+            fitted.notes.ranking = ranking;
+            return Ok(fitted);
+        }
     }
     let search = Search::new(data, fitting)?;
     if !search.has_folds() {
-        return if schema.is_plain() { search.model(marginals) } else { grow() };
+        return search.model(marginals);
     }
     let contest = Contest { search: &search, data, marginals, fitting };
     watch::stage(format_args!("trying the families"))?;
@@ -59,7 +57,7 @@ pub fn fit(data: Matrix, options: &AutoOptions, fitting: Fitting) -> Result<Fitt
     let entries =
         rivals.into_iter().map(entry).chain([("mixture", Ok((Choice::Mixture, -mixture)))]);
     let entries = entries.chain([("trees", Ok((Choice::Trees, -mixture - trees.lead())))]);
-    let (winner, ranking) = Ranking::choose(CRITERION, entries.collect())?;
+    let (winner, ranking) = Ranking::choose("held-out log loss", entries.collect())?;
     watch::stage(format_args!("fitting the best"))?;
     let mut fitted = match winner {
         Choice::Mixture => search.model(marginals)?,
@@ -72,31 +70,6 @@ pub fn fit(data: Matrix, options: &AutoOptions, fitting: Fitting) -> Result<Fitt
     };
     fitted.notes.ranking = ranking;
     Ok(fitted)
-}
-
-fn trees_win_early(data: Matrix, schema: &Schema, fitting: Fitting) -> Result<Option<Ranking>> {
-    if schema.is_plain() || data.rows() < 2 * FIRST_ROWS {
-        return Ok(None);
-    }
-    let mut values = memory::reserve(FIRST_ROWS * data.dim())?;
-    values.extend(spaced(data.rows(), FIRST_ROWS).flat_map(|row| data.row(row)));
-    let first = Matrix::new(&values, data.dim(), Layout::RowMajor)?;
-    if (0..data.dim()).any(|column| first.column(column).all(f64::is_nan)) {
-        return Ok(None);
-    }
-    let search = Search::new(first, fitting)?;
-    if !search.has_folds() {
-        return Ok(None);
-    }
-    let mut trees = Race::new(&search, first, schema, fitting)?;
-    let contest = Contest { search: &search, data: first, marginals: &[], fitting };
-    let mixture = contest.cross_validate(&mut Vec::new(), &mut trees)?;
-    if trees.lead().is_nan() || trees.lead() <= 0.0 {
-        return Ok(None);
-    }
-    let entries =
-        vec![("trees", Ok(((), -mixture - trees.lead()))), ("mixture", Ok(((), -mixture)))];
-    Ok(Some(Ranking::choose(&format!("{CRITERION} on {FIRST_ROWS} rows"), entries)?.1))
 }
 
 fn named(name: &str) -> Result<FamilyFitOptions> {

@@ -17,10 +17,12 @@ use crate::support::error::Result;
 use crate::support::memory;
 
 /// Resampling needs this effective number of candidates. Its bias is about one over that.
-const ENOUGH: f64 = 48.0;
+const ENOUGH: f64 = 32.0;
 /// No more candidates than this are drawn for a row, and fewer effective ones earn a warning.
-pub const MOST_CANDIDATES: usize = 64 * BLOCK;
+const MOST_CANDIDATES: usize = 16 * BLOCK;
 const TOO_FEW: f64 = 2.0;
+/// The candidates that a distribution function is the mean of.
+pub const CDF_CANDIDATES: usize = 64 * BLOCK;
 /// The candidates of a row's first round; each further round has twice as many, up to a block.
 const FIRST_ROUND: usize = 8;
 /// The share of a column's own margin in every leaf, so that no given value is impossible.
@@ -155,7 +157,7 @@ impl<'a> Given<'a> {
         let mut rng = Key { seed: 0, id: 0 }.rng(Purpose::Search, 0);
         let block =
             |_| self.candidates(BLOCK, &mut rng).iter().map(|&log| libm::exp(log)).sum::<f64>();
-        (0..MOST_CANDIDATES / BLOCK).map(block).sum::<f64>() / MOST_CANDIDATES as f64
+        (0..CDF_CANDIDATES / BLOCK).map(block).sum::<f64>() / CDF_CANDIDATES as f64
     }
 
     /// The probability of the distinct values at a point, over what it would be under independence.

@@ -16,7 +16,7 @@ mod tree;
 
 use std::sync::Arc;
 
-use given::{Given, MOST_CANDIDATES};
+use given::{CDF_CANDIDATES, Given};
 use sampler::{Block, TreesSampler};
 use step::Step;
 
@@ -214,7 +214,7 @@ impl Kind for Trees {
             "order" => memory::collect(self.steps.iter().map(|step| (step.column + 1) as f64)),
             "leaves" => Ok(leaves),
             // Three standard errors of a mean of weights in [0, 1].
-            _ => Ok(vec![1.5 / (MOST_CANDIDATES as f64).sqrt()]),
+            _ => Ok(vec![1.5 / (CDF_CANDIDATES as f64).sqrt()]),
         }
     }
 

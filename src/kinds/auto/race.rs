@@ -11,8 +11,7 @@ use crate::support::memory;
 
 /// Trees are scored by a fit to at most this many rows.
 const MOST_ROWS: usize = 1 << 14;
-/// The standard errors that trees are granted in a table with labels or blanks, which they alone keep
-/// apart, and are charged in one of numbers, where the mixture is the smoother and the quicker.
+/// The standard errors that trees are charged, since the mixture is the smoother and the quicker.
 const DOUBT: f64 = 2.0;
 
 /// By how much a model's log density exceeds the mixture's, for each held-out row.
@@ -82,8 +81,8 @@ impl<'a> Race<'a> {
             .try_for_each(|lead| memory::push(&mut self.leads.0, lead))
     }
 
-    /// The trees' lead, with what they are granted or charged; NaN if no held-out row was complete.
+    /// The trees' lead, less what they are charged; NaN if no held-out row was complete.
     pub fn lead(&self) -> f64 {
-        self.leads.mean() + if self.schema.is_plain() { -DOUBT } else { DOUBT } * self.leads.error()
+        self.leads.mean() - DOUBT * self.leads.error()
     }
 }
