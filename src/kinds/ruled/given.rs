@@ -20,11 +20,11 @@ use crate::support::message::{Col, Message, message};
 use crate::support::{memory, watch};
 
 /// The candidates that are drawn under one set of bounds. Vectors come in rounds that double.
-const MOST_CANDIDATES: usize = 1024;
+const MOST_CANDIDATES: usize = 512;
 const FIRST_ROUND: usize = 4;
-/// After so many, the nearest will do if it misses given values by this share of their columns' ranges.
-const ENOUGH: usize = 28;
-const NEAR: f64 = 0.005;
+/// The nearest will do if it misses given values by this share of their columns' ranges, for each
+/// candidate so far. Where hits are common, one is then waited for, and a far tail still has an end.
+const NEAR: f64 = 2e-4;
 /// A row that was moved by more than this share earns a warning.
 const FAR: f64 = 0.1;
 /// What missing a range or a label counts for, besides the distance.
@@ -240,9 +240,7 @@ impl Given<'_> {
                     }
                 }
                 (tried, round) = (tried + count, (2 * round).min(most));
-                if let Some(best) =
-                    best.take_if(|best| best.miss == 0.0 || tried >= ENOUGH && best.miss <= NEAR)
-                {
+                if let Some(best) = best.take_if(|best| best.miss <= FAR.min(NEAR * tried as f64)) {
                     return Ok(best);
                 }
             }

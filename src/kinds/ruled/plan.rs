@@ -3,7 +3,7 @@
 use super::book::Book;
 use super::{Ruled, is_step};
 use crate::interface::Bounds;
-use crate::rules::{Form, Formula, Rule, power};
+use crate::rules::{Form, Formula, LookUp, Rule, power};
 use crate::support::error::{Result, error};
 use crate::support::memory;
 
@@ -159,7 +159,7 @@ fn backward(book: &Book, rule: &Rule, known: &mut [Ends]) {
             _ if is_fixed(known[parent]) => continue,
             Rule::Formula(own) if own.form == Form::Shares => continue,
             Rule::Formula(own) if !own.is_greatest => term_ends(book, own, place, known),
-            Rule::LookUp(_) => continue,
+            Rule::LookUp(own) => key_ends(own, place, known),
             _ => (f64::NEG_INFINITY, ends.1),
         };
         let habits = &book.columns[parent];
@@ -189,6 +189,23 @@ fn backward(book: &Book, rule: &Rule, known: &mut [Ends]) {
         {
             known[parent] = narrowed;
         }
+    }
+}
+
+/// The least and greatest that the key at `place` is where the target is within its bounds; NaN if that
+/// does not tell.
+fn key_ends(own: &LookUp, place: usize, known: &[Ends]) -> Ends {
+    let allows = |column: usize, x: f64| {
+        known[column] == Bounds::OPEN || (known[column].0..=known[column].1).contains(&x)
+    };
+    let entries = own.entries().filter(|(keys, value)| {
+        allows(own.target, *value)
+            && (own.keys.len() == 1 || allows(own.keys[1 - place], keys[1 - place]))
+    });
+    let keys = entries.map(|entry| entry.0[place]);
+    match keys.clone().any(f64::is_nan) {
+        true => (f64::NAN, f64::NAN),
+        false => keys.fold((f64::NAN, f64::NAN), |ends, key| (ends.0.min(key), ends.1.max(key))),
     }
 }
 
