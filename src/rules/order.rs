@@ -122,7 +122,7 @@ fn examine(
     let is_tight = spread(&rests) <= TIGHT * whole;
     let share = foretold(sample, high, low)?;
     let is_clear = rows * share >= needed
-        || is_tight && rows * normal::cdf(-own.mean / own.sd) >= needed
+        || is_tight && rows * foretold_by_gaps(sample, high, low)? >= needed
         || rows >= 2.0 * needed && own.mean <= FINE * whole && rests[rests.len() / 2] > 0.0;
     if is_tight && is_clear {
         let formula = Formula { form: Form::Rest, rests: [0.0, f64::MAX], ..formula };
@@ -149,6 +149,24 @@ fn independent_rows(sample: &Sample, high: usize, low: usize) -> Result<f64> {
     Ok(gaps.len() as f64 * (1.0 - rho) / (1.0 + rho))
 }
 
+/// The share of rows that would break the order, were the columns' difference normal, or the logarithm of
+/// their ratio: the less of both. Two measurements with an error in proportion have a skewed difference.
+fn foretold_by_gaps(sample: &Sample, high: usize, low: usize) -> Result<f64> {
+    let (x, y) = (&sample.columns[low], &sample.columns[high]);
+    // A value is rounded to below another only from half a step under it.
+    let (half, mut least) = (0.5 * x.step().min(y.step()), 1f64);
+    for is_ratio in [false, true].into_iter().take(if x.sorted[0] > 0.0 { 2 } else { 1 }) {
+        let gap =
+            |(x, y): (&f64, &f64)| if is_ratio { libm::log((y + half) / x) } else { y + half - x };
+        let gaps = ascending(x.values.iter().zip(&y.values).map(gap))?;
+        if gaps.len() > 1 {
+            let own = Standardised::new(&gaps)?;
+            least = least.min(normal::cdf(-own.mean / own.sd));
+        }
+    }
+    Ok(least)
+}
+
 /// The share of rows that would break the order, were the columns joined by a Gaussian copula.
 fn foretold(sample: &Sample, high: usize, low: usize) -> Result<f64> {
     let (x, y) = (&sample.columns[low], &sample.columns[high]);
@@ -169,6 +187,11 @@ fn foretold(sample: &Sample, high: usize, low: usize) -> Result<f64> {
     };
     let (lows, highs) = (scores(x)?, scores(y)?);
     let rho = Standardised::new(&lows)?.correlation(&Standardised::new(&highs)?, 0);
+    // Ties among a few codes hide some of the correlation, as they do of the scores' spread.
+    let spreads = Standardised::new(&lows)?.sd * Standardised::new(&highs)?.sd;
+    let are_few = x.counts.len().max(y.counts.len()) <= FEW;
+    let rho =
+        if are_few && spreads > 0.0 { (rho / spreads.min(1.0)).clamp(-0.99, 0.99) } else { rho };
     let sd = (1.0 - rho * rho).sqrt().max(f64::EPSILON);
     let chances = rows.iter().zip(lows).map(|(&row, own)| match below(y, x.values[row]) {
         0.0 => 0.0,

@@ -111,7 +111,7 @@ impl Sample {
 /// Copies of rows would make any column look like a key to the others. Where there are many of each, they
 /// are what few labels or counts give by themselves.
 fn copies(columns: &[Variable], count: usize) -> Result<Vec<bool>> {
-    const MOST_COPIES: usize = 10;
+    const MOST_COPIES: usize = 6;
     let mut rows = memory::collect((0..count).map(|row| (0, row)))?;
     for own in columns {
         rows.iter_mut().zip(&own.ties).for_each(|(row, &tie)| row.0 = mix(row.0 ^ u64::from(tie)));

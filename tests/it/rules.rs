@@ -293,6 +293,9 @@ fn chance_and_mere_correlation_make_no_rule() {
         let data = Vec::from_iter(x.iter().zip(&e).flat_map(|(x, e)| [*x, x + shift + 0.02 * e]));
         assert_eq!(rules(&fit(&data, 2, RULED)), [""; 0], "{shift}");
     }
+    let data =
+        Vec::from_iter(x.iter().zip(&e).flat_map(|(x, e)| [x.exp(), (x + 0.3 + 0.07 * e).exp()]));
+    assert_eq!(rules(&fit(&data, 2, RULED)), [""; 0]);
     for seed in 0..8 {
         let (x, y) = (ar1(seed, 0.999, 500), ar1(seed + 100, 0.999, 500));
         let data = Vec::from_iter(
