@@ -188,7 +188,7 @@ fn assert_goes_on(model: &Model, name: &Path, tolerance: f64) -> bool {
 
 #[test]
 fn released_files_keep_opening() {
-    for (folder, count) in [("format-1", 19), ("format-2", 17), ("format-3", 24)] {
+    for (folder, count) in [("format-1", 19), ("format-2", 17), ("format-3", 25)] {
         let paths = fs::read_dir(fixtures(folder)).unwrap().map(|entry| entry.unwrap().path());
         let models: Vec<_> =
             paths.filter(|path| path.extension().is_some_and(|e| e == "model")).collect();
@@ -231,8 +231,27 @@ fn an_old_file_earns_no_trust() {
     }
 }
 
-/// The models of tests/data/recipes.txt, each with its name and whether it keeps its bits.
-fn recipes() -> impl Iterator<Item = (&'static str, Model, bool)> {
+/// Rows of two numbers, and then a sum, a band, a column above the second, and two times on weekdays.
+fn with_rules(values: &[f64]) -> Vec<f64> {
+    let rows = values.chunks(2).enumerate().flat_map(|(index, row)| {
+        let day = (7 * (index / 5) + 4 + index % 5) as f64;
+        let start = 86_400.0 * day + 32_400.0 + 60.0 * (index * 37 % 400) as f64;
+        let above = row[1].max(45.0 + (index * 13 % 50) as f64);
+        [
+            row[0],
+            row[1],
+            row[0] + row[1],
+            f64::from(row[1] > 70.0),
+            above,
+            start,
+            start + 60.0 * (index * 7 % 61) as f64,
+        ]
+    });
+    rows.collect()
+}
+
+/// The models of tests/data/recipes.txt, each with its name and the word for how it keeps its bits.
+fn recipes() -> impl Iterator<Item = (&'static str, Model, &'static str)> {
     include_str!("../data/recipes.txt").lines().map(|line| {
         let mut words = line.splitn(4, ' ');
         let [name, data, bits, options] = [(); 4].map(|()| words.next().unwrap_or_default());
@@ -240,19 +259,21 @@ fn recipes() -> impl Iterator<Item = (&'static str, Model, bool)> {
         let model = match data {
             "none" => create(2, options, &[]),
             "1,2" => fit(&values, 2, options),
+            "ruled" => fit(&with_rules(&values), 7, options),
             "gaps" => {
                 [7, 20, 21, 100, 101].into_iter().for_each(|index| values[index] = f64::NAN);
                 fit(&values, 2, options)
             }
             number => fit(&column(&values, 2, number.parse::<usize>().unwrap() - 1), 1, options),
         };
-        (name, model, bits == "same")
+        (name, model, bits)
     })
 }
 
 #[test]
 fn checkpoints_of_format_2_open_with_a_model_made_anew() {
-    for (name, model, keeps_its_bits) in recipes() {
+    for (name, model, bits) in recipes().filter(|recipe| recipe.2 != "new") {
+        let keeps_its_bits = bits == "same";
         let tolerance = if keeps_its_bits { 1e-9 } else { 1e-4 };
         let warned = assert_goes_on(&model, &fixtures("format-2-refitted").join(name), tolerance);
         assert!(!(warned && keeps_its_bits));
@@ -276,7 +297,7 @@ fn checkpoints_of_format_1_open_with_a_model_made_anew() {
 #[test]
 #[ignore = "it writes the fixtures of a format that is not yet released"]
 fn write_fixtures() {
-    let old = ("saved-again", Model::load(fixtures("format-2/names.model")).unwrap(), true);
+    let old = ("saved-again", Model::load(fixtures("format-2/names.model")).unwrap(), "same");
     for (name, model, _) in recipes().chain([old]) {
         let bytes = model.to_bytes().unwrap();
         let folder = fixtures(&format!("format-{}", bytes[8]));

@@ -78,6 +78,8 @@ pub const RECIPES: &[Recipe] = &[
     Recipe::Fit("model=trees types=number,category"),
     Recipe::Fit("model=trees missing=imitate marginals=gamma,auto"),
     Recipe::Fit("window=2 missing=imitate"),
+    Recipe::Fit("model=gaussian rules=auto"),
+    Recipe::Fit("window=2 rules=auto"),
 ];
 
 /// Options for streams; not every model takes each.
@@ -108,7 +110,7 @@ pub fn sample() -> Matrix<'static> {
 }
 
 /// [`sample`], or where the options need more rows, three copies of it with ever larger measurements;
-/// or with blanks, where those are imitated.
+/// or with blanks, where those are imitated; or with a sum, where rules are kept.
 pub fn sample_for(options: &str) -> Matrix<'static> {
     static LONG: LazyLock<Vec<f64>> = LazyLock::new(|| {
         let rows = |factor: f64| VALUES.chunks(2).flat_map(move |row| [factor * row[0], row[1]]);
@@ -116,7 +118,12 @@ pub fn sample_for(options: &str) -> Matrix<'static> {
     });
     static BLANKED: LazyLock<[f64; 48]> =
         LazyLock::new(|| VALUES.map(|value| if value == 2.0 { f64::NAN } else { value }));
-    if options.contains("imitate") {
+    static SUMMED: LazyLock<Vec<f64>> = LazyLock::new(|| {
+        VALUES.chunks(2).flat_map(|row| [row[0], row[1], row[0] + row[1]]).collect()
+    });
+    if options.contains("rules=auto") {
+        Matrix::new(&SUMMED, 3, Layout::RowMajor).unwrap()
+    } else if options.contains("imitate") {
         Matrix::new(&*BLANKED, 2, Layout::RowMajor).unwrap()
     } else if options.contains("tails") {
         Matrix::new(&LONG, 2, Layout::RowMajor).unwrap()
