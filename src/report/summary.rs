@@ -219,14 +219,12 @@ impl Verdict<'_> {
         let mut values = memory::reserve(sample.dim() * sample.length())?;
         (0..sample.dim()).for_each(|column| values.extend(sample.column(column)));
         let rows = generated.column(0).len().min(MOST_BREACH_ROWS);
-        let made = |column: usize| {
-            (!schema.is_category(column)).then(|| &generated.column(column)[..rows])
-        };
+        let made = |column: usize| Some(&generated.column(column)[..rows]);
         let table = Matrix::new(&values, sample.dim(), Layout::ColMajor)?;
-        if let Some(broken) = check::broken(table, &Default::default(), &made)? {
+        if let Some(broken) = check::broken(table, schema, &made)? {
             self.add(Difference {
                 label: format!("share where {}", names.put_in(&broken.relation)),
-                values: [1.0, 1.0 - broken.share],
+                values: [1.0 - broken.dirty as f64 / table.rows() as f64, 1.0 - broken.share],
                 size: broken.share / BREACHES_ALLOWED,
             });
         }
