@@ -22,14 +22,15 @@ const EVIDENCE: f64 = 30.0;
 const DIRTY_NATS: f64 = 15.0;
 /// A number that falls into bands has this many rows for each on average.
 const ROWS_PER_BAND: usize = 40;
+const MOST_BANDS: usize = 32;
 
 pub struct LookUp {
     pub target: usize,
     pub keys: Vec<usize>,
     /// For each key and then the target, whether NaN is a value, and else a gap.
     blanks: [bool; 3],
-    /// Whether the key is one number, so that a new one between two that agree has their value.
-    has_bands: bool,
+    /// Whether the last key is a number, of which a new one between two that agree has their value.
+    pub has_bands: bool,
     /// In ascending order, with the target's value for each.
     entries: Vec<[u64; 2]>,
     values: Vec<f64>,
@@ -136,35 +137,40 @@ pub fn search(sample: &Sample, found: &mut Vec<Rule>) -> Result<()> {
     tied.sort_unstable_by_key(|&column| (!columns[column].is_category, column));
     let (mut keys, mut fixed) = (Vec::new(), Vec::new());
     let mut budget = (BUDGET * sample.rows) as isize;
-    let mut try_keys =
-        |keys: &[usize], fixed: &mut Vec<(usize, usize)>, budget: &mut isize| -> Result<bool> {
-            let groups = Groups::new(sample, keys)?;
-            let is_label = matches!(keys, [key] if columns[*key].is_category);
-            *budget -= 4 * sample.rows as isize;
-            if !groups.repeat(if is_label { NEW_LABELS } else { NEW_NUMBERS }) {
-                return Ok(false);
+    let mut try_keys = |keys: &[usize],
+                        fixed: &mut Vec<(usize, usize)>,
+                        budget: &mut isize|
+     -> Result<bool> {
+        let groups = Groups::new(sample, keys)?;
+        let is_label = matches!(keys, [key] if columns[*key].is_category);
+        *budget -= 4 * sample.rows as isize;
+        if !groups.repeat(if is_label { NEW_LABELS } else { NEW_NUMBERS }) {
+            return Ok(false);
+        }
+        for &target in
+            tied.iter().filter(|&&target| columns[target].is_free && !keys.contains(&target))
+        {
+            if keys.len() > 1 && fixed.iter().any(|own| own.1 == target) {
+                continue;
             }
-            for &target in
-                tied.iter().filter(|&&target| columns[target].is_free && !keys.contains(&target))
-            {
-                if keys.len() > 1 && fixed.iter().any(|own| own.1 == target) {
-                    continue;
-                }
-                let Some((usual, dirty)) = groups.fix(&columns[target], budget)? else { continue };
-                let mut least = evidence(sample, &usual, target, None)?;
-                for &key in keys.iter().filter(|_| keys.len() > 1) {
-                    least = least.min(evidence(sample, &usual, target, Some(key))?);
-                }
-                // Beside a value that nearly all rows have, a rare one is no dirt.
-                let others = sample.rows
-                    - columns[target].counts.iter().copied().max().unwrap_or(0) as usize;
-                if least >= EVIDENCE + DIRTY_NATS * dirty as f64 && dirty <= 2 * forgiven(others) {
-                    memory::push(found, Rule::LookUp(LookUp::new(sample, target, keys)?))?;
-                    memory::push(fixed, (keys[0], target))?;
-                }
+            let Some((usual, dirty)) = groups.fix(&columns[target], budget)? else { continue };
+            let mut least = evidence(sample, &usual, target, None)?;
+            for &key in keys.iter().filter(|_| keys.len() > 1) {
+                least = least.min(evidence(sample, &usual, target, Some(key))?);
             }
-            Ok(true)
-        };
+            // Beside a value that nearly all rows have, a rare one is no dirt.
+            let others =
+                sample.rows - columns[target].counts.iter().copied().max().unwrap_or(0) as usize;
+            if least >= EVIDENCE + DIRTY_NATS * dirty as f64 && dirty <= 2 * forgiven(others) {
+                memory::push(
+                    found,
+                    Rule::LookUp(LookUp::new(sample, target, keys, keys.len() == 1 && !is_label)?),
+                )?;
+                memory::push(fixed, (keys[0], target))?;
+            }
+        }
+        Ok(true)
+    };
     for &key in &tied {
         if budget > 0 && try_keys(&[key], &mut fixed, &mut budget)? {
             memory::push(&mut keys, key)?;
@@ -183,7 +189,8 @@ pub fn search(sample: &Sample, found: &mut Vec<Rule>) -> Result<()> {
     bands(sample, &tied, &singles, found)
 }
 
-/// A number fixes a column without repeating if each value of that column has one stretch of it.
+/// A number fixes a column without repeating if each value of that column has one stretch of it: in all
+/// rows, or within each group that another column makes.
 fn bands(
     sample: &Sample,
     tied: &[usize],
@@ -191,39 +198,69 @@ fn bands(
     found: &mut Vec<Rule>,
 ) -> Result<()> {
     let (columns, mut budget) = (&sample.columns, (BUDGET * sample.rows / 8) as isize);
-    let has_few = |&&target: &&usize| {
-        columns[target].is_free && columns[target].counts.len() * ROWS_PER_BAND <= sample.rows
-    };
-    let targets = memory::try_collect(tied.iter().filter(has_few).map(|&target| Ok(target)))?;
-    let keys = sample
-        .numbers
-        .iter()
-        .filter(|&&key| columns[key].counts.len() > ROWS_PER_BAND && !targets.is_empty());
-    for &key in keys {
+    let most = MOST_BANDS.min(sample.rows / ROWS_PER_BAND);
+    let mut few = memory::copy(tied)?;
+    few.retain(|&column| columns[column].counts.len() <= most);
+    let is_key = |&&key: &&usize| columns[key].counts.len() > ROWS_PER_BAND && !few.is_empty();
+    for &key in sample.numbers.iter().filter(is_key) {
         let mut rows = Groups::new(sample, &[key])?.rows;
         rows.retain(|entry| !sample.get(entry.1 as usize, key).is_nan());
-        for &target in
-            targets.iter().filter(|&&target| target != key && !known.contains(&(key, target)))
-        {
-            let Variable { ties, counts, .. } = &columns[target];
-            let ties = rows.iter().map(|entry| ties[entry.1 as usize]).filter(|&tie| tie != GAP);
-            let mut changes = ties.clone().zip(ties.skip(1)).filter(|(a, b)| a != b);
+        budget -= sample.rows as isize;
+        for &target in few.iter().filter(|&&target| columns[target].is_free && target != key) {
             // A series that drifts has bands by accident, unless it crosses their edges often.
-            let crossings = columns[target].ties.windows(2).filter(|pair| pair[0] != pair[1]);
-            let minority = sample.rows - counts.iter().copied().max().unwrap_or(0) as usize;
-            if changes.nth(counts.len() - 1).is_none()
-                && minority.min(rows.len() / 2) >= ROWS_PER_BAND / 2
-                && (!sample.is_series || crossings.count() >= FEWEST_REPEATS)
+            let mut crossings = columns[target].ties.windows(2).filter(|pair| pair[0] != pair[1]);
+            if known.contains(&(key, target))
+                || sample.is_series && crossings.nth(FEWEST_REPEATS).is_none()
             {
-                memory::push(found, Rule::LookUp(LookUp::new(sample, target, &[key])?))?;
+                continue;
             }
-        }
-        budget -= (sample.rows + 16 * targets.len()) as isize;
-        if budget < 0 {
-            break;
+            let groups = few.iter().copied().filter(|&group| group != target && group != key);
+            for group in [None].into_iter().chain(groups.map(Some)) {
+                if budget < 0 {
+                    return Ok(());
+                } else if is_banded(
+                    &rows,
+                    group.map(|group| &columns[group]),
+                    &columns[target],
+                    &mut budget,
+                ) {
+                    let keys = Vec::from_iter(group.into_iter().chain([key]));
+                    memory::push(found, Rule::LookUp(LookUp::new(sample, target, &keys, true)?))?;
+                    if group.is_none() {
+                        break;
+                    }
+                }
+            }
         }
     }
     Ok(())
+}
+
+/// Whether in these rows no value of `target` comes back within a group, and enough rows lie outside their
+/// group's widest band.
+fn is_banded(
+    rows: &[(u64, u32)],
+    group: Option<&Variable>,
+    target: &Variable,
+    budget: &mut isize,
+) -> bool {
+    // For each group: a bit for each value so far, the last value, its rows, and the most that any had.
+    let (mut groups, mut count) = ([(0u64, GAP, 0, 0); MOST_BANDS], 0);
+    for row in rows.iter().map(|entry| entry.1 as usize) {
+        let (place, tie) = (group.map_or(0, |group| group.ties[row]), target.ties[row]);
+        let Some((seen, last, run, widest)) = groups.get_mut(place as usize).filter(|_| tie != GAP)
+        else {
+            continue;
+        };
+        *budget -= 1;
+        if tie != *last && *seen >> tie & 1 == 1 {
+            return false;
+        }
+        *run = if tie == *last { *run + 1 } else { 1 };
+        (*seen, *last, *widest, count) =
+            (*seen | 1 << tie, tie, usize::max(*widest, *run), count + 1);
+    }
+    count - groups.iter().map(|own| own.3).sum::<usize>() >= ROWS_PER_BAND / 2
 }
 
 /// A word that sorts as the value does, with every NaN the same and last.
@@ -233,13 +270,13 @@ fn word(value: f64) -> u64 {
 }
 
 impl LookUp {
-    fn new(sample: &Sample, target: usize, keys: &[usize]) -> Result<Self> {
+    fn new(sample: &Sample, target: usize, keys: &[usize], has_bands: bool) -> Result<Self> {
         let mut own = Self {
             target,
             keys: memory::copy(keys)?,
             blanks: [keys[0], keys[keys.len() - 1], target]
                 .map(|column| sample.columns[column].has_blanks),
-            has_bands: matches!(keys, [key] if !sample.columns[*key].is_category),
+            has_bands,
             entries: Vec::new(),
             values: Vec::new(),
         };
@@ -265,8 +302,7 @@ impl LookUp {
                 group.chunk_by(|a, b| a == b).max_by_key(|run| run.len()).unwrap_or(group)[0];
             // Within a band, only its ends are needed.
             if let [.., a, b] = self.values[..]
-                && self.has_bands
-                && usual[0] != u64::MAX
+                && self.is_band(self.entries[self.entries.len() - 2], [usual[0], usual[1]])
                 && [word(a), word(b)] == [usual[2]; 2]
             {
                 self.entries.pop();
@@ -290,10 +326,15 @@ impl LookUp {
         if self.entries.get(place) == Some(&key) {
             return Some(self.values[place]);
         }
-        let numbers = self.entries.len() - usize::from(self.entries.last()?[0] == u64::MAX);
-        let is_within = self.has_bands && 0 < place && place < numbers;
-        (is_within && word(self.values[place - 1]) == word(self.values[place]))
-            .then(|| self.values[place])
+        let (before, after) = (place.checked_sub(1)?, *self.entries.get(place)?);
+        let is_within = self.is_band(self.entries[before], after)
+            && word(self.values[before]) == word(self.values[place]);
+        is_within.then(|| self.values[place])
+    }
+
+    /// Whether all keys between two entries are numbers of one group.
+    fn is_band(&self, low: [u64; 2], high: [u64; 2]) -> bool {
+        self.has_bands && high[1] != u64::MAX && (self.keys.len() == 1 || low[0] == high[0])
     }
 
     /// The keys that it knows, the first twice if there is no second, each with the target's value.

@@ -237,6 +237,21 @@ fn a_derived_column_is_blank_where_the_data_says_so() {
 }
 
 #[test]
+fn a_number_falls_into_bands_alone_or_within_groups() {
+    let row = |age: f64, sex: f64| {
+        [age, sex, 1.0 + (age / 30.0).floor(), if age < 16.0 { 3.0 } else { sex }]
+    };
+    let data = table(800, |[a, b]| row(90.0 * a, (1.0 + 2.0 * b).floor()));
+    let model = fit(&data, 4, &format!("{RULED} types=number,category,category,category"));
+    assert_eq!(rules(&model), ["column 1 fixes column 3", "columns 2 and 1 fix column 4"]);
+    // The data leaves open where in a gap of about a tenth of a year a band ends.
+    let is_at_edge = |age: f64| [16.0, 30.0, 60.0].iter().any(|edge| (age - edge).abs() < 2.0);
+    assert_all(&sample(&model, 2000), |own: [f64; 4]| {
+        own == row(own[0], own[1]) || is_at_edge(own[0])
+    });
+}
+
+#[test]
 fn times_keep_their_weekdays_and_hours() {
     let is_open = |time: f64| {
         (time - MONDAY) % (168.0 * HOUR) < 120.0 * HOUR

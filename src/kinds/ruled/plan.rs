@@ -203,7 +203,8 @@ fn key_ends(own: &LookUp, place: usize, known: &[Ends]) -> Ends {
             && (own.keys.len() == 1 || allows(own.keys[1 - place], keys[1 - place]))
     });
     let keys = entries.map(|entry| entry.0[place]);
-    match keys.clone().any(f64::is_nan) {
+    // Of a band only the ends are listed, so a number within it tells nothing of the group.
+    match keys.clone().any(f64::is_nan) || own.has_bands && place + 1 < own.keys.len() {
         true => (f64::NAN, f64::NAN),
         false => keys.fold((f64::NAN, f64::NAN), |ends, key| (ends.0.min(key), ends.1.max(key))),
     }
