@@ -326,13 +326,20 @@ impl LookUp {
         if self.entries.get(place) == Some(&key) {
             return Some(self.values[place]);
         }
-        let (before, after) = (place.checked_sub(1)?, *self.entries.get(place)?);
-        let is_within = self.is_band(self.entries[before], after)
-            && word(self.values[before]) == word(self.values[place]);
-        is_within.then(|| self.values[place])
+        // Between two entries that agree, or beyond two at the group's end.
+        let is_near =
+            |place: usize| self.entries.get(place).is_some_and(|&entry| self.is_band(key, entry));
+        let first = match (is_near(place.wrapping_sub(1)), is_near(place)) {
+            (true, true) => place - 1,
+            (true, false) => place.checked_sub(2)?,
+            (false, _) => place,
+        };
+        let is_within = key[1] != u64::MAX && is_near(first) && is_near(first + 1);
+        (is_within && word(self.values[first]) == word(self.values[first + 1]))
+            .then(|| self.values[first])
     }
 
-    /// Whether all keys between two entries are numbers of one group.
+    /// Whether the second of two keys is a number, in the group of the first.
     fn is_band(&self, low: [u64; 2], high: [u64; 2]) -> bool {
         self.has_bands && high[1] != u64::MAX && (self.keys.len() == 1 || low[0] == high[0])
     }
