@@ -4,9 +4,11 @@
 //! A *key* is what later columns see of a value: a category's class, or the normal score of a
 //! number's mid-rank.
 
+use std::hint::select_unpredictable;
+
 use crate::marginal::{Marginal, Rule};
 use crate::numeric::level::Level;
-use crate::numeric::normal;
+use crate::numeric::{BLOCK, normal};
 use crate::support::codec::{Reader, Writer};
 use crate::support::error::{Result, ensure};
 use crate::support::memory;
@@ -209,16 +211,45 @@ impl Coding {
         Level::from_tails((below + passed, above + (self.atoms_below[self.atoms.len()] - passed)))
     }
 
-    /// The level a `share` of the way through an atom. Where the marginal is of observed values, it is
-    /// the one that gives the atom's own, since interpolation would lead out of a heap at its ends.
-    #[inline]
-    pub fn level_of_atom(&self, class: usize, share: f64, marginal: &Marginal) -> Level {
-        let Atom { low, high, .. } = self.atoms[class];
-        Level::new(match marginal {
-            Marginal::Observed(values) if matches!(values.rule(), Rule::Pwl(_)) => high,
-            Marginal::Observed(_) => low.midpoint(high),
-            _ => low + share * (high - low),
-        })
+    /// Turns levels of the body into the column's, as [`Self::level_of_body`] does, and gives their keys.
+    #[inline(always)]
+    pub fn to_column(&self, levels: &mut [f64], keys: &mut [f32]) {
+        if !self.atoms.is_empty() {
+            let (mut belows, mut passed) = ([0.0; BLOCK], [0.0; BLOCK]);
+            let (belows, passed) = (&mut belows[..levels.len()], &mut passed[..levels.len()]);
+            belows
+                .iter_mut()
+                .zip(&*levels)
+                .for_each(|(x, &level)| *x = self.body * Level(level).below());
+            for (&body, &atoms) in self.body_below.iter().zip(&self.atoms_below[1..]) {
+                for (passed, &below) in passed.iter_mut().zip(&*belows) {
+                    *passed = select_unpredictable(body <= below, atoms, *passed);
+                }
+            }
+            let all = self.atoms_below[self.atoms.len()];
+            for ((level, below), passed) in levels.iter_mut().zip(&*belows).zip(&*passed) {
+                let above = self.body * Level(*level).above();
+                *level = Level::from_tails((below + passed, above + (all - passed))).0;
+            }
+        }
+        let (mut places, slots) = ([0.0; BLOCK], self.keys.len() as f64);
+        places
+            .iter_mut()
+            .zip(&*levels)
+            .for_each(|(x, &level)| *x = Level(level).probability() * slots);
+        for (key, place) in keys.iter_mut().zip(places) {
+            *key = self.keys[(place as u32 as usize).min(self.keys.len() - 1)];
+        }
+    }
+
+    /// Where a level lies within its atom: a share, plus so much of a uniform. A marginal of observed values
+    /// gets the one that gives the atom's own, since interpolation would lead out of a heap at its ends.
+    pub fn within_atom(marginal: &Marginal) -> (f64, f64) {
+        match marginal {
+            Marginal::Observed(values) if matches!(values.rule(), Rule::Pwl(_)) => (1.0, 0.0),
+            Marginal::Observed(_) => (0.5, 0.0),
+            _ => (0.0, 1.0),
+        }
     }
 
     pub fn write(&self, out: &mut Writer) -> Result<()> {

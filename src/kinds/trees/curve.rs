@@ -2,7 +2,7 @@
 //! The first and last piece go on for ever.
 
 use crate::numeric::level::Level;
-use crate::numeric::normal;
+use crate::numeric::{BLOCK, lanes, normal};
 
 /// The knots reach this score on both sides.
 const REACH: f64 = 3.2;
@@ -40,8 +40,9 @@ impl<const KNOTS: usize> Curve<KNOTS> {
     #[inline(always)]
     pub fn at(&self, score: f64) -> f64 {
         let place = (score + REACH) * (1.0 / Self::STEP);
-        let knot = (place as i32).clamp(0, KNOTS as i32 - 2) as usize;
-        self.0[knot] + (place - knot as f64) * (self.0[knot + 1] - self.0[knot])
+        let whole = lanes::min(lanes::max(place, 0.0), (KNOTS - 2) as f64) as i32;
+        let knot = (whole as usize).min(KNOTS - 2);
+        self.0[knot] + (place - f64::from(whole)) * (self.0[knot + 1] - self.0[knot])
     }
 
     /// The normal score of a value. KNOTS − 1 is a power of 2.
@@ -61,5 +62,48 @@ impl<const KNOTS: usize> Curve<KNOTS> {
         let valid = knots.is_sorted_by(|a, b| b - a >= 0.5 * LEAST_RISE)
             && knots.iter().all(|knot| knot.abs() < GREATEST);
         knots.try_into().ok().filter(|_| valid).map(Self)
+    }
+}
+
+/// The cells of a guide. Few hold a knot, so the search from one mostly ends at once.
+const CELLS: usize = 1024;
+
+/// The distribution of a whole body, with a knot for every 2% of the rows at most.
+pub struct Calibration {
+    pub curve: Curve<129>,
+    /// For each of some equal cells between the outer knots, the piece in which it starts.
+    guide: [u8; CELLS],
+}
+
+impl Calibration {
+    pub fn new(curve: Curve<129>) -> Self {
+        let (knots, width) = (&curve.0, (curve.0[128] - curve.0[0]) / CELLS as f64);
+        let piece = |cell: usize| {
+            knots[1..128].partition_point(|&knot| knot < knots[0] + cell as f64 * width)
+        };
+        Self { guide: std::array::from_fn(|cell| piece(cell) as u8), curve }
+    }
+
+    /// Replaces up to a block of values by their normal scores.
+    #[inline(always)]
+    pub fn to_scores(&self, values: &mut [f64]) {
+        let (knots, mut ends) = (&self.curve.0, [[0.0; BLOCK]; 3]);
+        let scale = CELLS as f64 / (knots[128] - knots[0]);
+        for (row, &value) in values.iter().enumerate().take(BLOCK) {
+            let cell = lanes::min(lanes::max((value - knots[0]) * scale, 0.0), (CELLS - 1) as f64);
+            let mut piece = usize::from(self.guide[cell as i32 as usize % CELLS]) % 128;
+            piece += usize::from((knots[piece + 1] <= value) & (piece < 127));
+            while piece < 127 && knots[piece + 1] <= value {
+                piece += 1;
+            }
+            (ends[0][row], ends[1][row], ends[2][row]) =
+                (f64::from(piece as u8), knots[piece], knots[piece + 1]);
+        }
+        for (((value, piece), low), high) in
+            values.iter_mut().zip(&ends[0]).zip(&ends[1]).zip(&ends[2])
+        {
+            let score = (piece + (*value - low) / (high - low)) * Curve::<129>::STEP - REACH;
+            *value = lanes::min(lanes::max(score, -normal::GREATEST_SCORE), normal::GREATEST_SCORE);
+        }
     }
 }

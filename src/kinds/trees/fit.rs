@@ -1,6 +1,6 @@
 //! Fits the columns in turn, and makes each one's margin right on a pilot run of those before it.
 
-use super::curve::Curve;
+use super::curve::{Calibration, Curve};
 use super::grow::{Feature, Grower, Target};
 use super::pilot::{make_right, stratified};
 use super::regression::Regression;
@@ -235,7 +235,7 @@ impl<'a> Fit<'a> {
             let spread = (dot(own, own) / count - mean * mean).max(0.0).sqrt();
             Curve::through(own, &probabilities, TAIL * spread)
         }))?;
-        Ok(Body { regression, tree, residuals, calibration: Curve([0.0; _]) })
+        Ok(Body { regression, tree, residuals, calibration: Calibration::new(Curve([0.0; _])) })
     }
 
     /// Makes the step's margin the data's, and draws it in the pilot and in the data's gaps. A column

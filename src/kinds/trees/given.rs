@@ -6,6 +6,7 @@
 //! by weight among many: Rubin's (1987) sampling and importance resampling.
 
 use super::Trees;
+use super::coding::Coding;
 use super::step::{Context, Step};
 use super::tree::Keys;
 use crate::marginal::Marginal;
@@ -258,8 +259,11 @@ impl<'a> Given<'a> {
             step.classes.tree.route(&self.keys, count, &mut leaves);
         }
         let located = body.filter(|_| weighs || is_drawn).map(|body| {
-            let sums = ends.map(|level| body.calibration.at(normal::quick_quantile(level)));
-            (body, sums, body.locate(&mut self.keys, place, count))
+            let sums = ends.map(|level| body.calibration.curve.at(normal::quick_quantile(level)));
+            let (predictions, mut leaves) =
+                (body.predict(&mut self.keys, place, count), [0; BLOCK]);
+            body.tree.route(&self.keys, count, &mut leaves);
+            (body, sums, (predictions, leaves))
         });
         let floor = self.smoothing * span.width().max(f64::MIN_POSITIVE);
         for row in 0..count {
@@ -295,7 +299,7 @@ impl<'a> Given<'a> {
                         low.toward(high, ((rest - in_atoms) / (total - in_atoms)).min(1.0)),
                     );
                     level = coding.level_of_body(normal::level(
-                        body.calibration.score_of(prediction + curve.at(score)),
+                        body.calibration.curve.score_of(prediction + curve.at(score)),
                     ));
                 } else if let Some(&(own, _)) = self.met.iter().find(|met| {
                     rest -= of_atom(met);
@@ -329,11 +333,10 @@ impl<'a> Given<'a> {
 /// The level of an atom, within a span that may hold only a part of it.
 fn atom_level(step: &Step, class: usize, span: Span, u: f64, marginal: &Marginal) -> Level {
     let atom = step.coding.atoms[class];
-    let (low, high) =
-        (span.low.probability().max(atom.low), span.high.probability().min(atom.high));
-    step.coding.level_of_atom(
-        class,
-        (low + u * (high - low) - atom.low) / (atom.high - atom.low),
-        marginal,
-    )
+    let (start, spread) = Coding::within_atom(marginal);
+    let (low, high) = match spread > 0.0 {
+        true => (span.low.probability().max(atom.low), span.high.probability().min(atom.high)),
+        false => (atom.low, atom.high),
+    };
+    Level::new(low + (start + spread * u) * (high - low))
 }

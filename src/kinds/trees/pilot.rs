@@ -1,8 +1,8 @@
 //! Makes a column's margin right on a pilot run of the columns before it. Trees alone would miss it by a
 //! little, and each later column by more.
 
-use super::curve::Curve;
-use super::step::{Calibration, Context, Step};
+use super::curve::{Calibration, Curve};
+use super::step::{Context, Step};
 use super::table::GAP;
 use super::tree::Keys;
 use crate::numeric::random::{Rng, fill_uniform};
@@ -31,7 +31,7 @@ pub fn make_right(
         let (mut sums, mut classes) = (memory::reserve(blocks.len() * BLOCK)?, [0; BLOCK]);
         for keys in blocks {
             let mut values = stratified(rng);
-            step.classes.draw(keys, BLOCK, &mut values, &mut classes);
+            step.classes.draw(keys, BLOCK, &mut values, &mut classes, true);
             context.normal.quantile.apply(context.simd, &mut values);
             body.sums(keys, place, BLOCK, &mut values);
             let is_body = |(_, class): &(f64, u32)| *class as usize == step.coding.body_class();
@@ -41,7 +41,7 @@ pub fn make_right(
             sums.push(0.0);
         }
         sort::ascending(&mut sums);
-        body.calibration = Curve::through(&sums, &Calibration::probabilities(), 1.0);
+        body.calibration = Calibration::new(Curve::through(&sums, &Curve::probabilities(), 1.0));
     }
     Ok(())
 }

@@ -26,15 +26,9 @@ pub struct Term {
     effects: Vec<f64>,
 }
 
-impl Term {
-    #[inline(always)]
-    fn at(&self, key: f32) -> f64 {
-        match self.is_category {
-            true => self.effects[key as usize],
-            false if key == BLANK => self.effects[1],
-            false => self.effects[0] * f64::from(key),
-        }
-    }
+#[inline(always)]
+fn of_number([slope, if_blank]: [f64; 2], key: f32) -> f64 {
+    std::hint::select_unpredictable(key == BLANK, if_blank, slope * f64::from(key))
 }
 
 #[derive(Default)]
@@ -94,10 +88,10 @@ impl Regression {
         centre(&mut rest);
         for (feature, own) in features.iter().enumerate().filter(|(_, own)| own.levels == 0) {
             for effect in 0..2 {
-                let effects = vec![1.0 - effect as f64, effect as f64];
-                let unit = Term { place: 0, is_category: false, effects };
-                let mut values =
-                    memory::collect(rows.iter().map(|&row| unit.at(own.keys[row as usize])))?;
+                let unit = [1.0 - effect as f64, effect as f64];
+                let mut values = memory::collect(
+                    rows.iter().map(|&row| of_number(unit, own.keys[row as usize])),
+                )?;
                 centre(&mut values);
                 let size = dot(&values, &values);
                 if size > COLLINEAR {
@@ -185,14 +179,18 @@ impl Regression {
         Ok(Self { terms })
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn predict(&self, keys: &[Keys], count: usize, out: &mut Column) {
         out[..count].fill(0.0);
-        for term in &self.terms {
-            out[..count]
-                .iter_mut()
-                .zip(&keys[term.place])
-                .for_each(|(sum, &key)| *sum += term.at(key));
+        for Term { place, is_category, effects } in &self.terms {
+            let rows = out[..count].iter_mut().zip(&keys[*place]);
+            match *is_category {
+                true => rows.for_each(|(sum, &key)| *sum += effects[key as u32 as usize]),
+                false => {
+                    let effects = [effects[0], effects[1]];
+                    rows.for_each(|(sum, &key)| *sum += of_number(effects, key));
+                }
+            }
         }
     }
 

@@ -3,7 +3,7 @@
 use std::hint::select_unpredictable;
 
 use super::coding::Coding;
-use super::curve::Curve;
+use super::curve::{Calibration, Curve};
 use super::regression::Regression;
 use super::tree::{Keys, Tree};
 use crate::marginal::Marginal;
@@ -14,9 +14,8 @@ use crate::support::codec::{Reader, Scale, Writer};
 use crate::support::error::{Result, ensure, error};
 use crate::support::memory;
 
-/// A leaf's residuals have a knot for every 8% of the rows at most, and the whole body for every 2%.
+/// A leaf's residuals have a knot for every 8% of the rows at most.
 pub type Residuals = Curve<33>;
-pub type Calibration = Curve<129>;
 
 /// A tree whose leaves hold the probabilities of classes.
 pub struct Classes {
@@ -69,41 +68,63 @@ impl Classes {
         found.map_or(0.0, |at| sums[at] - if at > 0 { sums[at - 1] } else { 0.0 })
     }
 
-    /// Chooses each row's class by its uniform, and leaves that uniform within the class.
+    /// Chooses each row's class by its uniform. With `keeps_shares`, that is left a uniform within the class.
     #[inline(always)]
-    pub fn draw(&self, keys: &[Keys], count: usize, uniforms: &mut Column, out: &mut [u32; BLOCK]) {
+    pub fn draw(
+        &self,
+        keys: &[Keys],
+        count: usize,
+        uniforms: &mut Column,
+        out: &mut [u32; BLOCK],
+        keeps_shares: bool,
+    ) {
         if let [only] = self.classes[..] {
             return out.fill(only);
         }
-        self.tree.route(keys, count, out);
-        for (class, u) in out[..count].iter_mut().zip(uniforms) {
-            let start = self.starts[*class as usize] as usize;
-            let sums = &self.sums[start..self.starts[*class as usize + 1] as usize];
-            let at = sums[..sums.len() - 1].partition_point(|&sum| sum <= *u);
-            let from = if at > 0 { sums[at - 1] } else { 0.0 };
-            (*class, *u) = (self.classes[start + at], open_unit((*u - from) / (sums[at] - from)));
+        let mut ends = [[0.0; BLOCK], [1.0; BLOCK]];
+        self.tree.visit(keys, count, &mut |leaf, rows| {
+            let span = self.starts[leaf] as usize..self.starts[leaf + 1] as usize;
+            let (classes, sums) = (&self.classes[span.clone()], &self.sums[span]);
+            if let [only] = *classes {
+                return rows.iter().for_each(|&row| out[usize::from(row)] = only);
+            }
+            for row in rows.iter().copied().map(usize::from) {
+                let at = sums[..sums.len() - 1].partition_point(|&sum| sum <= uniforms[row]);
+                out[row] = classes[at];
+                if keeps_shares {
+                    ends[0][row] = sums[at.saturating_sub(1)] * f64::from(at > 0);
+                    ends[1][row] = sums[at];
+                }
+            }
+        });
+        for ((u, from), to) in
+            uniforms[..if keeps_shares { count } else { 0 }].iter_mut().zip(&ends[0]).zip(&ends[1])
+        {
+            *u = open_unit((*u - from) / (to - from));
         }
     }
 }
 
 impl Body {
-    /// Each row's prediction and leaf. The tree sees the prediction as the keys at `place`.
+    /// Each row's prediction, which the tree then sees as the keys at `place`.
     #[inline(always)]
-    pub fn locate(&self, keys: &mut [Keys], place: usize, count: usize) -> (Column, [u32; BLOCK]) {
-        let (mut predictions, mut leaves) = ([0.0; BLOCK], [0; BLOCK]);
+    pub fn predict(&self, keys: &mut [Keys], place: usize, count: usize) -> Column {
+        let mut predictions = [0.0; BLOCK];
         self.regression.predict(keys, count, &mut predictions);
         keys[place][..count].iter_mut().zip(&predictions).for_each(|(key, &x)| *key = x as f32);
-        self.tree.route(keys, count, &mut leaves);
-        (predictions, leaves)
+        predictions
     }
 
     /// Replaces normal scores by the sums of prediction and residual.
     #[inline(always)]
     pub fn sums(&self, keys: &mut [Keys], place: usize, count: usize, scores: &mut Column) {
-        let (predictions, leaves) = self.locate(keys, place, count);
-        for ((score, prediction), leaf) in scores[..count].iter_mut().zip(predictions).zip(leaves) {
-            *score = prediction + self.residuals[leaf as usize].at(*score);
-        }
+        let predictions = self.predict(keys, place, count);
+        self.tree.visit(keys, count, &mut |leaf, rows| {
+            let curve = &self.residuals[leaf];
+            for row in rows.iter().copied().map(usize::from) {
+                scores[row] = predictions[row] + curve.at(scores[row]);
+            }
+        });
     }
 }
 
@@ -117,36 +138,50 @@ impl Step {
         count: usize,
         values: &mut Column,
     ) {
+        context.simd.run(
+            #[inline(always)]
+            || self.draw_inline(context, keys, place, count, values),
+        );
+    }
+
+    #[inline(always)]
+    fn draw_inline(
+        &self,
+        context: Context,
+        keys: &mut [Keys],
+        place: usize,
+        count: usize,
+        values: &mut Column,
+    ) {
         let Context { normal, simd, marginal } = context;
         let (coding, mut classes) = (&self.coding, [0; BLOCK]);
-        self.classes.draw(keys, count, values, &mut classes);
-        let shares = *values;
+        let is_observed = matches!(marginal, Marginal::Observed(_));
+        self.classes.draw(keys, count, values, &mut classes, self.body.is_some() || !is_observed);
+        let mut atoms = *values;
         if let Some(body) = &self.body {
             values[count..].fill(0.5);
             normal.quantile.apply(simd, values);
             body.sums(keys, place, count, values);
-            for value in &mut values[..count] {
-                let score = body.calibration.score_of(*value);
-                *value = score.clamp(-normal::GREATEST_SCORE, normal::GREATEST_SCORE);
-            }
+            body.calibration.to_scores(&mut values[..count]);
             normal.cdf.apply(simd, values);
-            if !coding.atoms.is_empty() {
-                values[..count].iter_mut().for_each(|x| *x = coding.level_of_body(Level(*x)).0);
-            }
-            let own = keys[place][..count].iter_mut();
-            own.zip(&*values).for_each(|(key, &level)| *key = coding.key_at(Level(level)));
+            coding.to_column(&mut values[..count], &mut keys[place][..count]);
             if coding.classes() == 1 {
                 return;
             }
         }
         // No branch depends on a row's class. The body's is the one past the atoms.
-        let rows = values[..count].iter_mut().zip(&mut keys[place]).zip(classes).zip(shares);
-        for (((value, key), class), share) in rows {
-            let atom = (class as usize).min(coding.atoms.len() - 1);
-            let (is_atom, level) =
-                (atom == class as usize, coding.level_of_atom(atom, share, marginal));
-            *value = select_unpredictable(is_atom, level.0, *value);
-            *key = select_unpredictable(is_atom, coding.atoms[atom].key, *key);
+        let (last, mut own) = (coding.atoms.len() - 1, [0.0; BLOCK]);
+        let (start, spread) = Coding::within_atom(marginal);
+        for ((u, key), &class) in atoms[..count].iter_mut().zip(&mut own).zip(&classes) {
+            let atom = &coding.atoms[(class as usize).min(last)];
+            (*u, *key) = (atom.low + (start + spread * *u) * (atom.high - atom.low), atom.key);
+        }
+        for row in 0..count.min(BLOCK) {
+            let is_atom = classes[row] <= last as u32;
+            values[row] = select_unpredictable(is_atom, Level::new(atoms[row]).0, values[row]);
+        }
+        for ((key, own), class) in keys[place][..count].iter_mut().zip(own).zip(classes) {
+            *key = select_unpredictable(class <= last as u32, own, *key);
         }
     }
 
@@ -175,7 +210,7 @@ impl Step {
             body.regression.write(out)?;
             body.tree.write(out)?;
             body.residuals.iter().try_for_each(|curve| out.f64s(&curve.0))?;
-            out.f64s(&body.calibration.0)
+            out.f64s(&body.calibration.curve.0)
         })
     }
 
@@ -207,7 +242,8 @@ impl Step {
             let curves =
                 (0..tree.leaves).map(|_| Curve::checked(&input.f64s()?).ok_or_else(bad_curve));
             let residuals = memory::try_collect(curves)?;
-            let calibration = Curve::checked(&input.f64s()?).ok_or_else(bad_curve)?;
+            let calibration =
+                Calibration::new(Curve::checked(&input.f64s()?).ok_or_else(bad_curve)?);
             Ok(Body { regression, tree, residuals, calibration })
         });
         let body = body.transpose()?;

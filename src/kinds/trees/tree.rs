@@ -80,9 +80,17 @@ impl Tree {
         self.nodes.iter().filter(|node| node.feature != LEAF).map(|node| node.feature as usize)
     }
 
-    /// Gives each of the first `count` rows its leaf. The rows go down together, parted at each node,
-    /// so that no branch depends on one row.
+    /// Gives each of the first `count` rows its leaf.
     pub fn route(&self, keys: &[Keys], count: usize, leaves: &mut [u32; BLOCK]) {
+        self.visit(keys, count, &mut |leaf, rows| {
+            rows.iter().for_each(|&row| leaves[usize::from(row)] = leaf as u32);
+        });
+    }
+
+    /// Calls `each` with every leaf that some of the first `count` rows reach, and with those rows. They
+    /// go down together, parted at each node, so that no branch depends on one row.
+    pub fn visit(&self, keys: &[Keys], count: usize, each: &mut dyn FnMut(usize, &[u8])) {
+        let mut spare = [0; BLOCK];
         let mut rows: [u8; BLOCK] = std::array::from_fn(|row| row as u8);
         // The parts that wait are not empty, so they are no more than the rows.
         let (mut waiting, mut depth) = ([(0u32, 0u16, 0u16); BLOCK], 0);
@@ -91,7 +99,7 @@ impl Tree {
             let Node { feature, test, is_category, next } = self.nodes[index];
             let part = &mut rows[start..end];
             if feature == LEAF {
-                part.iter().for_each(|&row| leaves[usize::from(row)] = next);
+                each(next as usize, part);
                 if depth == 0 {
                     return;
                 }
@@ -105,9 +113,9 @@ impl Tree {
                 true => {
                     let set = &self.sets[test as usize..];
                     let has = |level: usize| set[level / 32] >> (level % 32) & 1 == 1;
-                    partition(part, |row| has(keys[row] as usize))
+                    partition(part, &mut spare, |row| has(keys[row] as u32 as usize))
                 }
-                false => partition(part, |row| keys[row] <= f32::from_bits(test)),
+                false => partition(part, &mut spare, |row| keys[row] <= f32::from_bits(test)),
             };
             if left == 0 {
                 index = next as usize;
@@ -161,8 +169,8 @@ impl Tree {
 
 /// Moves the rows that go left to the front, and counts them.
 #[inline(always)]
-fn partition(rows: &mut [u8], goes_left: impl Fn(usize) -> bool) -> usize {
-    let (mut right, mut left) = ([0; BLOCK], 0);
+fn partition(rows: &mut [u8], right: &mut [u8; BLOCK], goes_left: impl Fn(usize) -> bool) -> usize {
+    let mut left = 0;
     for index in 0..rows.len() {
         let row = rows[index];
         (rows[left], right[(index - left) % BLOCK]) = (row, row);
