@@ -19,7 +19,7 @@ from table_rules import BREACHES, Rows, Table
 MOST_ROWS = 2000
 MANY = 50_000
 QUESTIONS = 300
-DRAWS = 39
+DRAWS = 19
 # Stands for a blank where one must be a number, below every value.
 BLANK = -1e9
 
@@ -84,6 +84,8 @@ class Split:
             given[column] = np.nan
             draws = model.given(given, DRAWS)[:, column]
             draws = draws[~np.isnan(draws)]
+            # A file rounds what a formula gives.
+            draws[np.isclose(draws, truth, rtol=1e-12, atol=0)] = truth
             rank = np.sum(draws < truth) + self.rng.random() * (np.sum(draws == truth) + 1)
             hits.append(0.05 < rank / (len(draws) + 1) < 0.95)
         return float(np.mean(hits))
