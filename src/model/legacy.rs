@@ -76,7 +76,8 @@ pub fn compare(model: &Model, input: &mut Reader, version: u32) -> Result<Match>
             // `model=auto` may have chosen otherwise then.
             found if !model.notes.ranking.places.is_empty() => (found.ok().map(|f| f.0), false),
             Ok((own, is_certain)) => (Some(own), is_certain),
-            Err(_) => (None, true),
+            // So it may have with too few rows for a ranking, and a kind of today's is what it chose.
+            Err(_) => (None, false),
         },
     };
     Ok(match own == Some(input.u64()?) {

@@ -281,6 +281,13 @@ fn checkpoints_of_format_2_open_with_a_model_made_anew() {
 }
 
 #[test]
+fn an_old_checkpoint_opens_where_auto_now_keeps_rules() {
+    let checkpoint = fs::read(fixtures("format-2-refitted/auto.checkpoint")).unwrap();
+    let stream = Stream::from_bytes(&fit(&faithful(), 2, "model=auto"), &checkpoint).unwrap();
+    assert!(stream.warning().unwrap().contains("cannot tell this model from another"));
+}
+
+#[test]
 fn checkpoints_of_format_1_open_with_a_model_made_anew() {
     let (data, mut lags) = (faithful(), [0.0; 63]);
     lags[0] = 0.9;
