@@ -15,6 +15,9 @@ pub(crate) struct Bounds<'a> {
     lower: &'a [f64],
     upper: &'a [f64],
     shape: Shape,
+    /// Whether the rows are candidates, of which the caller keeps one. They may then share the work of
+    /// drawing, and so depend on each other and on their number.
+    pub are_candidates: bool,
 }
 
 impl<'a> Bounds<'a> {
@@ -23,7 +26,12 @@ impl<'a> Bounds<'a> {
 
     /// `lower` and `upper` hold the same number of whole rows. NaN leaves a side open.
     pub fn new(lower: &'a [f64], upper: &'a [f64], dim: usize, layout: Layout) -> Result<Self> {
-        let bounds = Self { lower, upper, shape: Shape { rows: lower.len() / dim, dim, layout } };
+        let bounds = Self {
+            lower,
+            upper,
+            shape: Shape { rows: lower.len() / dim, dim, layout },
+            are_candidates: false,
+        };
         for (row, column) in (0..bounds.rows()).flat_map(|row| (0..dim).map(move |c| (row, c))) {
             let (lower, upper) = bounds.at(row, column);
             if lower > upper || lower == f64::INFINITY || upper == f64::NEG_INFINITY {

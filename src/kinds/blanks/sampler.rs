@@ -111,7 +111,8 @@ impl Sampler for BlanksSampler {
             lower.push(ends.0);
             upper.push(ends.1);
         }
-        let inner = Bounds::new(&lower, &upper, dim, Layout::RowMajor)?;
+        let mut inner = Bounds::new(&lower, &upper, dim, Layout::RowMajor)?;
+        inner.are_candidates = bounds.are_candidates;
         self.inner.sampler.between(inner, state, substreams, out, warning)?;
         for (column, share) in model.columns() {
             for row in 0..shape.rows {

@@ -19,9 +19,9 @@ use crate::support::matrix::{Layout, MatrixMut};
 use crate::support::message::{Col, Message, message};
 use crate::support::{memory, watch};
 
-/// The candidates that are drawn under one set of bounds. Vectors come in rounds that double.
+/// The candidates that are drawn under one set of bounds. Vectors come in rounds that grow fourfold.
 const MOST_CANDIDATES: usize = 512;
-const FIRST_ROUND: usize = 4;
+const FIRST_ROUND: usize = 8;
 /// The nearest will do if it misses given values by this share of their columns' ranges, for each
 /// candidate so far. Where hits are common, one is then waited for, and a far tail still has an end.
 const NEAR: f64 = 2e-4;
@@ -78,6 +78,7 @@ impl Given<'_> {
         state: &mut [f64],
         substreams: &mut Substreams,
         values: &mut [f64],
+        are_candidates: bool,
     ) -> Result<Option<Message>> {
         let (lower, upper) = (
             memory::collect(ends.iter().map(|own| own.0))?,
@@ -85,7 +86,8 @@ impl Given<'_> {
         );
         let (dim, mut warning) = (self.model.book.dim(), None);
         let mut out = MatrixMut::new(values, values.len() / dim, dim, Layout::RowMajor)?;
-        let bounds = Bounds::new(&lower, &upper, dim, Layout::RowMajor)?;
+        let mut bounds = Bounds::new(&lower, &upper, dim, Layout::RowMajor)?;
+        bounds.are_candidates = are_candidates;
         self.inner.between(bounds, state, substreams, &mut out, &mut warning).map(|()| warning)
     }
 
@@ -114,7 +116,7 @@ impl Given<'_> {
             wanted.extend(plan.wanted);
         }
         let (mut after, mut used) = (memory::copy(state)?, *substreams);
-        let warning = match self.draw(&ends, &mut after, &mut used, values) {
+        let warning = match self.draw(&ends, &mut after, &mut used, values, false) {
             Err(error) if !error.is_fatal() && !is_direct => return Ok(false),
             drawn => drawn?,
         };
@@ -219,7 +221,7 @@ impl Given<'_> {
                 let count = if state.is_empty() { round.min(most - tried) } else { 1 };
                 let (mut rows, mut after) =
                     (memory::filled(count * dim, 0.0)?, memory::copy(state)?);
-                let warning = match self.draw(ends, &mut after, &mut own, &mut rows) {
+                let warning = match self.draw(ends, &mut after, &mut own, &mut rows, true) {
                     Err(error) if !error.is_fatal() => {
                         failure = Some(error);
                         break;
@@ -239,7 +241,7 @@ impl Given<'_> {
                         best = Some(Candidate { miss, coded, state, warning: warning.clone() });
                     }
                 }
-                (tried, round) = (tried + count, (2 * round).min(most));
+                (tried, round) = (tried + count, (4 * round).min(most));
                 if let Some(best) = best.take_if(|best| best.miss <= FAR.min(NEAR * tried as f64)) {
                     return Ok(best);
                 }

@@ -86,6 +86,7 @@ pub struct Given<'a> {
     roles: Vec<Role>,
     keys: Vec<Keys>,
     levels: Vec<Column>,
+    /// The keys and levels of the chosen rows, one row after another.
     chosen: Vec<(f32, f64)>,
     /// The candidates' log weights, and whether the model has no such row.
     weights: Column,
@@ -106,7 +107,7 @@ impl<'a> Given<'a> {
             roles: memory::filled(dim, Role::Later)?,
             keys: memory::filled(dim, [0.0; BLOCK])?,
             levels: memory::filled(dim, [0.5; BLOCK])?,
-            chosen: memory::filled(dim, (0.0, 0.5))?,
+            chosen: Vec::new(),
             weights: [0.0; BLOCK],
             is_foreign: [false; BLOCK],
             met: memory::reserve(most)?,
@@ -173,65 +174,78 @@ impl<'a> Given<'a> {
         log - volume
     }
 
-    /// Draws a row, whose levels [`Self::level`] then gives.
-    pub fn draw(&mut self, rng: &mut Rng) -> Option<Doubt> {
-        let mut doubt = None;
-        if self.roles.contains(&Role::Weighed) {
-            doubt = self.choose(rng);
-            for (place, &(key, level)) in self.chosen.iter().enumerate() {
-                (self.keys[place][0], self.levels[place][0]) = (key, level);
-            }
+    /// Chooses so many rows, as far as weights decide them. Several share their candidates.
+    pub fn choose(&mut self, rows: usize, rng: &mut Rng) -> Result<Option<Doubt>> {
+        self.chosen.clear();
+        if !self.roles.contains(&Role::Weighed) {
+            return Ok(None);
         }
-        for place in 0..self.roles.len() {
+        let dim = self.roles.len();
+        memory::grow(&mut self.chosen, rows * dim)?;
+        self.chosen.resize(rows * dim, (0.0, 0.5));
+        // The weights so far and their squares, over the greatest, whose logarithm is `top`.
+        let (mut top, mut sum, mut squares) = (f64::NEG_INFINITY, 0.0, 0.0);
+        let (mut count, mut drawn, mut is_foreign) = (FIRST_ROUND.max(rows).min(BLOCK), 0, false);
+        while drawn < MOST_CANDIDATES && sum * sum <= ENOUGH.max(rows as f64) * squares {
+            self.candidates(count, rng);
+            for row in 0..if rows == 1 { count } else { 0 } {
+                let probability = libm::exp(self.weights[row]);
+                if uniform(rng) < probability {
+                    self.keep(row, 0);
+                    return Ok(self.is_foreign[row].then_some(Doubt::Impossible));
+                }
+                // Those that were not accepted lack the probable ones by this factor.
+                self.weights[row] -= libm::log1p(-probability);
+            }
+            let greatest = self.weights[..count].iter().copied().fold(top, f64::max);
+            let (shrink, mut added) = (libm::exp(top - greatest), 0.0);
+            (top, sum, squares) = (greatest, sum * shrink, squares * shrink * shrink);
+            for own in &mut self.weights[..count] {
+                let weight = libm::exp(*own - top);
+                (added, squares) = (added + weight, squares + weight * weight);
+                *own = added;
+            }
+            sum += added;
+            // Each choice passes to this round by its share of all the weight.
+            for slot in 0..rows {
+                let place = uniform(rng) * sum;
+                let row = self.weights[..count].partition_point(|&below| below <= place);
+                if row < count {
+                    self.keep(row, slot);
+                    is_foreign = if slot == 0 { self.is_foreign[row] } else { is_foreign };
+                }
+            }
+            (drawn, count) = (drawn + count, BLOCK.min(2 * count));
+        }
+        Ok(match is_foreign {
+            true => Some(Doubt::Impossible),
+            false => (sum * sum < TOO_FEW * squares).then_some(Doubt::Rare),
+        })
+    }
+
+    fn keep(&mut self, row: usize, slot: usize) {
+        let chosen = self.chosen.iter_mut().skip(slot * self.roles.len());
+        let all = self.keys.iter().zip(&self.levels).zip(chosen);
+        all.for_each(|((keys, levels), own)| *own = (keys[row], levels[row]));
+    }
+
+    /// Draws the rest of a chosen row, whose levels [`Self::level`] then gives.
+    pub fn complete(&mut self, slot: usize, rng: &mut Rng) {
+        let dim = self.roles.len();
+        for (place, &(key, level)) in self.chosen.iter().skip(slot * dim).take(dim).enumerate() {
+            (self.keys[place][0], self.levels[place][0]) = (key, level);
+        }
+        for place in 0..dim {
             if self.roles[place] == Role::Later {
                 self.step(place, 1, false, rng);
             }
         }
-        doubt
     }
 
     /// The drawn row's level, unless its bounds lie within one distinct value, of which the model
     /// prefers no part.
     pub fn level(&self, place: usize) -> Option<Level> {
         self.spans[place].is_none_or(|span| !span.is_single).then(|| Level(self.levels[place][0]))
-    }
-
-    fn choose(&mut self, rng: &mut Rng) -> Option<Doubt> {
-        // The weights so far and their squares, over the greatest, whose logarithm is `top`.
-        let (mut top, mut sum, mut squares) = (f64::NEG_INFINITY, 0.0, 0.0);
-        let (mut count, mut drawn, mut is_foreign) = (FIRST_ROUND, 0, false);
-        while drawn < MOST_CANDIDATES && sum * sum <= ENOUGH * squares {
-            self.candidates(count, rng);
-            let (mut chosen, mut is_accepted) = (None, false);
-            for (row, &log) in self.weights[..count].iter().enumerate() {
-                let probability = libm::exp(log);
-                if uniform(rng) < probability {
-                    (chosen, is_accepted) = (Some(row), true);
-                    break;
-                }
-                // Those that were not accepted lack the probable ones by this factor.
-                let log = log - libm::log1p(-probability);
-                let shrink = libm::exp((top - log).min(0.0));
-                top = top.max(log);
-                let weight = libm::exp(log - top);
-                (sum, squares) =
-                    (sum * shrink + weight, squares * shrink * shrink + weight * weight);
-                chosen = if uniform(rng) * sum < weight { Some(row) } else { chosen };
-            }
-            if let Some(row) = chosen {
-                let all = self.keys.iter().zip(&self.levels).zip(&mut self.chosen);
-                all.for_each(|((keys, levels), own)| *own = (keys[row], levels[row]));
-                is_foreign = self.is_foreign[row];
-            }
-            if is_accepted {
-                return is_foreign.then_some(Doubt::Impossible);
-            }
-            (drawn, count) = (drawn + count, BLOCK.min(2 * count));
-        }
-        match is_foreign {
-            true => Some(Doubt::Impossible),
-            false => (sum * sum < TOO_FEW * squares).then_some(Doubt::Rare),
-        }
     }
 
     /// Draws one column for the first `count` rows.

@@ -104,7 +104,15 @@ impl Sampler for TreesSampler {
             }
             let mut rng = substreams.next();
             let is_whole = intervals.iter().all(|own| own.is_some_and(|own| own.is_fixed()));
-            if let Some(doubt) = (!is_whole).then(|| given.draw(&mut rng)).flatten() {
+            let together = if bounds.are_candidates && bounds.rows() == 1 { rows } else { 1 };
+            let mut doubt = None;
+            if !is_whole {
+                if row % together == 0 {
+                    doubt = given.choose(together, &mut rng)?;
+                }
+                given.complete(row % together, &mut rng);
+            }
+            if let Some(doubt) = doubt {
                 let text = match doubt {
                     Doubt::Impossible => {
                         "the model has no row with these values together, so it leaves some of them out of account"
