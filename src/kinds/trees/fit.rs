@@ -205,7 +205,7 @@ impl<'a> Fit<'a> {
         let mut grown = memory::collect(0..self.rows.min(GROWN_ROWS) as u32)?;
         grown.retain(|&row| counts(row as usize));
         let mut features = self.features(place, Target::Values(scores), &counts)?;
-        let regression = Regression::fit(&features, &grown, scores)?;
+        let (regression, leverages) = Regression::fit(&features, &grown, scores)?;
         let (mut residuals, mut predictions) = (memory::copy(scores)?, memory::reserve(self.rows)?);
         let mut block = [0.0; BLOCK];
         self.each_block(
@@ -220,6 +220,8 @@ impl<'a> Fit<'a> {
                 predictions.extend(block[..count].iter().map(|&own| own as f32));
             },
         )?;
+        // What each row would have missed by had it been left out, as a new row is.
+        grown.iter().zip(leverages).for_each(|(&row, own)| residuals[row as usize] /= 1.0 - own);
         if regression.terms.len() > 1 {
             let rows = by_key(&predictions, grown.into_iter())?;
             features.push(Feature { place, keys: &predictions, levels: 0, rows });

@@ -16,6 +16,8 @@ const COST: f64 = 4.0;
 const SWEEPS: usize = 3;
 /// A number that the chosen ones leave less than this share of is no further help.
 const COLLINEAR: f64 = 1e-6;
+/// A row that is alone in its levels would else have a residual without bound.
+const MOST_LEVERAGE: f64 = 0.6;
 /// No effect on a score comes near this.
 const GREATEST: f64 = 1e5;
 
@@ -46,8 +48,20 @@ struct Direction {
     taken: Vec<f64>,
 }
 
+/// A category's effects, and the weight that one row has in its level's.
+struct Table {
+    effects: Vec<f64>,
+    weights: Vec<f64>,
+}
+
+impl Table {
+    fn zeros(levels: usize) -> Result<Self> {
+        Ok(Self { effects: memory::filled(levels, 0.0)?, weights: memory::filled(levels, 0.0)? })
+    }
+}
+
 /// Each level's mean of `rest`, shrunk as a random effect is, and the nats that those earn on new rows.
-fn effects(feature: &Feature, rows: &[u32], rest: &[f64]) -> Result<(Vec<f64>, f64)> {
+fn effects(feature: &Feature, rows: &[u32], rest: &[f64]) -> Result<(Table, f64)> {
     let (mut sums, n) = (memory::filled(feature.levels, (0.0, 0.0))?, rows.len() as f64);
     for (&row, value) in rows.iter().zip(rest) {
         let (count, sum) = &mut sums[feature.keys[row as usize] as usize];
@@ -60,15 +74,17 @@ fn effects(feature: &Feature, rows: &[u32], rest: &[f64]) -> Result<(Vec<f64>, f
     let size = n - seen.clone().map(|level| level.0 * level.0).sum::<f64>() / n;
     let spread = (between - (groups - 1.0) * within) / size;
     if groups < 2.0 || n < groups + 2.0 || spread <= 0.0 {
-        return Ok((memory::filled(feature.levels, 0.0)?, 0.0));
+        return Ok((Table::zeros(feature.levels)?, 0.0));
     }
     let loss = |&(count, sum): &(f64, f64)| {
         let ratio = count * spread / within;
         libm::log1p(ratio) + sum * sum / count / within / (1.0 + ratio)
     };
     let own = n * libm::log(within) + (n - groups) + seen.map(loss).sum::<f64>();
-    let effects = memory::collect(sums.iter().map(|(count, sum)| sum / (count + within / spread)))?;
-    Ok((effects, 0.5 * (n * libm::log(total / n) + n - own)))
+    let weights = memory::collect(sums.iter().map(|level| 1.0 / (level.0 + within / spread)))?;
+    let effects =
+        memory::collect(sums.iter().zip(&weights).map(|(level, weight)| level.1 * weight))?;
+    Ok((Table { effects, weights }, 0.5 * (n * libm::log(total / n) + n - own)))
 }
 
 fn add(values: &mut [f64], factor: f64, other: &[f64]) {
@@ -81,8 +97,9 @@ fn centre(values: &mut [f64]) {
 }
 
 impl Regression {
-    /// `scores` are for all rows, and the fit is to `rows`.
-    pub fn fit(features: &[Feature], rows: &[u32], scores: &[f64]) -> Result<Self> {
+    /// `scores` are for all rows, and the fit is to `rows`. Each of those also gets its leverage: the
+    /// share of its prediction that is its own score, as in a level of few rows.
+    pub fn fit(features: &[Feature], rows: &[u32], scores: &[f64]) -> Result<(Self, Vec<f64>)> {
         let (n, mut open) = (rows.len() as f64, Vec::new());
         let mut rest = memory::collect(rows.iter().map(|&row| scores[row as usize]))?;
         centre(&mut rest);
@@ -104,7 +121,7 @@ impl Regression {
         }
         // The chosen directions with their coefficients, and the chosen categories with their effects.
         let (mut chosen, mut tables) =
-            (Vec::<(Direction, f64)>::new(), Vec::<(usize, Vec<f64>)>::new());
+            (Vec::<(Direction, f64)>::new(), Vec::<(usize, Table)>::new());
         for _ in 0..MOST_TERMS {
             let (total, mut best) = (dot(&rest, &rest), (COST, None));
             if total < 1e-12 * n || n < (2 * (chosen.len() + tables.len()) + 6) as f64 {
@@ -127,7 +144,7 @@ impl Regression {
             match best.1 {
                 None => break,
                 Some(Err(feature)) => {
-                    tables.push((feature, memory::filled(features[feature].levels, 0.0)?))
+                    tables.push((feature, Table::zeros(features[feature].levels)?))
                 }
                 Some(Ok(index)) => {
                     let direction = open.remove(index);
@@ -143,10 +160,14 @@ impl Regression {
             for _ in 0..if tables.is_empty() { 1 } else { SWEEPS } {
                 for (feature, table) in &mut tables {
                     let level = |row: &u32| features[*feature].keys[*row as usize] as usize;
-                    rest.iter_mut().zip(rows).for_each(|(value, row)| *value += table[level(row)]);
+                    rest.iter_mut()
+                        .zip(rows)
+                        .for_each(|(value, row)| *value += table.effects[level(row)]);
                     centre(&mut rest);
                     *table = effects(&features[*feature], rows, &rest)?.0;
-                    rest.iter_mut().zip(rows).for_each(|(value, row)| *value -= table[level(row)]);
+                    rest.iter_mut()
+                        .zip(rows)
+                        .for_each(|(value, row)| *value -= table.effects[level(row)]);
                 }
                 centre(&mut rest);
                 for (direction, coefficient) in &mut chosen {
@@ -156,7 +177,13 @@ impl Regression {
                 }
             }
         }
-        let category = |(feature, effects): (usize, _)| Term {
+        let leverages = memory::collect(rows.iter().map(|&row| {
+            let own = |(feature, table): &(usize, Table)| {
+                table.weights[features[*feature].keys[row as usize] as usize]
+            };
+            tables.iter().map(own).sum::<f64>().min(MOST_LEVERAGE)
+        }))?;
+        let category = |(feature, Table { effects, .. }): (usize, _)| Term {
             place: features[feature].place,
             is_category: true,
             effects,
@@ -176,7 +203,7 @@ impl Regression {
                 effects,
             });
         }
-        Ok(Self { terms })
+        Ok((Self { terms }, leverages))
     }
 
     #[inline(always)]
