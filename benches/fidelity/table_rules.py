@@ -47,7 +47,9 @@ class Rows:
     def unseen(self, *names: str) -> Flags:
         """Whether the whole table lacks a row's combination."""
         places = [self.table.names.index(name) for name in names]
-        whole, own = (np.nan_to_num(x[:, places], nan=-1e9) for x in (self.table.values, self.values))
+        whole, own = (
+            np.nan_to_num(x[:, places], nan=-1e9) for x in (self.table.values, self.values)
+        )
         seen = set(map(tuple, whole))
         return np.array([tuple(row) not in seen for row in own])
 

@@ -14,6 +14,7 @@ from scipy.stats import ks_2samp, rankdata
 from sklearn.ensemble import HistGradientBoostingClassifier
 from sklearn.model_selection import cross_val_score
 from sklearn.tree import DecisionTreeClassifier, DecisionTreeRegressor
+
 from table_rules import BREACHES, Rows, Table
 
 MOST_ROWS = 2000
