@@ -14,7 +14,8 @@
 //! # Ok::<(), copula::Error>(())
 //! ```
 
-mod check;
+// Not `check`: `R CMD build` drops folders of that name.
+mod checks;
 pub mod ffi;
 mod files;
 mod interface;

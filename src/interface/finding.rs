@@ -89,7 +89,7 @@ pub(crate) enum Remedy {
 pub(crate) struct Finding {
     pub fault: Fault,
     pub text: Message,
-    /// In units of a miss that a simulation would notice, as `check::Measure::unit` has them.
+    /// In units of a miss that a simulation would notice, as `checks::Measure::unit` has them.
     pub size: f64,
     /// The most apt first.
     pub remedies: Vec<Remedy>,

@@ -1,6 +1,6 @@
 //! The warning for a mean that `missing=drop` has moved.
 
-use crate::check::Measure;
+use crate::checks::Measure;
 use crate::interface::{Fault, Finding, Remedy};
 use crate::support::error::Result;
 use crate::support::matrix::Matrix;

@@ -2,7 +2,7 @@
 
 use super::advice::Adviser;
 use super::{Model, dropped, own_findings};
-use crate::check;
+use crate::checks;
 use crate::interface::{Fault, Finding, Fitted, Remedy, Schema};
 use crate::kinds::periodic::Adjusted;
 use crate::kinds::{FitKind, auto, blanks, ruled};
@@ -75,7 +75,7 @@ impl Model {
             findings.push(Finding::new(Fault::Gaps, text).mended_by(&[Remedy::KeepGaps]));
         }
         let in_data_units = memory::collect(specs.into_iter().map(MarginalSpec::is_learnt))?;
-        findings.extend(check::findings(used, &kind, &schema, &in_data_units)?);
+        findings.extend(checks::findings(used, &kind, &schema, &in_data_units)?);
         findings.sort_by(|a, b| b.size.total_cmp(&a.size));
         Adviser { options, data, kind: &*kind }.advise(&mut notes)?;
         Ok(Self::with_notes(kind, notes))

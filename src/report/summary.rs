@@ -2,7 +2,7 @@
 
 use super::Report;
 use super::text::{aligned, line};
-use crate::check::{
+use crate::checks::{
     self, Comparison, Data, Feature, Group, Grouping, Groups, MOST_COLUMNS, Measure, Sample,
     Statistic,
 };
@@ -62,7 +62,7 @@ impl Report {
             + if self.is_series { OVER_TIME * wide } else { 0 };
         let mut verdict = Verdict {
             report: self,
-            critical: check::critical(tests, ODDS),
+            critical: checks::critical(tests, ODDS),
             largest: Vec::new(),
             classifier: None,
             misses: 0,
@@ -72,7 +72,7 @@ impl Report {
         for (column, shares) in shares.iter().enumerate() {
             verdict.note(shares);
             if !self.schema.is_category(column) {
-                let all = check::margin(column, self.sides(column), self.is_series)?;
+                let all = checks::margin(column, self.sides(column), self.is_series)?;
                 let (moments, shares) = all.split_at(all.len().min(2));
                 moments.chunks(1).chain([shares]).for_each(|some| verdict.note(some));
             }
@@ -221,7 +221,7 @@ impl Verdict<'_> {
         let rows = generated.column(0).len().min(MOST_BREACH_ROWS);
         let made = |column: usize| Some(&generated.column(column)[..rows]);
         let table = Matrix::new(&values, sample.dim(), Layout::ColMajor)?;
-        if let Some(broken) = check::broken(table, schema, &made)? {
+        if let Some(broken) = checks::broken(table, schema, &made)? {
             self.add(Difference {
                 label: format!("share where {}", names.put_in(&broken.relation)),
                 values: [1.0 - broken.dirty as f64 / table.rows() as f64, 1.0 - broken.share],

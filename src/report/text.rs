@@ -1,7 +1,7 @@
 //! A report as a table to read.
 
 use super::{Report, scales};
-use crate::check::{Group, Measure};
+use crate::checks::{Group, Measure};
 use crate::support::error::Result;
 use crate::support::heapsort;
 use crate::support::text::{rounded, to_digits};

@@ -2,7 +2,7 @@
 //! one's rows from held-out ones. Log loss is no guide there. It forgives a mixture that blurs the
 //! labels, and preferred one whose rows had an AUC of 0.90 to trees whose had 0.68.
 
-use crate::check::{FEWEST_CLASSIFIED, Reference, Statistic};
+use crate::checks::{FEWEST_CLASSIFIED, Reference, Statistic};
 use crate::interface::Schema;
 use crate::kinds::{FitKind, MixtureOptions, TreesOptions};
 use crate::marginal::Fitting;

@@ -1,7 +1,7 @@
 //! The choice among series, by trial runs.
 
 use super::AutoOptions;
-use crate::check::Judge;
+use crate::checks::Judge;
 use crate::interface::Fitted;
 use crate::kinds::periodic::Adjusted;
 use crate::kinds::{FitKind, Transform};

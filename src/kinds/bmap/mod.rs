@@ -22,7 +22,7 @@ use options::BmapOptions;
 use rates::{Embedded, Moments, Rates};
 use sizes::Sizes;
 
-use crate::check::Reference;
+use crate::checks::Reference;
 use crate::interface::{Create, Fault, Finding, Fit, Fitted, Kind, Remedy, Sampler, Setup, Stored};
 use crate::kinds::Cells;
 use crate::marginal::{Fitting, Marginal};
