@@ -188,7 +188,7 @@ fn assert_goes_on(model: &Model, name: &Path, tolerance: f64) -> bool {
 
 #[test]
 fn released_files_keep_opening() {
-    for (folder, count) in [("format-1", 19), ("format-2", 17), ("format-3", 25)] {
+    for (folder, count) in [("format-1", 19), ("format-2", 17), ("format-3", 27)] {
         let paths = fs::read_dir(fixtures(folder)).unwrap().map(|entry| entry.unwrap().path());
         let models: Vec<_> =
             paths.filter(|path| path.extension().is_some_and(|e| e == "model")).collect();
@@ -277,6 +277,14 @@ fn checkpoints_of_format_2_open_with_a_model_made_anew() {
         let tolerance = if keeps_its_bits { 1e-9 } else { 1e-4 };
         let warned = assert_goes_on(&model, &fixtures("format-2-refitted").join(name), tolerance);
         assert!(!(warned && keeps_its_bits));
+    }
+}
+
+#[test]
+fn checkpoints_of_format_3_open_with_a_model_made_anew() {
+    for (name, model, bits) in recipes() {
+        let tolerance = if bits == "same" { 1e-9 } else { 1e-4 };
+        assert!(!assert_goes_on(&model, &fixtures("format-3").join(name), tolerance));
     }
 }
 
