@@ -23,6 +23,8 @@ const DIRTY_NATS: f64 = 15.0;
 /// A number that falls into bands has this many rows for each on average.
 const ROWS_PER_BAND: usize = 40;
 const MOST_BANDS: usize = 32;
+/// Along a number, a curve's values seldom come back this often. A date's weekdays do within three weeks.
+const RETURNS: usize = 12;
 
 pub struct LookUp {
     pub target: usize,
@@ -342,6 +344,15 @@ impl LookUp {
     /// Whether the second of two keys is a number, in the group of the first.
     fn is_band(&self, low: [u64; 2], high: [u64; 2]) -> bool {
         self.has_bands && high[1] != u64::MAX && (self.keys.len() == 1 || low[0] == high[0])
+    }
+
+    /// A key that is a number but serves as a label: its neighbours' values tell little of its own.
+    pub fn scattered_key(&self) -> Result<Option<usize>> {
+        let mut runs = memory::collect(self.values.iter().map(|&value| word(value)))?;
+        runs.dedup();
+        runs.sort_unstable();
+        let returns = runs.windows(2).filter(|pair| pair[0] == pair[1]).count();
+        Ok((self.has_bands && self.keys.len() == 1 && returns >= RETURNS).then_some(self.keys[0]))
     }
 
     /// The keys that it knows, the first twice if there is no second, each with the target's value.

@@ -252,6 +252,25 @@ fn a_number_falls_into_bands_alone_or_within_groups() {
 }
 
 #[test]
+fn what_depends_on_a_look_up_follows_a_number_that_is_its_key() {
+    // A day, whether it is one of work, and riders who come on the others.
+    let data = table(1500, |[a, b]| {
+        let day = (300.0 * a).floor();
+        let works = f64::from(day % 7.0 < 5.0);
+        [day, works, b + 1.0 - works]
+    });
+    let model = fit(&data, 3, "model=trees rules=auto");
+    assert_eq!(rules(&model), ["column 1 fixes column 2"]);
+    let fitting = |values: &[f64]| {
+        mean(&Vec::from_iter(rows(values).iter().map(|[_, works, x]| f64::from(x + works > 1.0))))
+    };
+    assert!(fitting(&sample(&model, 5000)) > 0.99);
+    let asked = draw_given(&mut stream(&model, 1, ""), &[12.0, FREE, FREE], 500);
+    assert_all(&asked, |[day, works, _]: [f64; 3]| day == 12.0 && works == 0.0);
+    assert!(fitting(&asked) > 0.95);
+}
+
+#[test]
 fn times_keep_their_weekdays_and_hours() {
     let is_open = |time: f64| {
         (time - MONDAY) % (168.0 * HOUR) < 120.0 * HOUR

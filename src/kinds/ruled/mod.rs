@@ -36,7 +36,8 @@ pub(crate) fn fit(
     inner: &dyn Fn(Matrix, &Schema) -> Result<Fitted>,
 ) -> Result<Fitted> {
     watch::stage(format_args!("seeking rules"))?;
-    let (Table { data, schema, .. }, mut book) = (table, choice::choose(table)?);
+    let (data, mut book) = (table.data, choice::choose(table)?);
+    let schema = &inner_schema(table, &book)?;
     let (dim, mut fitted) = (data.dim(), None);
     if (0..dim).any(|column| book.recodes(column)) {
         let (values, mut schema) = (book.code_table(data, schema)?, schema.clone());
@@ -64,6 +65,22 @@ pub(crate) fn fit(
         MarginalSpec::Auto.fit(&sorted, fitting)
     }))?;
     Ok(Fitted { kind: Arc::new(Ruled::new(book, own, kind)?), notes })
+}
+
+/// A look-up overwrites its target, so what depends on the target must depend on the key. Where
+/// that takes each value of a number by itself, the kind sees the number as a category.
+fn inner_schema(table: Table, book: &Book) -> Result<Schema> {
+    let mut schema = table.schema.clone();
+    for rule in book.rules().iter().filter(|_| !table.is_series) {
+        if let Rule::LookUp(own) = rule
+            && let Some(key) = own.scattered_key()?
+            && matches!(table.specs[key], MarginalSpec::Auto)
+            && !book.recodes(key)
+        {
+            schema.categories[key] = true;
+        }
+    }
+    Ok(schema)
 }
 
 /// Whether a kind gives a column no values but the observed ones.
