@@ -35,7 +35,8 @@ pub struct Tables {
     normal: normal::Tables,
     /// A t vector is a normal one over the root of a gamma value, here drawn given the first score.
     /// These are ν, the law of that score, and the chi-square law with ν + 1 degrees of freedom.
-    mixing: Option<(f64, Marginal, Marginal)>,
+    /// Without the box, the compiler reads them early where there are none, which valgrind reports.
+    mixing: Option<Box<(f64, Marginal, Marginal)>>,
 }
 
 impl Elliptical {
@@ -44,7 +45,7 @@ impl Elliptical {
             return Ok(tables);
         }
         let mixing = self.scores.nu().map(|nu| -> Result<_> {
-            Ok((nu, Marginal::law("t", &[nu])?, Marginal::law("chisq", &[nu + 1.0])?))
+            Ok(Box::new((nu, Marginal::law("t", &[nu])?, Marginal::law("chisq", &[nu + 1.0])?)))
         });
         let tables = Tables { normal: normal::Tables::new()?, mixing: mixing.transpose()? };
         Ok(self.cdf_tables.get_or_init(|| tables))
@@ -118,8 +119,8 @@ fn plackett(rho: f64, scores: Scores, x: f64, y: f64) -> f64 {
 }
 
 /// Genz's separation of variables (1992), which econometrics knows as the GHK simulator, for a block
-/// of points: the probabilities of the bounds after the
-/// first, whose own is `least`. The points' columns become those of the whitened scores.
+/// of points: the probabilities of the bounds after the first, whose own is `least`. The points'
+/// columns become those of the whitened scores.
 #[inline(always)]
 fn integrand(
     (simd, tables): (Simd, &Tables),
@@ -129,7 +130,7 @@ fn integrand(
 ) -> Column {
     let (mut scale, mut product) = ([1.0; BLOCK], [least; BLOCK]);
     map(&mut points[0], |share| open_unit(least * share));
-    match &tables.mixing {
+    match tables.mixing.as_deref() {
         None => tables.normal.quantile.apply(simd, &mut points[0]),
         Some((nu, student, chi_square)) => {
             scale = points[bounds.len() - 1];
