@@ -2,6 +2,7 @@
 
 use super::sample::{GAP, Variable};
 use super::{Row, Rule, Sample, forgiven};
+use crate::numeric::random::mix;
 use crate::numeric::sort::{from_ordered_bits, ordered_bits};
 use crate::support::codec::{Reader, Writer};
 use crate::support::error::{Result, ensure};
@@ -23,6 +24,8 @@ const DIRTY_NATS: f64 = 15.0;
 /// A number that falls into bands has this many rows for each on average.
 const ROWS_PER_BAND: usize = 40;
 const MOST_BANDS: usize = 32;
+/// More would not stay in the cache.
+const MOST_HINTS: usize = 1 << 16;
 /// Along a number, a curve's values seldom come back this often. A date's weekdays do within three weeks.
 const RETURNS: usize = 12;
 
@@ -36,6 +39,8 @@ pub struct LookUp {
     /// In ascending order, with the target's value for each.
     entries: Vec<[u64; 2]>,
     values: Vec<f64>,
+    /// By a key's hash, the place of an entry that may be it, which mostly saves the search.
+    hints: Vec<u32>,
 }
 
 /// A row with its group's usual value, and how many have that.
@@ -271,6 +276,19 @@ fn word(value: f64) -> u64 {
     if value.is_nan() { u64::MAX } else { ordered_bits(value + 0.0) }
 }
 
+/// A key's place among a number of hints that is a power of 2.
+#[inline(always)]
+fn slot([a, b]: [u64; 2], count: usize) -> usize {
+    mix(a ^ b.rotate_left(32)) as usize & (count - 1)
+}
+
+fn hints(entries: &[[u64; 2]]) -> Result<Vec<u32>> {
+    let count = (16 * entries.len()).next_power_of_two().min(MOST_HINTS);
+    let mut hints = memory::filled(count, 0)?;
+    entries.iter().enumerate().for_each(|(place, &key)| hints[slot(key, count)] = place as u32);
+    Ok(hints)
+}
+
 impl LookUp {
     fn new(sample: &Sample, target: usize, keys: &[usize], has_bands: bool) -> Result<Self> {
         let mut own = Self {
@@ -281,6 +299,7 @@ impl LookUp {
             has_bands,
             entries: Vec::new(),
             values: Vec::new(),
+            hints: Vec::new(),
         };
         own.learn(sample.rows, &|row, column| sample.get(row, column))?;
         Ok(own)
@@ -316,14 +335,24 @@ impl LookUp {
                 if usual[2] == u64::MAX { f64::NAN } else { from_ordered_bits(usual[2]) },
             )?;
         }
+        self.hints = hints(&self.entries)?;
         Ok(())
     }
 
     /// The target's value; none for a key that the data did not have.
     #[inline]
     pub fn value(&self, row: impl Fn(usize) -> f64) -> Option<f64> {
-        let joined = |[a, b]: [u64; 2]| u128::from(a) << 64 | u128::from(b);
         let key = [word(row(self.keys[0])), word(row(self.keys[self.keys.len() - 1]))];
+        let hint = self.hints[slot(key, self.hints.len())] as usize;
+        if self.entries.get(hint) == Some(&key) {
+            Some(self.values[hint])
+        } else {
+            self.search(key)
+        }
+    }
+
+    fn search(&self, key: [u64; 2]) -> Option<f64> {
+        let joined = |[a, b]: [u64; 2]| u128::from(a) << 64 | u128::from(b);
         let place = self.entries.partition_point(|&entry| joined(entry) < joined(key));
         if self.entries.get(place) == Some(&key) {
             return Some(self.values[place]);
@@ -397,6 +426,7 @@ impl LookUp {
             flags.len() == 4 && entries.is_sorted_by(|a, b| a < b) && values.iter().all(is_value);
         ensure!(is_valid, Format, "a look-up is not valid");
         let blanks = [0, 1, 2].map(|place| flags[place] != 0);
-        Ok(Self { target, keys, blanks, has_bands: flags[3] != 0, entries, values })
+        let hints = hints(&entries)?;
+        Ok(Self { target, keys, blanks, has_bands: flags[3] != 0, entries, values, hints })
     }
 }

@@ -67,11 +67,12 @@ impl Sampler for BlanksSampler {
             sink.put(column, |out| match self.model.shares[column] {
                 0.0 => *out = *inner,
                 share => {
-                    *out = inner.map(|u| Blanks::level(share, u).unwrap_or(Level::HALF).0);
-                    self.model.marginals[column].apply_to_levels(self.simd, out);
-                    out.iter_mut()
-                        .zip(inner)
-                        .for_each(|(x, &u)| *x = if u > share { *x } else { f64::NAN });
+                    let mut values =
+                        inner.map(|u| Blanks::level(share, u).unwrap_or(Level::HALF).0);
+                    self.model.marginals[column].apply_to_levels(self.simd, &mut values);
+                    for ((out, x), &u) in out.iter_mut().zip(values).zip(inner) {
+                        *out = std::hint::select_unpredictable(u > share, x, f64::NAN);
+                    }
                 }
             });
         }

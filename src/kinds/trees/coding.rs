@@ -8,7 +8,7 @@ use std::hint::select_unpredictable;
 
 use crate::marginal::{Marginal, Rule};
 use crate::numeric::level::Level;
-use crate::numeric::{BLOCK, normal};
+use crate::numeric::{BLOCK, lanes, normal};
 use crate::support::codec::{Reader, Writer};
 use crate::support::error::{Result, ensure};
 use crate::support::memory;
@@ -223,7 +223,7 @@ impl Coding {
                 .for_each(|(x, &level)| *x = self.body * Level(level).below());
             for (&body, &atoms) in self.body_below.iter().zip(&self.atoms_below[1..]) {
                 for (passed, &below) in passed.iter_mut().zip(&*belows) {
-                    *passed = select_unpredictable(body <= below, atoms, *passed);
+                    *passed = lanes::max(*passed, select_unpredictable(body <= below, atoms, 0.0));
                 }
             }
             let all = self.atoms_below[self.atoms.len()];

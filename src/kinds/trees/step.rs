@@ -157,32 +157,42 @@ impl Step {
         let (coding, mut classes) = (&self.coding, [0; BLOCK]);
         let is_observed = matches!(marginal, Marginal::Observed(_));
         self.classes.draw(keys, count, values, &mut classes, self.body.is_some() || !is_observed);
-        let mut atoms = *values;
-        if let Some(body) = &self.body {
-            values[count..].fill(0.5);
-            normal.quantile.apply(simd, values);
-            body.sums(keys, place, count, values);
-            body.calibration.to_scores(&mut values[..count]);
-            normal.cdf.apply(simd, values);
-            coding.to_column(&mut values[..count], &mut keys[place][..count]);
-            if coding.classes() == 1 {
-                return;
+        let (start, spread) = Coding::within_atom(marginal);
+        let in_atom = |class: usize, u: f64| {
+            let atom = &coding.atoms[class];
+            (atom.low + (start + spread * u) * (atom.high - atom.low), atom.key)
+        };
+        let Some(body) = &self.body else {
+            for ((u, key), &class) in values[..count].iter_mut().zip(&mut keys[place]).zip(&classes)
+            {
+                (*u, *key) = in_atom(class as usize, *u);
             }
+            return values[..count].iter_mut().for_each(|u| *u = Level::new(*u).0);
+        };
+        let mut atoms = *values;
+        values[count..].fill(0.5);
+        normal.quantile.apply(simd, values);
+        body.sums(keys, place, count, values);
+        body.calibration.to_scores(&mut values[..count]);
+        normal.cdf.apply(simd, values);
+        coding.to_column(&mut values[..count], &mut keys[place][..count]);
+        if coding.classes() == 1 {
+            return;
         }
         // No branch depends on a row's class. The body's is the one past the atoms.
         let (last, mut own) = (coding.atoms.len() - 1, [0.0; BLOCK]);
-        let (start, spread) = Coding::within_atom(marginal);
         for ((u, key), &class) in atoms[..count].iter_mut().zip(&mut own).zip(&classes) {
-            let atom = &coding.atoms[(class as usize).min(last)];
-            (*u, *key) = (atom.low + (start + spread * *u) * (atom.high - atom.low), atom.key);
+            (*u, *key) = in_atom((class as usize).min(last), *u);
         }
+        // Into fresh arrays, since choosing in place compiles to masked stores, which are slow.
+        let (mut levels, mut chosen, keys) = ([0.0; BLOCK], [0.0; BLOCK], &mut keys[place]);
         for row in 0..count.min(BLOCK) {
             let is_atom = classes[row] <= last as u32;
-            values[row] = select_unpredictable(is_atom, Level::new(atoms[row]).0, values[row]);
+            levels[row] = select_unpredictable(is_atom, Level::new(atoms[row]).0, values[row]);
+            chosen[row] = select_unpredictable(is_atom, own[row], keys[row]);
         }
-        for ((key, own), class) in keys[place][..count].iter_mut().zip(own).zip(classes) {
-            *key = select_unpredictable(class <= last as u32, own, *key);
-        }
+        values[..count].copy_from_slice(&levels[..count]);
+        keys[..count].copy_from_slice(&chosen[..count]);
     }
 
     /// The places of the columns that it is drawn given. Its own stands for the prediction.

@@ -1,5 +1,7 @@
 //! A binary tree over the keys of earlier columns, and the way of rows through it.
 
+use std::hint::select_unpredictable;
+
 use crate::numeric::BLOCK;
 use crate::support::codec::{Reader, Writer};
 use crate::support::error::{Result, ensure};
@@ -9,6 +11,14 @@ use crate::support::memory;
 pub type Keys = [f32; BLOCK];
 
 const LEAF: u32 = u32::MAX;
+const ROWS: [u8; BLOCK] = {
+    let (mut rows, mut row) = ([0; BLOCK], 0);
+    while row < BLOCK {
+        rows[row] = row as u8;
+        row += 1;
+    }
+    rows
+};
 
 /// A node's left child follows it.
 #[derive(Clone, Copy)]
@@ -90,42 +100,42 @@ impl Tree {
     /// Calls `each` with every leaf that some of the first `count` rows reach, and with those rows. They
     /// go down together, parted at each node, so that no branch depends on one row.
     pub fn visit(&self, keys: &[Keys], count: usize, each: &mut dyn FnMut(usize, &[u8])) {
-        let mut spare = [0; BLOCK];
-        let mut rows: [u8; BLOCK] = std::array::from_fn(|row| row as u8);
+        // Each node moves its rows from one of these lists to the same places of the other.
+        let mut lists = [ROWS; 2];
         // The parts that wait are not empty, so they are no more than the rows.
-        let (mut waiting, mut depth) = ([(0u32, 0u16, 0u16); BLOCK], 0);
-        let (mut index, mut start, mut end) = (0, 0, count);
+        let (mut waiting, mut depth) = ([(0u32, 0u8, 0u8, false); BLOCK], 0);
+        let (mut index, mut start, mut end, mut is_second) = (0, 0, count, false);
         loop {
             let Node { feature, test, is_category, next } = self.nodes[index];
-            let part = &mut rows[start..end];
+            let [first, second] = &mut lists;
+            let (from, to) = if is_second { (second, first) } else { (first, second) };
+            let part = &from[start..end];
             if feature == LEAF {
                 each(next as usize, part);
                 if depth == 0 {
                     return;
                 }
                 depth -= 1;
-                let (node, from, to) = waiting[depth];
-                (index, start, end) = (node as usize, from.into(), to.into());
+                let (node, first, last, side) = waiting[depth];
+                (index, start, end) = (node as usize, first.into(), usize::from(last) + 1);
+                is_second = side;
                 continue;
             }
             let keys = &keys[feature as usize];
-            let left = match is_category {
+            let middle = match is_category {
                 true => {
                     let set = &self.sets[test as usize..];
                     let has = |level: usize| set[level / 32] >> (level % 32) & 1 == 1;
-                    partition(part, &mut spare, |row| has(keys[row] as u32 as usize))
+                    partition(part, start, to, |row| has(keys[row] as u32 as usize))
                 }
-                false => partition(part, &mut spare, |row| keys[row] <= f32::from_bits(test)),
+                false => partition(part, start, to, |row| keys[row] <= f32::from_bits(test)),
             };
-            if left == 0 {
-                index = next as usize;
-                continue;
-            }
-            if start + left < end {
-                waiting[depth] = (next, (start + left) as u16, end as u16);
-                depth += 1;
-            }
-            (index, end) = (index + 1, start + left);
+            is_second = !is_second;
+            // Without a branch: the right side waits if both have rows, and goes on if it alone has.
+            waiting[depth % BLOCK] = (next, middle as u8, end.wrapping_sub(1) as u8, is_second);
+            depth += usize::from((start < middle) & (middle < end));
+            (index, end) =
+                select_unpredictable(start < middle, (index + 1, middle), (next as usize, end));
         }
     }
 
@@ -167,16 +177,18 @@ impl Tree {
     }
 }
 
-/// Moves the rows that go left to the front, and counts them.
+/// Copies rows to the places from `start` on, those that go left first. Returns where the others begin.
 #[inline(always)]
-fn partition(rows: &mut [u8], right: &mut [u8; BLOCK], goes_left: impl Fn(usize) -> bool) -> usize {
-    let mut left = 0;
-    for index in 0..rows.len() {
-        let row = rows[index];
-        (rows[left], right[(index - left) % BLOCK]) = (row, row);
+fn partition(
+    rows: &[u8],
+    start: usize,
+    out: &mut [u8; BLOCK],
+    goes_left: impl Fn(usize) -> bool,
+) -> usize {
+    let mut left = start;
+    for (&row, rest) in rows.iter().zip((0..rows.len()).rev()) {
+        (out[left % BLOCK], out[(left + rest) % BLOCK]) = (row, row);
         left += usize::from(goes_left(row.into()));
     }
-    let rest = rows.len() - left;
-    rows[left..].copy_from_slice(&right[..rest]);
     left
 }
