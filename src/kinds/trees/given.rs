@@ -31,6 +31,12 @@ const SMOOTHING: f64 = 1e-6;
 /// The same in a density, which a new row with a class that its leaf lacks would else ruin.
 const DENSITY_SMOOTHING: f64 = 0.003;
 
+/// Leaves fit their own rows better than new ones, and that adds up over many given values. From so many
+/// on, weights are tempered (Grünwald 2012): those of a tree with this many rows to a leaf count by their
+/// square root, and those of greater leaves more nearly in full.
+const MANY_VALUES: usize = 3;
+const HALVING_ROWS: f64 = 25.0;
+
 /// What is asked of a column: probabilities of its marginal.
 #[derive(Clone, Copy)]
 pub struct Span {
@@ -81,6 +87,7 @@ pub struct Given<'a> {
     model: &'a Trees,
     simd: Simd,
     smoothing: f64,
+    is_tempered: bool,
     /// These all go by place.
     spans: Vec<Option<Span>>,
     roles: Vec<Role>,
@@ -103,6 +110,7 @@ impl<'a> Given<'a> {
             model,
             simd,
             smoothing: SMOOTHING,
+            is_tempered: false,
             spans: memory::filled(dim, None)?,
             roles: memory::filled(dim, Role::Later)?,
             keys: memory::filled(dim, [0.0; BLOCK])?,
@@ -135,6 +143,10 @@ impl<'a> Given<'a> {
                 }
             }
         }
+        let values = self.roles.iter().zip(&self.spans).filter(|(role, span)| {
+            **role == Role::Weighed && span.is_some_and(|span| span.is_single)
+        });
+        self.is_tempered = !weighs_all && values.count() >= MANY_VALUES;
     }
 
     /// Makes `count` candidates, and returns their log weights.
@@ -280,6 +292,9 @@ impl<'a> Given<'a> {
             (body, sums, (predictions, leaves))
         });
         let floor = self.smoothing * span.width().max(f64::MIN_POSITIVE);
+        let all_leaves = step.classes.tree.leaves + body.map_or(0, |body| body.tree.leaves);
+        let lack = HALVING_ROWS * all_leaves as f64 / coding.count() as f64;
+        let power = if self.is_tempered && !is_drawn { 1.0 / (1.0 + lack) } else { 1.0 };
         for row in 0..count {
             let (leaf, u) = (leaves[row], levels[row]);
             let of_atom =
@@ -298,7 +313,8 @@ impl<'a> Given<'a> {
             });
             let total = in_atoms + in_body.map_or(0.0, |own| own.0);
             if weighs {
-                self.weights[row] += libm::log(((1.0 - self.smoothing) * total + floor).min(1.0));
+                self.weights[row] +=
+                    power * libm::log(((1.0 - self.smoothing) * total + floor).min(1.0));
                 self.is_foreign[row] |= total == 0.0;
             }
             // By the margin alone, where the value is known or the leaf has nothing in the span.
