@@ -84,8 +84,13 @@ impl Blanks {
     /// The level of a column's marginal at the inner kind's value; none for a blank.
     #[inline]
     fn level(share: f64, inner: f64) -> Option<Level> {
+        (inner > share).then(|| Self::level_above(share, inner))
+    }
+
+    #[inline(always)]
+    fn level_above(share: f64, inner: f64) -> Level {
         let rest = 1.0 - share;
-        (inner > share).then(|| Level::from_tails(((inner - share) / rest, (1.0 - inner) / rest)))
+        Level::from_tails(((inner - share) / rest, (1.0 - inner) / rest))
     }
 
     /// The inner kind's value at a level of a column's marginal.

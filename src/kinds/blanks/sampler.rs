@@ -1,10 +1,11 @@
 //! Turns the inner kind's levels into values and blanks, and bounds and histories into its levels.
 
+use std::hint::select_unpredictable;
 use std::sync::Arc;
 
 use super::Blanks;
 use crate::interface::{Bounds, History, Nested, Sampler, Setup, Sink, Substreams};
-use crate::numeric::level::Level;
+use crate::numeric::BLOCK;
 use crate::numeric::random::Rng;
 use crate::numeric::simd::Simd;
 use crate::support::error::{Result, ensure};
@@ -66,14 +67,23 @@ impl Sampler for BlanksSampler {
         for (column, inner) in self.inner.columns.iter().enumerate() {
             sink.put(column, |out| match self.model.shares[column] {
                 0.0 => *out = *inner,
-                share => {
-                    let mut values =
-                        inner.map(|u| Blanks::level(share, u).unwrap_or(Level::HALF).0);
-                    self.model.marginals[column].apply_to_levels(self.simd, &mut values);
-                    for ((out, x), &u) in out.iter_mut().zip(values).zip(inner) {
-                        *out = std::hint::select_unpredictable(u > share, x, f64::NAN);
-                    }
-                }
+                share => self.simd.run(
+                    #[inline(always)]
+                    || {
+                        let (mut values, middle) = ([0.0; BLOCK], share.midpoint(1.0));
+                        for (x, &u) in values.iter_mut().zip(inner) {
+                            *x = Blanks::level_above(
+                                share,
+                                select_unpredictable(u > share, u, middle),
+                            )
+                            .0;
+                        }
+                        self.model.marginals[column].apply_to_levels(self.simd, &mut values);
+                        for ((out, &x), &u) in out.iter_mut().zip(&values).zip(inner) {
+                            *out = select_unpredictable(u > share, x, f64::NAN);
+                        }
+                    },
+                ),
             });
         }
         good

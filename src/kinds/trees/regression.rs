@@ -2,7 +2,7 @@
 
 use super::coding::BLANK;
 use super::grow::Feature;
-use super::tree::Keys;
+use super::tree::{Keys, class_of};
 use crate::numeric::Column;
 use crate::numeric::statistics::dot;
 use crate::support::codec::{Reader, Writer};
@@ -212,7 +212,7 @@ impl Regression {
         for Term { place, is_category, effects } in &self.terms {
             let rows = out[..count].iter_mut().zip(&keys[*place]);
             match *is_category {
-                true => rows.for_each(|(sum, &key)| *sum += effects[key as u32 as usize]),
+                true => rows.for_each(|(sum, &key)| *sum += effects[class_of(key)]),
                 false => {
                     let effects = [effects[0], effects[1]];
                     rows.for_each(|(sum, &key)| *sum += of_number(effects, key));

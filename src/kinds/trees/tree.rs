@@ -126,7 +126,7 @@ impl Tree {
                 true => {
                     let set = &self.sets[test as usize..];
                     let has = |level: usize| set[level / 32] >> (level % 32) & 1 == 1;
-                    partition(part, start, to, |row| has(keys[row] as u32 as usize))
+                    partition(part, start, to, |row| has(class_of(keys[row])))
                 }
                 false => partition(part, start, to, |row| keys[row] <= f32::from_bits(test)),
             };
@@ -177,6 +177,12 @@ impl Tree {
     }
 }
 
+/// A category's class from its key. Adding 2²³ leaves it in the low bits, which is quicker than a cast.
+#[inline(always)]
+pub fn class_of(key: f32) -> usize {
+    ((key + 8_388_608.0).to_bits() & 0x7f_ffff) as usize
+}
+
 /// Copies rows to the places from `start` on, those that go left first. Returns where the others begin.
 #[inline(always)]
 fn partition(
@@ -185,10 +191,19 @@ fn partition(
     out: &mut [u8; BLOCK],
     goes_left: impl Fn(usize) -> bool,
 ) -> usize {
-    let mut left = start;
-    for (&row, rest) in rows.iter().zip((0..rows.len()).rev()) {
+    let (mut left, mut rest) = (start, rows.len());
+    let mut put = |row: u8, is_left: bool| {
+        rest -= 1;
         (out[left % BLOCK], out[(left + rest) % BLOCK]) = (row, row);
-        left += usize::from(goes_left(row.into()));
+        left += usize::from(is_left);
+    };
+    // Several are tested before any is stored, since a load may wait for the address of an earlier store.
+    let (fours, others) = rows.as_chunks::<4>();
+    for &[a, b, c, d] in fours {
+        let sides =
+            [goes_left(a.into()), goes_left(b.into()), goes_left(c.into()), goes_left(d.into())];
+        [a, b, c, d].into_iter().zip(sides).for_each(|(row, is_left)| put(row, is_left));
     }
+    others.iter().for_each(|&row| put(row, goes_left(row.into())));
     left
 }
