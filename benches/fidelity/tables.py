@@ -119,7 +119,7 @@ def timed(library: Library, data: Matrix, options: str) -> tuple[Model, float, f
         start = time.process_time()
         model = Model(library, data, options)
         fits.append(time.process_time() - start)
-        for _ in range(3):
+        for _ in range(15):
             start = time.process_time()
             size = model.sample(10_000).size
             values.append((time.process_time() - start) / size)
