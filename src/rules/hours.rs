@@ -166,9 +166,18 @@ fn open_slots(times: &[f64], step: f64) -> u64 {
     }
     // A time on a coarse grid stands for the whole step that it starts.
     let width = (step / SLOT).ceil().max(1.0) as usize;
+    let mut is_entered = [step >= SLOT; SLOTS];
     for time in times {
-        let first = Hours::split(*time, SLOTS).1;
+        let (_, first, seconds) = Hours::split(*time, SLOTS);
         (first..first + width).for_each(|slot| counts[slot % SLOTS] += 1.0 / width as f64);
+        is_entered[first] |= seconds > 0.0;
+    }
+    // A few times on the stroke of closing do not open the slot that starts then.
+    for (slot, count) in counts.iter_mut().enumerate() {
+        let is_closing = !is_entered[slot] && is_entered[(slot + SLOTS - 1) % SLOTS];
+        if is_closing && *count <= forgiven(times.len()) as f64 {
+            *count = 0.0;
+        }
     }
     let (used, mut open) = (busy(&counts), all);
     let is_used = |slot: usize| used >> (slot % SLOTS) & 1 == 1;

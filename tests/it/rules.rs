@@ -298,6 +298,11 @@ fn times_keep_their_weekdays_and_hours() {
     draw_given(&mut own, &[end - 8.0 * HOUR, FREE], 1);
     assert!(own.warning().unwrap().contains("breaks the rule that column 1 keeps to"));
 
+    let mut ends = column(&data, 2, 1);
+    ends[0] = MONDAY + 17.0 * HOUR;
+    let model = fit(&ends, 1, "rules=auto types=time");
+    assert!(rules(&model)[0].ends_with("to 17:00"), "{model}");
+
     let thin_nights =
         table(300, |[day, a, b]| [MONDAY + 24.0 * HOUR * ((300.0 * day).floor() + 0.5 * (a + b))]);
     assert_eq!(rules(&fit(&thin_nights, 1, "rules=auto types=time")), [""; 0]);
