@@ -38,7 +38,7 @@ titles <- function(...) {
   pdf(path, compress = FALSE, useKerning = FALSE)
   before <- par("mfrow", "mar", "cex")
   tryCatch({
-    plot(...)
+    plot(..., seed = 1)
     expect_identical(par("mfrow", "mar", "cex"), before)
   }, finally = dev.off())
   text <- readLines(path, warn = FALSE, encoding = "latin1")
