@@ -28,6 +28,9 @@ pub use ngar::{Method, NgarOptions, Term, Transform};
 pub use tes::options::*;
 pub use trees::TreesOptions;
 
+use crate::marginal::Marginal;
+use crate::support::memory;
+
 list::kinds! {
     /// The empirical copula.
     Empirical(empirical::Empirical): fit(EmpiricalOptions);
@@ -63,6 +66,18 @@ list::kinds! {
 
 /// The layers that may stand round a kind, the outermost first.
 const LAYERS: [&str; 3] = [ruled::Ruled::TAG, blanks::Blanks::TAG, periodic::Periodic::TAG];
+
+/// A layer's marginals: the next of `own` for each column that `is_own`, and else the inner kind's.
+fn layer_marginals(
+    inner: &dyn Kind,
+    own: Vec<Marginal>,
+    is_own: &dyn Fn(usize) -> bool,
+) -> Result<Vec<Marginal>> {
+    let mut own = own.into_iter();
+    memory::try_collect(inner.marginals().iter().enumerate().map(|(column, inner)| {
+        is_own(column).then(|| own.next()).flatten().map_or_else(|| inner.copy(), Ok)
+    }))
+}
 
 /// Reads the kind within a layer. Layers nest in one order, so no file nests them without end.
 fn read_inner(input: &mut Reader, layer: &str) -> Result<Arc<dyn Kind>> {

@@ -69,11 +69,8 @@ impl Blanks {
             && shares.iter().zip(inner.marginals()).all(in_scale)
             && own.len() == shares.iter().filter(|&&share| share > 0.0).count();
         ensure!(suits, Format, "its blanks do not suit its kind");
-        let mut own = own.into_iter();
-        let marginals = shares.iter().zip(inner.marginals()).map(|(&share, inner)| {
-            (share > 0.0).then(|| own.next()).flatten().map_or_else(|| inner.copy(), Ok)
-        });
-        Ok(Self { marginals: memory::try_collect(marginals)?, shares, inner })
+        let marginals = super::layer_marginals(&*inner, own, &|column| shares[column] > 0.0)?;
+        Ok(Self { marginals, shares, inner })
     }
 
     /// The columns that have blanks, each with their share.

@@ -97,11 +97,7 @@ impl Ruled {
         let suits = dim == inner.marginals().len()
             && own.len() == (0..dim).filter(|&column| is_own(column)).count();
         ensure!(suits, Format, "its rules do not suit its kind");
-        let mut own = own.into_iter();
-        let marginals =
-            memory::try_collect(inner.marginals().iter().enumerate().map(|(column, inner)| {
-                is_own(column).then(|| own.next()).flatten().map_or_else(|| inner.copy(), Ok)
-            }))?;
+        let marginals = super::layer_marginals(&*inner, own, &is_own)?;
         let mut blanks = memory::collect((0..dim).map(|column| inner.has_blanks(column)))?;
         for rule in book.rules() {
             blanks[rule.target()] |= matches!(rule, Rule::Formula(own) if own.inherits_blanks && own.parents.iter().any(|&parent| blanks[parent]));
