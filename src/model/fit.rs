@@ -40,7 +40,8 @@ impl Model {
         };
         let fitting =
             Fitting { threads, estimate: options.estimate, residuals: false, seed: options.seed };
-        let schema = schema(used, options)?;
+        let types = per_column("types", &options.types, &ColumnType::Number, data.dim())?;
+        let schema = schema(used, &types, options.missing)?;
         let specs = options.marginals();
         let specs = per_column("marginals", &specs, &MarginalSpec::Auto, data.dim())?;
         let inner = |data: Matrix, schema: &Schema| {
@@ -48,7 +49,6 @@ impl Model {
         };
         let Fitted { kind, mut notes } = match options.keeps_rules() {
             true => {
-                let types = per_column("types", &options.types, &ColumnType::Number, data.dim())?;
                 let is_series = has_period || is_series(&options.model);
                 let table = ruled::Table {
                     data: used,
@@ -93,11 +93,10 @@ fn is_series(model: &FitKind) -> bool {
     }
 }
 
-fn schema(data: Matrix, options: &FitOptions) -> Result<Schema> {
-    let types = per_column("types", &options.types, &ColumnType::Number, data.dim())?;
-    let imitated = if options.missing == Missing::Imitate { data.dim() } else { 0 };
+fn schema(data: Matrix, types: &[&ColumnType], missing: Missing) -> Result<Schema> {
+    let imitated = if missing == Missing::Imitate { data.dim() } else { 0 };
     Ok(Schema {
-        categories: memory::collect(types.into_iter().map(ColumnType::is_category))?,
+        categories: memory::collect(types.iter().map(|own| own.is_category()))?,
         blanks: memory::collect((0..imitated).map(|column| data.column(column).any(f64::is_nan)))?,
     })
 }
